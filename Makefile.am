@@ -1,0 +1,30 @@
+ACLOCAL_AMFLAGS = -I build-aux/m4
+
+AM_CPPFLAGS = -I$(top_srcdir) -D_GNU_SOURCE -DDATA_DIR='"$(pkgdatadir)"' \
+	$(JANSSON_CFLAGS) $(GPIOD_CFLAGS) $(DAEMON_CFLAGS) $(CURL_CFLAGS) $(SYSTEMD_CFLAGS) \
+	$(CHECK_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	$(WERROR)
+
+# Each folder's fragment adds to these.
+bin_PROGRAMS =
+check_PROGRAMS =
+noinst_LIBRARIES =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_PROGRAMS =
+TESTS =
+EXTRA_DIST = README.md LICENSE dev docs scripts
+
+# The programs link these statically, so that they are real binaries in the build folder.
+BASE_LIBS = liblogfile.a libhal.a libcommon.a libgauge.a
+SYSTEM_LIBS = $(GPIOD_LIBS) $(JANSSON_LIBS) -lm
+
+include gauge/Makefile.inc
+include common/Makefile.inc
+include hal/Makefile.inc
+include logfile/Makefile.inc
+include daemon/Makefile.inc
+include clients/Makefile.inc
+include web/Makefile.inc
+include tests/Makefile.inc

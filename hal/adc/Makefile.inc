@@ -1,0 +1,1 @@
+libhal_a_SOURCES += hal/adc/sampler.h

@@ -1,0 +1,18 @@
+/* The machine's clocks. */
+#ifndef HAL_CLOCK_H
+#define HAL_CLOCK_H
+
+#include <stdint.h>
+
+#define NS_PER_US INT64_C(1000)
+#define NS_PER_MS INT64_C(1000000)
+#define NS_PER_S INT64_C(1000000000)
+#define US_PER_S INT64_C(1000000)
+
+/* CLOCK_MONOTONIC, which also stamps GPIO edges. */
+int64_t clock_now_ns(void);
+void clock_sleep_until(int64_t deadline_ns);
+/* The time of day, in seconds since 1970. It may jump: use it for labels only. */
+double clock_unix_s(void);
+
+#endif

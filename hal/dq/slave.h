@@ -1,0 +1,31 @@
+/*
+ * The DQ slave: the emulation as a chip on a real wire, answering from a real-time thread of its
+ * own. All functions here belong to one calling thread, for which that thread never waits.
+ */
+#ifndef HAL_DQ_SLAVE_H
+#define HAL_DQ_SLAVE_H
+
+#include "gauge/bqgauge.h"
+#include "hal/dq/wiring.h"
+
+struct dq_slave_stats {
+    bool realtime;
+    uint64_t reads, writes;
+    uint64_t abandoned; /* commands not answered, or replies cut short, because it ran late */
+};
+
+struct dq_slave;
+
+/* It answers from a copy of `gauge`. The eventfd `wake_fd` is signalled when a host has written. */
+struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wiring,
+                               const struct bq_gauge *gauge, int wake_fd, struct error *error);
+/* Lets go of the wire. Takes NULL. */
+void dq_slave_close(struct dq_slave *slave);
+
+/* The oldest write not yet taken. Apply each to the gauge before publishing it again. */
+bool dq_slave_take_write(struct dq_slave *slave, struct bq_write *write);
+/* Replaces the copy. A write that has not been taken yet still shows in the slave's answers. */
+void dq_slave_publish(struct dq_slave *slave, const struct bq_gauge *gauge);
+void dq_slave_get_stats(const struct dq_slave *slave, struct dq_slave_stats *stats);
+
+#endif

@@ -1,0 +1,45 @@
+/* A simulated battery pack with its charger and load. Plain data: copy it by assignment. */
+#ifndef HAL_SIM_PACK_H
+#define HAL_SIM_PACK_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum chemistry { CHEMISTRY_NICD, CHEMISTRY_NIMH, CHEMISTRY_LI_ION };
+/* "nicd", "nimh", "li-ion", NULL */
+extern const char *const chemistry_names[];
+
+enum sim_drive {
+    SIM_CYCLE,   /* charges, rests, discharges to below every chip's EDV, rests, and so on */
+    SIM_REST,    /* no current */
+    SIM_CHARGER, /* a charger that ends its own fast charge; enough goes in to fill any gauge */
+    SIM_LOAD,    /* a load that never stops by itself */
+    SIM_FORCED,  /* a given current, whatever it does to the cells; the temperature is ambient */
+};
+
+struct sim_pack_sample {
+    double current_ma; /* positive into the pack */
+    double cell_v;
+    double temp_c;
+    int64_t hold_us; /* how much longer these values stand; above 0 */
+};
+
+/* Read `chemistry` and `capacity_mah`; the rest is private. */
+struct sim_pack {
+    enum chemistry chemistry;
+    double capacity_mah;
+};
+
+/* `charge` is 0 for empty and 1 for full. It starts on SIM_CYCLE, charging unless nearly full. */
+void sim_pack_init(struct sim_pack *pack, enum chemistry chemistry, double capacity_mah,
+                   double charge);
+/* Takes effect at once; the same drive again changes nothing. `forced_ma` is for SIM_FORCED. */
+void sim_pack_drive(struct sim_pack *pack, enum sim_drive drive, double forced_ma);
+struct sim_pack_sample sim_pack_sample(const struct sim_pack *pack);
+/*
+ * Any duration. The pack moves in steps of its own choosing, which are long where little changes,
+ * so its course does not depend on how the caller cuts time.
+ */
+void sim_pack_advance(struct sim_pack *pack, int64_t duration_us);
+
+#endif

@@ -1,0 +1,2 @@
+noinst_LIBRARIES += liblogfile.a
+liblogfile_a_SOURCES = logfile/logfile.h

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Check format, lint and types; with arguments, only those files or folders
+. scripts/lib.sh
+
+need clang-format clang-tidy shellcheck flake8 git
+configure_in build
+
+# The project's files under the chosen paths whose names match a pattern.
+files() {
+    git ls-files --cached --others --exclude-standard -- "${paths[@]}" | grep -E "$1" || true
+}
+paths=("${@:-.}")
+
+files '\.[ch]$' | xargs -r clang-format --dry-run --Werror
+files '\.py$' | xargs -r "$PYTHON" -m flake8 --max-line-length 100
+files '\.sh$|^dev$|/run$|\.bash$|\.post(inst|rm)$' | xargs -r shellcheck --external-sources
+
+# The kernel module needs the kernel's flags, and one GPIO adapter needs the other libgpiod:
+# ./dev rig lints those where it builds them.
+other_adapter=gpio_v2
+! pkg-config --atleast-version=2 libgpiod || other_adapter=gpio_v1
+read -ra flags < <(pkg-config --cflags jansson libgpiod libmicrohttpd inih sqlite3 libcurl check)
+files '\.c$' | { grep -vE "^tests/rig/module/|$other_adapter" || true; } |
+    xargs -r -P"$JOBS" -I{} clang-tidy --quiet {} -- -std=c11 -I. -D_GNU_SOURCE -DHAVE_SYSTEMD \
+        -DDATA_DIR='""' -DPACKAGE_VERSION='""' -Wall -Wextra "${flags[@]}" \
+        2> >(grep -v 'warnings\? generated' >&2)
+echo "lint: clean"
