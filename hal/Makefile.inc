@@ -5,7 +5,7 @@ libhal_a_SOURCES += hal/gpio.h
 
 libhal_a_SOURCES += hal/thermometer.h
 
-libhal_a_SOURCES += hal/sim/pack.h
+libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h
 
 libhal_a_SOURCES += hal/sim/chip.h
 
