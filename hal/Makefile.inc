@@ -1,7 +1,12 @@
 noinst_LIBRARIES += libhal.a
 libhal_a_SOURCES = hal/clock.c hal/clock.h hal/ring.c hal/ring.h hal/thread.c hal/thread.h
 
-libhal_a_SOURCES += hal/gpio.h
+libhal_a_SOURCES += hal/gpio.c hal/gpio.h hal/gpio_chip.c hal/gpio_chip.h hal/gpio_pin.h
+if GPIOD_V2
+libhal_a_SOURCES += hal/gpio_v2.c
+else
+libhal_a_SOURCES += hal/gpio_v1.c
+endif
 
 libhal_a_SOURCES += hal/thermometer.h
 

@@ -42,6 +42,11 @@ struct gpio_line *gpio_line_open(const char *chip, struct gpio_spec spec, enum g
 void gpio_line_close(struct gpio_line *line);
 int gpio_line_set(struct gpio_line *line, bool level); /* 0, or -1 with errno */
 int gpio_line_get(struct gpio_line *line);             /* 0 or 1, or -1 with errno */
+/*
+ * Turns the line round, as if it had been opened anew. Turning edges on may take milliseconds on a
+ * busy machine, and edges in that time are lost. 0, or -1 with errno.
+ */
+int gpio_line_set_mode(struct gpio_line *line, enum gpio_mode mode, bool level);
 /* The oldest queued edge: 1, or 0 if there is none by `deadline_ns`, or -1 with errno. */
 int gpio_line_next_edge(struct gpio_line *line, int64_t deadline_ns, struct gpio_edge *edge);
 /* The version of libgpiod in use. */
