@@ -1,0 +1,1 @@
+EXTRA_DIST += tests/rig/run tests/rig/module
