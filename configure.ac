@@ -41,7 +41,7 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile gauge/bqgauge.pc])
 AC_OUTPUT
 
 AC_MSG_NOTICE([

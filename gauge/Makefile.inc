@@ -1,5 +1,16 @@
+GAUGE_SOURCES = gauge/bqgauge.h gauge/chip.c gauge/chips.c gauge/count.c gauge/display.c \
+	gauge/fit.c gauge/gauge.c gauge/rules.h gauge/save.c gauge/state.h
+
+# The installed library. Only names that start with bq_ are public.
+lib_LTLIBRARIES = libbqgauge.la
+libbqgauge_la_SOURCES = $(GAUGE_SOURCES)
+libbqgauge_la_CFLAGS = $(AM_CFLAGS) -ffreestanding
+libbqgauge_la_LDFLAGS = -version-info 1:0:0 -export-symbols-regex '^bq_' -no-undefined
+include_HEADERS = gauge/bqgauge.h
+pkgconfig_DATA = gauge/bqgauge.pc
+
 noinst_LIBRARIES += libgauge.a
-libgauge_a_SOURCES = gauge/bqgauge.h
+libgauge_a_SOURCES = $(GAUGE_SOURCES)
 
 # The DQ frame logic is the project's own: it is not in the installed library.
 libgauge_a_SOURCES += gauge/dq_timing.c gauge/dq_timing.h

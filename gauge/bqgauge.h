@@ -20,6 +20,7 @@ extern "C" {
 #define BQ_MAX_LEDS 6
 #define BQ_MAX_BANDS 4
 #define BQ_MAX_RESET_WRITES 2
+#define BQ_MAX_FIT_READS 32
 #define BQ_STATE_SIZE 192 /* the most that bq_gauge_save() writes */
 
 /* ---- The chips ---- */
@@ -132,9 +133,37 @@ bool bq_chip_configure(const struct bq_chip *chip, const struct bq_straps *strap
 /* The field's bits of a register's value, shifted down. */
 uint8_t bq_field_value(const struct bq_field *field, uint8_t register_value);
 
+/* ---- Telling one chip from another, by reading only ---- */
+
+struct bq_read {
+    uint8_t address, value;
+};
+
+enum bq_fit {
+    BQ_FIT_YES,      /* nothing read speaks against it, which is not proof */
+    BQ_FIT_DOUBTFUL, /* possible, but more like another chip or other straps */
+    BQ_FIT_NO,       /* its data sheet rules these values out */
+};
+
+/* The addresses that any of the chips can be read at, in rising order. Returns their number. */
+size_t bq_fit_addresses(uint8_t addresses[BQ_MAX_FIT_READS]);
+/*
+ * Whether values read within a few seconds of one another can have come from `chip`. Leave out
+ * the addresses that gave no reply. `straps` may be NULL if they are not known. `reason` gets a
+ * sentence, or NULL with BQ_FIT_YES.
+ */
+enum bq_fit bq_chip_fit(const struct bq_chip *chip, const struct bq_straps *straps,
+                        const struct bq_read *reads, size_t count, const char **reason);
+/*
+ * Sets the pins that PPD and PPU show, and leaves DISP as it is. False, with nothing changed, if
+ * the chip has no such registers or they show a pin pulled both ways.
+ */
+bool bq_chip_decode_straps(const struct bq_chip *chip, uint8_t ppd, uint8_t ppu,
+                           struct bq_straps *straps);
+
 /* ---- One gauge ---- */
 
-/* Any values are safe: those past the chip's range act as the nearest within it. */
+/* Any values are safe. SR past 2 V, either way, acts as 2 V. */
 struct bq_inputs {
     int32_t sr_uv;   /* at the SR pin, in the chip's polarity */
     int32_t sb_uv;   /* at the SB pin */
@@ -143,12 +172,13 @@ struct bq_inputs {
 
 /* How one real part departs from the typical one. All zeros is the typical part. */
 struct bq_trim {
-    int32_t gain_ppm;              /* of charge and discharge counting */
+    int32_t gain_ppm;              /* of charge and discharge counting; within 1000000 */
     int32_t offset_uv;             /* added to SR */
     int32_t temp_offset_mc;        /* added to the temperature */
     int32_t edv_uv;                /* added to the end-of-discharge thresholds */
     int32_t mcv_uv;                /* added to the maximum cell voltage */
     int32_t band_uv[BQ_MAX_BANDS]; /* added to the size of each discharge rate threshold */
+    int32_t reserved[3];           /* keep 0 */
 };
 
 enum bq_event {
@@ -168,15 +198,35 @@ struct bq_registers {
     uint8_t value[BQ_REGISTER_COUNT];
 };
 
+/* Private: its members may change from release to release, but not its size. */
+struct bq_state {
+    uint64_t charge_fraction, discharge_fraction, self_fraction; /* of the next count */
+    uint32_t action_us; /* how long a pause the charge action would survive; 0 without one */
+    uint32_t fast_us;   /* what is left of the action's first second */
+    uint32_t blind_us;  /* until EDV is watched again after an overload */
+    uint32_t button_us; /* until the display goes dark after a press */
+    uint32_t sb_uv;
+    uint16_t nac, dcr;
+    uint16_t self_count;   /* self-discharge since full */
+    uint16_t action_count; /* charge in this action, up to a valid charge */
+    uint16_t fulls;
+    uint8_t flags1, flags2, lmd, cpi, batid, octl, dmf, vts, temp_step;
+    uint8_t cold;         /* below 0 C, and not yet past the hysteresis */
+    uint8_t removed;      /* the battery is out, and its return will reset */
+    uint8_t full_counted; /* no real discharge since the last full */
+    uint8_t topped_up;    /* CPI has counted a charge near full */
+    uint8_t balanced;     /* self-discharge takes just what the charge brings */
+    uint8_t showing;      /* the current is one that wakes the display */
+    uint8_t reserved[59];
+};
+
 /* Read `chip`, `straps` and `config`; `trim` may be set at any time. `state` is private. */
 struct bq_gauge {
     const struct bq_chip *chip;
     struct bq_straps straps;
     struct bq_config config;
     struct bq_trim trim;
-    struct {
-        uint16_t nac, dcr;
-    } state;
+    struct bq_state state;
 };
 
 /* Powers on, at 25 C with no current. False, with nothing changed, if the straps are refused. */

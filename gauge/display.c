@@ -1,0 +1,93 @@
+/* What the gauge makes of NAC for people: CAC, SAE, the sixteenths in GG, and the LEDs. */
+#include "gauge/state.h"
+
+#define SEGMENTS_TO_FULL 5
+#define LOW_PART 10 /* SEG1 blinks below this part of full */
+
+uint16_t bqi_cac(const struct bq_gauge *gauge)
+{
+    const struct bq_rules *rules = gauge->chip->rules;
+    const struct bq_state *state = &gauge->state;
+    const struct bq_anode *anode = gauge->config.graphite ? rules->graphite : rules->coke;
+    const uint32_t rate_factor = state->flags2 & FLGS2_DR ? anode->rate_factor : FACTOR_ONE;
+
+    return (uint16_t)((uint32_t)state->nac * FACTOR_ONE * FACTOR_ONE /
+                      (rate_factor * anode->temp_factor[state->temp_step]));
+}
+
+uint16_t bqi_sae(const struct bq_gauge *gauge)
+{
+    const uint64_t sum_uv =
+        (uint64_t)gauge->state.sb_uv + (uint64_t)bqi_edv_uv(gauge->chip->rules, gauge->state.vts);
+
+    return (uint16_t)(bqi_cac(gauge) * sum_uv / 2 / SB_SCALE_UV);
+}
+
+static uint32_t full_reference(const struct bq_gauge *gauge)
+{
+    return gauge->config.absolute ? gauge->config.pfc : bqi_full(&gauge->state);
+}
+
+/* The usable charge, in quarters of a count. */
+static uint32_t usable_quarters(const struct bq_gauge *gauge)
+{
+    const struct bq_state *state = &gauge->state;
+
+    if (!full_reference(gauge))
+        return 0;
+    if (gauge->chip->rules->coke)
+        return 4U * bqi_cac(gauge);
+    return state->nac * (state->temp_step < STEP_MINUS_20_C ? 2U : state->cold ? 3U : 4U);
+}
+
+uint8_t bqi_gg(const struct bq_gauge *gauge)
+{
+    const uint32_t reference = full_reference(gauge);
+
+    return reference ? (uint8_t)bqi_clamp(4 * usable_quarters(gauge) / reference, 0, TMPGG_GG) : 0;
+}
+
+void bq_gauge_press(struct bq_gauge *gauge)
+{
+    gauge->state.button_us = BUTTON_US;
+}
+
+static bool display_active(const struct bq_gauge *gauge)
+{
+    const struct bq_state *state = &gauge->state;
+    const uint8_t disp = gauge->straps.level[gauge->chip->pin_count - 1];
+
+    if (disp == BQ_LEVEL_H || state->flags1 & FLGS1_EDVF)
+        return false;
+    return state->button_us ||
+           (disp == BQ_LEVEL_L ? gauge->chip->rules->disp_low_stays_on : state->showing);
+}
+
+static enum bq_led segment(const struct bq_gauge *gauge, unsigned index)
+{
+    const struct bq_state *state = &gauge->state;
+    const uint32_t reference = full_reference(gauge);
+
+    if (index >= gauge->chip->led_count)
+        return BQ_LED_OFF;
+    if (state->octl & OCTL_OCE)
+        return state->octl & OCTL_SEG1 << index ? BQ_LED_OFF : BQ_LED_ON;
+    if (!display_active(gauge) || (index == SEGMENTS_TO_FULL && !gauge->config.absolute))
+        return BQ_LED_OFF;
+    if (index == 0 && (state->flags1 & FLGS1_EDV || (gauge->chip->rules->blinks_when_low &&
+                                                     (uint32_t)state->nac * LOW_PART < reference)))
+        return BQ_LED_BLINK;
+    return usable_quarters(gauge) * SEGMENTS_TO_FULL > 4 * index * reference ? BQ_LED_ON
+                                                                             : BQ_LED_OFF;
+}
+
+void bq_gauge_leds(const struct bq_gauge *gauge, enum bq_led leds[BQ_MAX_LEDS])
+{
+    for (unsigned index = 0; index < BQ_MAX_LEDS; index++)
+        leds[index] = segment(gauge, index);
+}
+
+bool bq_gauge_empty(const struct bq_gauge *gauge)
+{
+    return gauge->chip->has_empty_pin && gauge->state.flags1 & FLGS1_EDVF;
+}
