@@ -8,7 +8,7 @@ else
 libhal_a_SOURCES += hal/gpio_v1.c
 endif
 
-libhal_a_SOURCES += hal/thermometer.h
+libhal_a_SOURCES += hal/spi.c hal/spi.h hal/sysfs.c hal/sysfs.h hal/thermometer.c hal/thermometer.h
 
 libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h
 

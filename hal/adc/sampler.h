@@ -11,6 +11,8 @@
 
 /* Good samples come at least this often from a working ADC. */
 #define SAMPLER_MAX_PERIOD_MS 200
+/* No sample stands for longer than this: after a longer gap comes one that says ADC_LOST. */
+#define SAMPLER_MAX_GAP_MS 500
 
 struct adc_config {
     char type[16];
@@ -36,8 +38,10 @@ struct adc_sample {
 
 struct sampler_status {
     char problem[ERROR_TEXT_SIZE]; /* the cause and remedy of the last state that was not ADC_OK */
+    char warning[ERROR_TEXT_SIZE]; /* a present fault that sampling goes on despite, or "" */
     bool realtime;
     double sr_step_uv; /* the smallest step that the part resolves at its SR pin; 0 until known */
+    /* Good samples; damaged reads; times the part lost its settings; times it went away. */
     uint64_t samples, corrupt_frames, brownouts, losses;
 };
 
@@ -45,8 +49,7 @@ struct sampler;
 
 /* The names that `type` takes, from index 0; NULL past the last. */
 const char *adc_type_at(size_t index);
-/* Checks channels and lines against the part, without touching hardware. Errors name the setting.
- */
+/* Checks the settings against the part, without touching hardware. Errors name the setting. */
 int adc_check_config(const struct adc_config *config, struct error *error);
 
 struct sampler *sampler_start(const struct adc_config *config, struct error *error);

@@ -1,0 +1,183 @@
+/* The table of ADCs, and the check of the settings against it. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/text.h"
+#include "hal/adc/driver.h"
+
+#define DEFAULT_SPI_DEVICE "/dev/spidev0.0"
+
+static const struct adc_part parts[] = {
+    {.name = "ads131m02",
+     .driver = &ads131m02_driver,
+     .sr_channel = "1",
+     .sb_channel = "0",
+     .channels = 2,
+     .has_drdy = true,
+     .spi_hz = 2000000,
+     .spi_mode = 1,
+     .bits = 24,
+     .vref_v = 1.2},
+    {.name = "ads1256",
+     .driver = &ads1256_driver,
+     .sr_channel = "0-1",
+     .sb_channel = "2",
+     .channels = 8,
+     .has_pairs = true,
+     .has_drdy = true,
+     .spi_hz = 1500000,
+     .spi_mode = 1,
+     .bits = 24,
+     .vref_v = 2.5,
+     .min_vref_v = 0.5,
+     .max_vref_v = 2.6},
+    {.name = "mcp3208",
+     .driver = &mcp3x08_driver,
+     .sr_channel = "0",
+     .sb_channel = "1",
+     .channels = 8,
+     .spi_hz = 1000000,
+     .bits = 12,
+     .vref_v = 3.3,
+     .min_vref_v = 0.25,
+     .max_vref_v = 5.5},
+    {.name = "mcp3008",
+     .driver = &mcp3x08_driver,
+     .sr_channel = "0",
+     .sb_channel = "1",
+     .channels = 8,
+     .spi_hz = 1000000,
+     .bits = 10,
+     .vref_v = 3.3,
+     .min_vref_v = 0.25,
+     .max_vref_v = 5.5},
+    {.name = "iio",
+     .driver = &iio_driver,
+     .sr_channel = "0",
+     .sb_channel = "1",
+     .channels = 256,
+     .has_pairs = true,
+     .min_vref_v = 0.01,
+     .max_vref_v = 100},
+};
+
+const char *adc_type_at(size_t index)
+{
+    return index < COUNT_OF(parts) ? parts[index].name : NULL;
+}
+
+static const struct adc_part *find_part(const char *name, struct error *error)
+{
+    char choices[128] = "";
+
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        if (strcasecmp(parts[i].name, name) == 0)
+            return &parts[i];
+        text_list_add(choices, sizeof(choices), parts[i].name);
+    }
+    error_set(error, "source.type: \"%s\" is not an ADC; choose from %s", name, choices);
+    return NULL;
+}
+
+/* Moves `text` past the pin's number. */
+static bool take_pin(const struct adc_part *part, const char **text, int *pin)
+{
+    char *end;
+    long number;
+
+    if (!isdigit((unsigned char)**text))
+        return false;
+    number = strtol(*text, &end, 10);
+    *text = end;
+    *pin = (int)number;
+    return number < part->channels;
+}
+
+static int parse_channel(const struct adc_part *part, const char *setting, const char *text,
+                         struct adc_channel *channel, struct error *error)
+{
+    const char *rest = text;
+    bool valid = take_pin(part, &rest, &channel->plus);
+
+    channel->minus = ADC_NO_PIN;
+    if (valid && part->has_pairs && *rest == '-') {
+        rest++;
+        valid = take_pin(part, &rest, &channel->minus) && channel->minus != channel->plus;
+    }
+    if (!valid || *rest)
+        return error_set(error, "%s: \"%s\" is not a channel of the %s ADC; give 0 to %d%s",
+                         setting, text, part->name, part->channels - 1,
+                         part->has_pairs ? ", or a pair such as 0-1" : "");
+    return 0;
+}
+
+static int check_lines(const struct adc_part *part, const struct adc_config *config,
+                       struct error *error)
+{
+    if (config->drdy.used && !part->has_drdy)
+        return error_set(error, "source.drdy: the %s ADC uses no DRDY line; set it to none",
+                         part->name);
+    if (config->cs.used && !part->spi_hz)
+        return error_set(error, "source.cs: the kernel selects an %s ADC itself; set it to none",
+                         part->name);
+    if (config->drdy.used && config->cs.used && config->drdy.offset == config->cs.offset)
+        return error_set(error, "source.drdy and source.cs are both line %u; give each its own",
+                         config->cs.offset);
+    return 0;
+}
+
+static int check_vref(const struct adc_part *part, double vref_v, struct error *error)
+{
+    if (vref_v == part->vref_v || (vref_v >= part->min_vref_v && vref_v <= part->max_vref_v))
+        return 0;
+    if (part->max_vref_v == 0)
+        return error_set(error, "source.vref_v: the %s has its own %g V reference; leave it out",
+                         part->name, part->vref_v);
+    return error_set(error, "source.vref_v: %g does not suit the %s ADC; give %g to %g", vref_v,
+                     part->name, part->min_vref_v, part->max_vref_v);
+}
+
+static void fill_defaults(const struct adc_part *part, struct adc_config *config)
+{
+    if (!config->device[0] && part->spi_hz)
+        text_copy(config->device, sizeof(config->device), DEFAULT_SPI_DEVICE);
+    if (!config->sr_channel[0])
+        text_copy(config->sr_channel, sizeof(config->sr_channel), part->sr_channel);
+    if (!config->sb_channel[0])
+        text_copy(config->sb_channel, sizeof(config->sb_channel), part->sb_channel);
+    if (config->vref_v == 0)
+        config->vref_v = part->vref_v;
+}
+
+int adc_resolve(struct adc *adc, const struct adc_config *config, struct error *error)
+{
+    const struct adc_part *part = find_part(config->type, error);
+
+    if (!part)
+        return -1;
+    *adc = (struct adc){.config = *config, .part = part};
+    fill_defaults(part, &adc->config);
+    if (parse_channel(part, "source.sr_channel", adc->config.sr_channel, &adc->sr, error) < 0 ||
+        parse_channel(part, "source.sb_channel", adc->config.sb_channel, &adc->sb, error) < 0)
+        return -1;
+    if (adc->sb.plus == adc->sr.plus)
+        return error_set(error,
+                         "source.sr_channel (%s) and source.sb_channel (%s) measure the same "
+                         "input; give each its own",
+                         adc->config.sr_channel, adc->config.sb_channel);
+    if (!part->spi_hz && (!config->device[0] || strcmp(config->device, DEFAULT_SPI_DEVICE) == 0))
+        return error_set(error, "source.device: give the IIO device's name, such as ads1015, or "
+                                "its folder, such as /sys/bus/iio/devices/iio:device0");
+    if (check_lines(part, config, error) < 0)
+        return -1;
+    return check_vref(part, adc->config.vref_v, error);
+}
+
+int adc_check_config(const struct adc_config *config, struct error *error)
+{
+    struct adc adc;
+
+    return adc_resolve(&adc, config, error);
+}
