@@ -55,6 +55,7 @@ static const struct setting {
 
 struct ads131m02 {
     uint8_t frame[FRAME_SIZE]; /* the last one received */
+    bool intact;               /* its CRC is right */
     bool announced;            /* a frame since the last sample has flagged new data */
     int64_t sampled_ns;
     unsigned samples;
@@ -89,27 +90,32 @@ static int exchange(struct adc *adc, unsigned command, unsigned value, struct er
     const uint8_t send[FRAME_SIZE] = {(uint8_t)(command >> 8), (uint8_t)command, 0,
                                       (uint8_t)(value >> 8), (uint8_t)value};
     const struct spi_piece piece = {send, state->frame, FRAME_SIZE, 0};
+    const uint8_t *frame = state->frame;
 
-    return spi_transfer(adc->spi, &piece, 1, error);
+    if (spi_transfer(adc->spi, &piece, 1, error) < 0)
+        return -1;
+    if ((frame[0] == 0x00 || frame[0] == 0xff) && !memcmp(frame, frame + 1, FRAME_SIZE - 1)) {
+        adc_no_answer(adc, error);
+        return -1;
+    }
+    state->intact = ads131m02_crc(frame, CRC_AT) == word_at(frame + CRC_AT);
+    adc->corrupt_frames += !state->intact;
+    return 0;
 }
 
 /* Repeats a command until a frame comes back whole. */
 static enum adc_result exchange_checked(struct adc *adc, unsigned command, struct error *error)
 {
     struct ads131m02 *state = adc->state;
-    const uint8_t *frame = state->frame;
 
     for (int try = 0; try < ADC_READ_TRIES; try++) {
         if (exchange(adc, command, 0, error) < 0)
             return ADC_READ_FAILED;
-        if ((frame[0] == 0x00 || frame[0] == 0xff) && !memcmp(frame, frame + 1, FRAME_SIZE - 1))
-            return adc_no_answer(adc, error);
         /* Even a damaged frame takes the flag down, so it is noted; the data is read again. */
-        if (command == COMMAND_NULL && word_at(frame) & STATUS_NEW_DATA)
+        if (command == COMMAND_NULL && word_at(state->frame) & STATUS_NEW_DATA)
             state->announced = true;
-        if (ads131m02_crc(frame, CRC_AT) == word_at(frame + CRC_AT))
+        if (state->intact)
             return ADC_READ_OK;
-        adc->corrupt_frames++;
     }
     return adc_corrupt(adc, error);
 }
