@@ -1,0 +1,27 @@
+/* Which way the current flows: from an option, from its sign, or from a state column. */
+#ifndef LOGFILE_DIRECTION_H
+#define LOGFILE_DIRECTION_H
+
+#include "logfile/rows.h"
+
+struct direction {
+    enum logfile_sign sign;
+    bool by_state;
+    enum state last_way; /* charge or discharge, whichever came last */
+    /* Sums over rows of the current as written, by the row's state. */
+    double positive[STATE_DISCHARGE + 1], negative[STATE_DISCHARGE + 1];
+    double most_positive, most_negative;
+    int64_t first_unknown; /* the line of the first current in an unknown state */
+    /* A battery's voltage steps the same way as the current into it. */
+    double last_ma, last_v, agreement, steps;
+};
+
+void direction_start(struct direction *direction, const struct rows *rows);
+/* The reading's current, positive into the pack. */
+double direction_apply(struct direction *direction, const struct reading *reading);
+/* After the last row: an error if the direction was never settled. */
+int direction_finish(const struct direction *direction, struct rows *rows, struct error *error);
+/* "signed", "inverted", "charge", "discharge" or "state". */
+const char *direction_name(const struct direction *direction);
+
+#endif
