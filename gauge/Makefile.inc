@@ -13,4 +13,5 @@ noinst_LIBRARIES += libgauge.a
 libgauge_a_SOURCES = $(GAUGE_SOURCES)
 
 # The DQ frame logic is the project's own: it is not in the installed library.
-libgauge_a_SOURCES += gauge/dq_timing.c gauge/dq_timing.h
+libgauge_a_SOURCES += gauge/dq_listener.c gauge/dq_listener.h gauge/dq_reply.c gauge/dq_reply.h \
+	gauge/dq_timing.c gauge/dq_timing.h

@@ -75,7 +75,10 @@ struct dq_host;
 /* The eventfd `wake_fd` is signalled when a job has ended. */
 struct dq_host *dq_host_open_gpio(const char *gpio_chip, const struct dq_wiring *wiring,
                                   int wake_fd, struct error *error);
-/* A simulated job takes no real time: its result is there when dq_host_start() returns. */
+/*
+ * A simulated job takes no real time: its result is there when dq_host_start() returns. Its frames
+ * keep their true lengths, so on a fast bench their start_ns runs ahead of the clock.
+ */
 struct dq_host *dq_host_open_sim(const struct dq_sim_chip *chip, struct error *error);
 void dq_host_set_sim_fault(struct dq_host *host, enum dq_sim_fault fault);
 /* Lets go of the wire. Takes NULL. */

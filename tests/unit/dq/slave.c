@@ -1,0 +1,218 @@
+/* The slave against a scripted host. Even rounds are on two lines, odd ones on one. */
+#include "common/text.h"
+#include "hal/dq/responder.h"
+#include "tests/unit/dq/fake_wire.h"
+#include "tests/unit/unit.h"
+
+#define NO_REPLY (-1)
+#define BAD_REPLY (-2)
+
+static const struct host_timing {
+    int64_t break_us, recovery_us, cell_us, one_us, zero_us;
+} hosts[] = {
+    {3200, 1100, 3100, 300, 1800},    {3000, 1000, 3000, 1, 1500}, {3000, 1000, 3000, 750, 2250},
+    {2930, 980, 3000, 52, 1800},      {0, 0, 3100, 300, 1800},     {2650, 1000, 3400, 1100, 2580},
+    {50000, 30000, 25000, 300, 1800},
+};
+
+static struct fake_wire wire;
+static struct dq_responder responder;
+static uint8_t registers[128];
+static struct fake_low reply[16];
+static unsigned reply_count, write_count;
+
+static uint8_t read_register(void *context, uint8_t address)
+{
+    (void)context;
+    return registers[address];
+}
+
+static void write_register(void *context, uint8_t address, uint8_t value)
+{
+    (void)context;
+    registers[address] = value;
+    write_count++;
+}
+
+static void note_low(void *context, struct fake_low low)
+{
+    (void)context;
+    ck_assert_int_lt(reply_count, COUNT_OF(reply));
+    reply[reply_count++] = low;
+}
+
+static void run_until(int64_t time_us)
+{
+    while (wire.now_us < time_us)
+        dq_responder_step(&responder, time_us);
+    ck_assert(!wire.pulling);
+}
+
+static void set_up(int round)
+{
+    unit_seed(round);
+    fake_wire_init(&wire, round % 2);
+    wire.on_own_low = note_low;
+    reply_count = write_count = 0;
+    for (size_t i = 0; i < COUNT_OF(registers); i++)
+        registers[i] = (uint8_t)unit_random();
+    dq_responder_init(&responder, &wire.port,
+                      &(struct dq_sim_chip){read_register, write_register, NULL});
+    run_until(wire.now_us + 20000);
+}
+
+/* Returns the falling edge of the last bit. */
+static int64_t script(const struct host_timing *host, int64_t time_us, unsigned bits, int count)
+{
+    if (host->break_us)
+        fake_wire_add_low(&wire, time_us, host->break_us);
+    time_us += host->break_us + host->recovery_us;
+    for (int bit = 0; bit < count; bit++)
+        fake_wire_add_low(&wire, time_us + bit * host->cell_us,
+                          bits >> bit & 1 ? host->one_us : host->zero_us);
+    return time_us + (count - 1) * host->cell_us;
+}
+
+/* Holds the reply strictly to the data sheet's table. */
+static int decode_reply(int64_t last_fall_us)
+{
+    int value = 0;
+
+    if (reply_count != 8)
+        return reply_count ? BAD_REPLY : NO_REPLY;
+    for (int bit = 0; bit < 8; bit++) {
+        const int64_t cell_us = reply[bit].fall_us - (bit ? reply[bit - 1].fall_us : last_fall_us);
+        const int64_t low_us = reply[bit].rise_us - reply[bit].fall_us;
+        const bool one = low_us >= 500 && low_us <= 750, zero = low_us >= 1500 && low_us <= 2250;
+
+        if (cell_us < 3000 || cell_us > 6000 || (!one && !zero))
+            return BAD_REPLY;
+        value |= one << bit;
+    }
+    return value;
+}
+
+static int await_reply(int64_t last_fall_us)
+{
+    reply_count = 0;
+    run_until(last_fall_us + 100000);
+    return decode_reply(last_fall_us);
+}
+
+static int host_read(const struct host_timing *host, uint8_t address)
+{
+    return await_reply(script(host, wire.now_us + 1, address, 8));
+}
+
+static unsigned write_bits(uint8_t address, uint8_t value)
+{
+    return (unsigned)value << 8 | 0x80 | address;
+}
+
+static void host_write(const struct host_timing *host, uint8_t address, uint8_t value)
+{
+    ck_assert_int_eq(await_reply(script(host, wire.now_us + 1, write_bits(address, value), 16)),
+                     NO_REPLY);
+}
+
+TEST_EACH(answers_every_known_kind_of_host, 2 * COUNT_OF(hosts))
+{
+    set_up(_i);
+    for (uint8_t address = 0; address < 128; address++) {
+        const uint8_t value = (uint8_t)unit_random();
+
+        host_write(&hosts[_i / 2], address, value);
+        ck_assert_int_eq(registers[address], value);
+        ck_assert_int_eq(host_read(&hosts[_i / 2], address), value);
+    }
+    ck_assert_int_eq(responder.reads, 128);
+    ck_assert_int_eq(responder.writes, 128);
+    ck_assert_int_eq(responder.abandoned, 0);
+}
+
+TEST_EACH(a_break_drops_any_part_of_a_frame, 2 * 15)
+{
+    set_up(_i);
+    run_until(script(&hosts[0], wire.now_us + 1, write_bits(4, 0x55), _i / 2 + 1) + 3000);
+    ck_assert_int_eq(host_read(&hosts[0], 5), registers[5]);
+    ck_assert_int_eq(write_count, 0);
+}
+
+TEST_EACH(a_break_ends_a_reply_and_the_next_command_is_answered, 2 * 40)
+{
+    int64_t break_us, last_fall_us;
+
+    set_up(_i);
+    break_us = script(&hosts[0], wire.now_us + 1, 4, 8) + 3000 + (int64_t)(_i / 2) * 600;
+    last_fall_us = script(&hosts[0], break_us, 5, 8);
+    run_until(break_us + 4000);
+    ck_assert(reply_count == 0 || reply[reply_count - 1].fall_us < break_us + 50);
+    ck_assert_int_eq(await_reply(last_fall_us), registers[5]);
+}
+
+/* Reads, and sends a write as soon after the reply as the data sheet allows. */
+static void read_then_write_at_once(const struct host_timing *host)
+{
+    const int64_t reply_us = script(host, wire.now_us + 1, 4, 8) + 3400;
+
+    reply_count = 0;
+    run_until(script(host, reply_us + 7 * INT64_C(3115) + 3000, write_bits(6, 0xc3), 16) + 60000);
+}
+
+TEST_EACH(takes_a_command_that_follows_at_once, 4)
+{
+    set_up(_i);
+    read_then_write_at_once(&hosts[_i / 2 ? 4 : 0]);
+    ck_assert_int_eq(reply_count, 8);
+    ck_assert_int_eq(registers[6], 0xc3);
+}
+
+TEST_EACH(one_line_that_turns_slowly_never_misreads_a_command, 40)
+{
+    const bool with_break = _i % 2;
+
+    set_up(1);
+    registers[4] = 0xff;
+    registers[6] = 0;
+    wire.turn_us = 500 + (int64_t)(_i / 2) * 1000;
+    read_then_write_at_once(&hosts[with_break ? 0 : 4]);
+    ck_assert_int_eq(reply_count, 8);
+    ck_assert_int_eq(write_count, registers[6] == 0xc3);
+    if (with_break && wire.turn_us < 6000)
+        ck_assert_int_eq(write_count, 1);
+    ck_assert_int_eq(host_read(&hosts[with_break ? 0 : 4], 5), registers[5]);
+}
+
+TEST_EACH(a_wire_that_was_low_at_the_start_is_no_bit, 2)
+{
+    set_up(_i);
+    fake_wire_add_low(&wire, wire.now_us + 1, 100000);
+    fake_wire_advance(&wire, wire.now_us + 50000);
+    dq_responder_init(&responder, &wire.port, &(struct dq_sim_chip){read_register, NULL, NULL});
+    run_until(wire.now_us + 100000);
+    ck_assert_int_eq(host_read(&hosts[4], 5), registers[5]);
+}
+
+TEST_EACH(late_wakes_lose_commands_but_never_change_one, 24)
+{
+    static const int64_t latest_us[] = {900, 4000, 40000};
+    const struct host_timing *host = &hosts[_i / 6 == 3 ? 4 : _i / 6];
+    int answered = 0;
+
+    set_up(_i);
+    wire.wake = (struct fake_delay){_i % 2 ? 200 : 60, latest_us[_i % 3]};
+    for (int i = 0; i < 200; i++) {
+        const uint8_t address = (uint8_t)unit_between(0, 127), value = (uint8_t)unit_random();
+        const unsigned writes = write_count;
+        int answer;
+
+        host_write(host, address, value);
+        ck_assert(write_count == writes || registers[address] == value);
+        answer = host_read(host, address);
+        ck_assert(answer < 0 || answer == registers[address]);
+        answered += answer >= 0;
+    }
+    ck_assert_int_gt(answered, 50);
+    ck_assert_int_gt(write_count, 100);
+    ck_assert_int_gt(responder.abandoned, 0);
+}
