@@ -1,0 +1,72 @@
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "clients/commands.h"
+#include "clients/print.h"
+
+static int run_help(const struct cli *cli, struct error *error);
+
+static const struct command command_help = {
+    .name = "help",
+    .arguments = "[COMMAND]",
+    .summary = "Show help on a command",
+    .details = "Without COMMAND, lists the commands.",
+    .most_arguments = 1,
+    .offline = true,
+    .run = run_help,
+};
+
+static const struct command *const commands[] = {
+    &command_replay,
+    &command_pfc,
+    &command_help,
+    NULL,
+};
+
+static int run_help(const struct cli *cli, struct error *error)
+{
+    const struct command *command;
+
+    if (cli->argument_count == 0) {
+        cli_print_overview(commands);
+        return OUTCOME_PASSED;
+    }
+    if (!(command = cli_find_command(commands, cli->arguments[0], error)))
+        return -1;
+    cli_print_help(command);
+    return OUTCOME_PASSED;
+}
+
+static int dispatch(int argc, char **argv, struct error *error)
+{
+    struct cli cli;
+
+    if (cli_parse(&cli, commands, argc, argv, error) < 0)
+        return -1;
+    if (cli_text(&cli, "version"))
+        print_line("bqbench %s", PACKAGE_VERSION);
+    else if (cli_text(&cli, "help") && cli.command)
+        cli_print_help(cli.command);
+    else if (cli_text(&cli, "help"))
+        cli_print_overview(commands);
+    else if (cli.command)
+        return cli.command->run(&cli, error);
+    else
+        return error_set(error, "name a command; `bqbench --help` lists them");
+    return OUTCOME_PASSED;
+}
+
+int main(int argc, char **argv)
+{
+    struct error error;
+    int outcome = dispatch(argc, argv, &error);
+
+    print_progress_end();
+    if ((fflush(stdout) != 0 || ferror(stdout)) && outcome >= 0)
+        outcome = error_set(&error, "cannot write the output: %s", strerror(errno));
+    if (outcome >= 0)
+        return outcome;
+    print_notice("%s", error.text);
+    return OUTCOME_COULD_NOT_RUN;
+}
