@@ -12,14 +12,21 @@ static unsigned long is_output, output_high, irq_enabled;
 static unsigned long pulled_by_part, pulled_by_user;
 static unsigned int irq_edges[LINE_COUNT];
 
+#define NOT_DRIVE (BIT(LINE_DUT_NOT_DRIVE) | BIT(LINE_LOOP_NOT_DRIVE))
+#define NOT_SENSE (BIT(LINE_DUT_NOT_SENSE) | BIT(LINE_LOOP_NOT_SENSE))
+#define DUT_LINES (DUT_WIRE | BIT(LINE_DUT_NOT_DRIVE) | BIT(LINE_DUT_NOT_SENSE))
+#define LOOP_LINES (LOOP_WIRE | BIT(LINE_LOOP_NOT_DRIVE) | BIT(LINE_LOOP_NOT_SENSE))
+
 static unsigned long wire_of(unsigned int line)
 {
-	return BIT(line) & DUT_WIRE ? DUT_WIRE : BIT(line) & LOOP_WIRE ? LOOP_WIRE : BIT(line);
+	return BIT(line) & DUT_LINES ? DUT_LINES : BIT(line) & LOOP_LINES ? LOOP_LINES : BIT(line);
 }
 
 bool pins_level(unsigned int line)
 {
-	return !(((is_output & ~output_high) | pulled_by_part | pulled_by_user) & wire_of(line));
+	unsigned long pulled_by_line = is_output & ~(output_high ^ NOT_DRIVE) & ~NOT_SENSE;
+
+	return !((pulled_by_line | pulled_by_part | pulled_by_user) & wire_of(line));
 }
 
 static void raise_interrupts(unsigned long wire, bool level)
@@ -27,9 +34,12 @@ static void raise_interrupts(unsigned long wire, bool level)
 	unsigned long listening = wire & irq_enabled;
 	unsigned int line;
 
-	for_each_set_bit(line, &listening, LINE_COUNT)
-		if (irq_edges[line] & (level ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
+	for_each_set_bit(line, &listening, LINE_COUNT) {
+		bool rising = level != !!(BIT(line) & NOT_SENSE);
+
+		if (irq_edges[line] & (rising ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
 			generic_handle_domain_irq_safe(chip.irq.domain, line);
+	}
 }
 
 static void pull(unsigned long *pulls, unsigned int line, bool low)
@@ -64,9 +74,9 @@ static int drive(unsigned int line, bool output, bool high)
 	__assign_bit(line, &output_high, high);
 	if (pins_level(line) != before) {
 		raise_interrupts(wire_of(line), !before);
-		if (BIT(line) & DUT_WIRE)
+		if (BIT(line) & DUT_LINES)
 			dq_chip_edge(!before);
-		else if (BIT(line) & LOOP_WIRE)
+		else if (BIT(line) & LOOP_LINES)
 			dq_host_edge(!before);
 		else
 			spi_bus_pin(line, !before);
@@ -92,7 +102,7 @@ static void set(struct gpio_chip *gc, unsigned int line, int value)
 
 static int get(struct gpio_chip *gc, unsigned int line)
 {
-	return pins_level(line);
+	return pins_level(line) != !!(BIT(line) & NOT_SENSE);
 }
 
 static int get_direction(struct gpio_chip *gc, unsigned int line)

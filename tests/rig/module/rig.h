@@ -16,6 +16,14 @@ enum {
 	LINE_COUNT = 28,
 };
 
+/* Behind transistors: a high on a drive line pulls its wire low; a sense line reads it inverted. */
+enum {
+	LINE_LOOP_NOT_DRIVE = 7,
+	LINE_LOOP_NOT_SENSE = 8,
+	LINE_DUT_NOT_DRIVE = 14,
+	LINE_DUT_NOT_SENSE = 15,
+};
+
 /* The two DQ wires and the lines jumpered to each. */
 #define DUT_WIRE (BIT(LINE_DUT) | BIT(21))
 #define LOOP_WIRE (BIT(LINE_LOOP) | BIT(6) | BIT(12) | BIT(13))
