@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "clients/print.h"
+#include "clients/readahead.h"
 
 /* The daemon's defaults. */
 #define DEFAULT_SENSE_MOHM 5
@@ -13,8 +14,7 @@
 #define NICKEL_CELL_V 1.2
 #define LITHIUM_CELL_V 3.7
 #define PROGRESS_ROWS (1 << 19)
-#define HOUR_US 3600e6
-#define MOST_TEMP_C 1000
+#define MOST_TEMP_MC 1e6
 
 /* Powers on with what the user asked for, else what the export recorded, else the defaults. */
 static int power_on(struct player *player, const struct logfile_setup *recorded,
@@ -126,20 +126,24 @@ static int keep_events(struct player *player, unsigned events, int64_t time_us, 
     return 0;
 }
 
-static int hold(struct player *player, const struct logfile_row *row, int64_t until_us,
-                struct error *error)
+static struct bq_inputs inputs_of(const struct player *player, const struct logfile_row *row)
 {
     const struct bq_chip *chip = player->gauge.chip;
-    const bool has_voltage = !isnan(row->voltage_v);
-    const double temp_c = isnan(row->temp_c) ? player->wishes.temp_c : row->temp_c;
-    const double temp_mc = temp_c * 1000, span_us = (double)(until_us - row->time_us);
-    const double moved_mah = row->current_ma * span_us * (1 / HOUR_US);
-    const struct bq_inputs inputs = {
-        .sr_uv = setup_sr_uv(chip, &player->pack, row->current_ma),
-        .sb_uv = setup_sb_uv(chip, has_voltage ? row->voltage_v / player->pack.cells
-                                               : player->default_cell_v),
-        .temp_mc = fabs(temp_c) > MOST_TEMP_C ? (temp_c < 0 ? INT32_MIN : INT32_MAX)
-                                              : (int32_t)(temp_mc + copysign(0.5, temp_mc))};
+    const double cell_v =
+        isnan(row->voltage_v) ? player->default_cell_v : row->voltage_v / player->pack.cells;
+    const double temp_mc = 1000 * (isnan(row->temp_c) ? player->wishes.temp_c : row->temp_c);
+
+    return (struct bq_inputs){.sr_uv = setup_sr_uv(chip, &player->pack, row->current_ma),
+                              .sb_uv = setup_sb_uv(chip, cell_v),
+                              .temp_mc = (int32_t)(fabs(temp_mc) > MOST_TEMP_MC
+                                                       ? copysign(MOST_TEMP_MC, temp_mc)
+                                                       : temp_mc + copysign(0.5, temp_mc))};
+}
+
+static void add_to_totals(struct player *player, const struct logfile_row *row, int64_t until_us)
+{
+    const double seconds = (double)(until_us - row->time_us) * 1e-6;
+    const double moved_mah = row->current_ma * seconds * (1.0 / 3600);
 
     if (moved_mah > 0)
         player->charge_mah += moved_mah;
@@ -147,51 +151,102 @@ static int hold(struct player *player, const struct logfile_row *row, int64_t un
         player->discharge_mah -= moved_mah;
     if (fabs(row->current_ma) > player->most_current_ma)
         player->most_current_ma = fabs(row->current_ma);
-    if (has_voltage) {
-        player->volt_seconds += row->voltage_v * span_us * 1e-6;
-        player->voltage_seconds += span_us * 1e-6;
+    if (!isnan(row->voltage_v)) {
+        player->volt_seconds += row->voltage_v * seconds;
+        player->voltage_seconds += seconds;
     }
+}
+
+/* Holds the inputs that the rows from `row` to `last` share. */
+static int hold(struct player *player, const struct logfile_row *row,
+                const struct logfile_row *last, int64_t until_us, struct error *error)
+{
+    const struct bq_inputs inputs = inputs_of(player, row);
+
+    if (row->gap)
+        return 0;
+    add_to_totals(player, row, until_us);
     for (int64_t now_us = row->time_us; now_us < until_us;) {
         unsigned events;
 
         now_us +=
             (int64_t)bq_gauge_step(&player->gauge, &inputs, (uint64_t)(until_us - now_us), &events);
-        if (events && keep_events(player, events, now_us, row->line, error) < 0)
+        if (!events)
+            continue;
+        while (row < last && row[1].time_us < now_us)
+            row++;
+        if (keep_events(player, events, now_us, row->line, error) < 0)
             return -1;
     }
     return 0;
 }
 
-static void show_progress(const struct player *player, const struct logfile *log, uint64_t size)
+static bool same_value(double a, double b)
+{
+    return a == b || (isnan(a) && isnan(b));
+}
+
+static bool same_inputs(const struct logfile_row *a, const struct logfile_row *b)
+{
+    return a->current_ma == b->current_ma && same_value(a->voltage_v, b->voltage_v) &&
+           same_value(a->temp_c, b->temp_c) && a->gap == b->gap;
+}
+
+/* `open` is the row whose end is not known yet: the last of the batch before, then of this one. */
+static int play_batch(struct player *player, const struct batch *batch, struct logfile_row *open,
+                      struct error *error)
+{
+    const struct logfile_row *row = batch->rows, *last = row + batch->count - 1;
+
+    if (player->rows == 0 ? power_on(player, row->setup, error) < 0
+                          : hold(player, open, open, row->time_us, error) < 0)
+        return -1;
+    /* The gauge's result does not depend on how time is cut, so equal rows make one step. */
+    while (row < last) {
+        const struct logfile_row *next = row + 1;
+
+        while (next < last && same_inputs(row, next))
+            next++;
+        if (hold(player, row, next - 1, next->time_us, error) < 0)
+            return -1;
+        row = next;
+    }
+    if (last->setup)
+        take_setup(player, last);
+    *open = *last;
+    player->duration_us = last->time_us;
+    player->rows += batch->count;
+    return 0;
+}
+
+static void show_progress(const struct player *player, uint64_t bytes_read, uint64_t size)
 {
     if (size)
         print_progress("%lld rows, %.0f %%", (long long)player->rows,
-                       100 * (double)logfile_bytes_read(log) / (double)size);
+                       100 * (double)bytes_read / (double)size);
     else
         print_progress("%lld rows", (long long)player->rows);
 }
 
 int player_run(struct player *player, struct logfile *log, uint64_t size, struct error *error)
 {
-    struct logfile_row pair[2], *row = &pair[0], *before = NULL;
-    int found;
+    struct readahead *reader = readahead_start(log, error);
+    struct logfile_row open = {.gap = true};
+    const struct batch *batch;
+    int status;
 
-    while ((found = logfile_next(log, row, error)) > 0) {
-        if (!before && power_on(player, row->setup, error) < 0)
-            return -1;
-        if (before && !before->gap && hold(player, before, row->time_us, error) < 0)
-            return -1;
-        if (row->setup)
-            take_setup(player, row);
-        player->duration_us = row->time_us;
-        if (++player->rows % PROGRESS_ROWS == 0)
-            show_progress(player, log, size);
-        before = row;
-        row = &pair[player->rows % 2];
+    if (!reader)
+        return -1;
+    while ((status = readahead_next(reader, &batch, error)) > 0) {
+        if (batch->count > 0 && (status = play_batch(player, batch, &open, error)) < 0)
+            break;
+        if (player->rows % PROGRESS_ROWS < batch->count && player->rows >= PROGRESS_ROWS)
+            show_progress(player, batch->bytes_read, size);
     }
-    if (found == 0 && player->spool && fseek(player->spool, 0, SEEK_SET) != 0)
+    readahead_stop(reader);
+    if (status == 0 && player->spool && fseek(player->spool, 0, SEEK_SET) != 0)
         return spool_failed(error);
-    return found;
+    return status;
 }
 
 int player_event(struct player *player, int64_t index, struct player_event *event,

@@ -221,40 +221,53 @@ static char evident_mark(unsigned marks)
     return (char)(sure == MARK_POINT ? '.' : sure == MARK_COMMA ? ',' : 0);
 }
 
+/* No battery has thousands of volts or amperes, so in those units a mark is the decimal one. */
+static unsigned marks_by_size(const struct column *column)
+{
+    const struct logfile_unit *unit = column->meaning.unit;
+    unsigned marks = 0;
+
+    if (column->index < 0 || (unit != unit_named("V") && unit != unit_named("A")))
+        return 0;
+    marks |= column->marks & MARK_POINT_OR_THOUSANDS ? MARK_POINT : 0;
+    marks |= column->marks & MARK_COMMA_OR_THOUSANDS ? MARK_COMMA : 0;
+    return marks;
+}
+
 /* The column's own cells count first, then the other columns', then the separator. */
 static int settle_decimal(struct choice *choice, struct column *column)
 {
+    const struct layout *layout = choice->layout;
     const unsigned own = column->marks, all = choice->sample->marks | own;
     const bool commas = all & MARK_COMMA_OR_THOUSANDS, points = all & MARK_POINT_OR_THOUSANDS;
-    const char separator = choice->layout->separator;
-    bool sure;
+    char *decimal = &column->decimal;
 
-    column->decimal = choice->options->decimal;
-    if (!column->decimal)
-        column->decimal = evident_mark(own);
-    if (column->decimal)
+    if ((*decimal = choice->options->decimal) || (*decimal = evident_mark(own)) ||
+        (*decimal = evident_mark(marks_by_size(column))))
         return 0;
-    column->decimal = evident_mark(all);
-    sure = column->decimal;
-    if (!sure && !commas)
-        column->decimal = (char)(points || separator == ',' ? '.' : 0);
-    else if (!sure && !points && separator == ';')
-        column->decimal = ',';
+    *decimal = evident_mark(all);
+    if (!*decimal)
+        *decimal = evident_mark(marks_by_size(&layout->column[LOGFILE_CURRENT]) |
+                                marks_by_size(&layout->column[LOGFILE_VOLTAGE]));
+    if (!*decimal && !commas && layout->separator == ',')
+        *decimal = '.';
     if (!(own & (MARK_POINT_OR_THOUSANDS | MARK_COMMA_OR_THOUSANDS)))
         return 0;
-    if (!column->decimal)
+    if (!*decimal && !points && layout->separator == ';') {
+        *decimal = ',';
+        error_set(notes_remark(choice->notes),
+                  "the ',' in '%s' is taken as the decimal mark (see --decimal)",
+                  column->name.text);
+    }
+    if (!*decimal)
         return error_set(choice->error,
-                         "numbers such as 1,234 or 1.234 in '%s' may have a decimal mark or a "
-                         "thousands separator; give --decimal point or --decimal comma",
-                         column->name.text);
-    if (own & (column->decimal == '.' ? MARK_COMMA_OR_THOUSANDS : MARK_POINT_OR_THOUSANDS))
+                         "numbers such as 1%c234 in '%s' may have a decimal mark or a thousands "
+                         "separator; give --decimal point or --decimal comma",
+                         own & MARK_POINT_OR_THOUSANDS ? '.' : ',', column->name.text);
+    if (own & (*decimal == '.' ? MARK_COMMA_OR_THOUSANDS : MARK_POINT_OR_THOUSANDS))
         error_set(notes_remark(choice->notes),
                   "the '%c' in '%s' is taken to separate thousands (see --decimal)",
-                  column->decimal == '.' ? ',' : '.', column->name.text);
-    else if (!sure && separator == ';')
-        error_set(notes_remark(choice->notes),
-                  "the '%c' in '%s' is taken as the decimal mark (see --decimal)", column->decimal,
-                  column->name.text);
+                  *decimal == '.' ? ',' : '.', column->name.text);
     return 0;
 }
 
@@ -303,14 +316,14 @@ int layout_choose(const struct header *header, const struct sample *sample,
     drop_unused(layout);
     if (settle_time(&choice) < 0)
         return -1;
-    for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++) {
-        struct column *column = &layout->column[numeric[i]];
-        const enum logfile_role quantity =
-            numeric[i] == LOGFILE_DISCHARGE ? LOGFILE_CURRENT : numeric[i];
-
-        if (column->index >= 0 &&
-            (settle_decimal(&choice, column) < 0 || settle_unit(&choice, column, quantity) < 0))
+    for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++)
+        if (layout_has(layout, numeric[i]) &&
+            settle_unit(&choice, &layout->column[numeric[i]],
+                        numeric[i] == LOGFILE_DISCHARGE ? LOGFILE_CURRENT : numeric[i]) < 0)
             return -1;
-    }
+    for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++)
+        if (layout_has(layout, numeric[i]) &&
+            settle_decimal(&choice, &layout->column[numeric[i]]) < 0)
+            return -1;
     return 0;
 }

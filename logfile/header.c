@@ -132,11 +132,18 @@ bool header_is_units(const struct header *header, const struct record *record)
 {
     bool any = false;
 
-    for (int i = 0; i < record->filled; i++)
-        if (is_digit(span_peek(record->cells[i])) && !unit_find(record->cells[i]) &&
-            !memchr(record->cells[i].at, '/', span_length(record->cells[i])))
+    for (int i = 0; i < header->candidate_count; i++)
+        any |= unit_find(record_cell(record, header->candidates[i].index)) != NULL;
+    for (int i = 0; any && i < record->filled; i++) {
+        const struct span cell = record->cells[i];
+        const struct meaning meaning = name_meaning(cell, span_of(""));
+
+        /* A number makes it a row of data, unless it is like "1/s"; a name makes it the header. */
+        if (is_digit(span_peek(cell)) && !memchr(cell.at, '/', span_length(cell)))
             return false;
-    for (int i = 0; i < record->filled && i < header->width; i++)
-        any |= unit_find(record->cells[i]) != NULL;
+        if (meaning.rank && meaning.role <= LOGFILE_CURRENT && meaning.rank != RANK_CALENDAR &&
+            !unit_find(cell))
+            return false;
+    }
     return any;
 }

@@ -8,6 +8,7 @@
 
 #define SNIFF_SIZE 4096
 #define LONGEST_CHARACTER 8
+#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 
@@ -103,6 +104,29 @@ static int decode_into_window(struct input *input, size_t *used, struct error *e
     return 0;
 }
 
+/*
+ * East Asian keyboards type full-width digits, letters and brackets. Those that could pass for
+ * separators stay as they are. Returns the new size.
+ */
+static size_t narrow_wide_characters(char *text, size_t size)
+{
+    const char *end = text + size;
+    char *to = memchr(text, 0xef, size);
+
+    if (!to)
+        return size;
+    for (const char *from = to; from < end;) {
+        const bool wide = end - from >= 3 && from[0] == '\xef' && (from[1] & 0xfe) == 0xbc &&
+                          (from[2] & 0xc0) == 0x80;
+        const int narrow = wide ? 0x20 + ((from[1] & 1) << 6 | (from[2] & 0x3f)) : 0;
+        const bool changes = narrow > ' ' && narrow < 0x7f && !strchr(",;|\"", narrow);
+
+        *to++ = (char)(changes ? narrow : *from);
+        from += changes ? 3 : 1;
+    }
+    return (size_t)(to - text);
+}
+
 int input_want(struct input *input, size_t size, struct error *error)
 {
     struct cursor *cursor = &input->cursor;
@@ -114,6 +138,7 @@ int input_want(struct input *input, size_t size, struct error *error)
     if (input->decoding ? decode_into_window(input, &used, error) < 0
                         : read_into(input, input->window, &used, INPUT_WINDOW, error) < 0)
         return -1;
+    used = narrow_wide_characters(input->window, used);
     memset(input->window + used, 0, INPUT_PADDING);
     cursor->text = (struct span){input->window, input->window + used};
     cursor->last = input->drained && input->raw_used == input->raw_size;
@@ -170,7 +195,8 @@ int input_open(struct input *input, int fd, const char *encoding, struct error *
         return -1;
     found = match(other_formats, COUNT_OF(other_formats), input);
     /* A maker's name may as well be the title of a text file. */
-    if (found && (!is_letter(found->bytes[0]) || memchr(input->raw, 0, input->raw_size)))
+    if (found && (strspn(found->bytes, CAPITALS " ") < found->size ||
+                  memchr(input->raw, 0, input->raw_size)))
         return error_set(error, "this is not a text log: it is %s", found->meaning);
     found = match(marks, COUNT_OF(marks), input);
     if (found) {

@@ -9,6 +9,7 @@
 #include "logfile/rows.h"
 
 #define PASS_OVER (-1)
+#define LAST_BYTES 512
 
 /* A row's cells: numbers in standard units, and the text of those that are no numbers. */
 struct scanned {
@@ -138,7 +139,7 @@ int scan_rows(struct rows *rows, struct reading *readings, int most)
     for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
         cells.text[role] = span_of("");
     /* The last lines, where totals stand, get the closer look. */
-    for (; count < most && span_length(cursor.text) > SPAN_TEXT_SIZE * 4; count++) {
+    for (; count < most && span_length(cursor.text) > LAST_BYTES; count++) {
         const char *next = scan_line(rows, cursor.text.at, &cells);
         int64_t time_us;
 

@@ -39,7 +39,7 @@ static inline bool span_empty(struct span span)
 /* The first byte, or NUL. */
 static inline char span_peek(struct span span)
 {
-    return span_empty(span) ? (char)'\0' : *span.at;
+    return (char)(span_empty(span) ? '\0' : *span.at);
 }
 
 struct span span_of(const char *text);

@@ -4,6 +4,8 @@
 
 #include "common/text.h"
 
+#define LONGEST_UNIT 32
+
 /* The first of each role is its default. */
 static const struct logfile_unit units[] = {
     {"s", LOGFILE_TIME, 1e6, 0, "s sec secs second seconds sek sekunde sekunden 秒"},
@@ -43,9 +45,13 @@ const struct logfile_unit *unit_named(const char *name)
 
 const struct logfile_unit *unit_find(struct span text)
 {
-    const struct span_text folded = span_fold(text);
-    const char *colon = memchr(text.at, ':', span_length(text));
+    struct span_text folded;
+    const char *colon;
 
+    if (span_empty(text) || span_length(text) > LONGEST_UNIT)
+        return NULL;
+    folded = span_fold(text);
+    colon = memchr(text.at, ':', span_length(text));
     /* A pattern such as "h:min:s.ms" or "dd.mm.yyyy hh:mm". */
     if (colon && colon > text.at && colon + 1 < text.end && is_letter(colon[1]) &&
         strspn(folded.text, "dhmsyjtinecf0") == strlen(folded.text)) {
