@@ -118,7 +118,7 @@ void sample_take(struct cursor cursor, const struct logfile_options *options, st
                            header_option_index(options->column[LOGFILE_CURRENT]) >= 0;
     struct cursor ahead = cursor;
     struct record record;
-    struct header other;
+    struct header other = {0};
 
     memset(sample, 0, sizeof(*sample));
     /* Where cycles, steps and records share a file, the header's indent marks the records. */
