@@ -4,8 +4,8 @@
  */
 #include "gauge/state.h"
 
-#define VERSION 1
-#define MAGIC ('B' | 'Q' << 8 | 'G' << 16 | VERSION << 24)
+#define FORMAT_VERSION 1
+#define MAGIC ('B' | 'Q' << 8 | 'G' << 16 | FORMAT_VERSION << 24)
 #define MAGIC_SIZE 4
 #define CRC_SIZE 4
 

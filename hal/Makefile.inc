@@ -12,7 +12,7 @@ libhal_a_SOURCES += hal/spi.c hal/spi.h hal/sysfs.c hal/sysfs.h hal/thermometer.
 
 libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h
 
-libhal_a_SOURCES += hal/sim/chip.h
+libhal_a_SOURCES += hal/sim/chip.c hal/sim/chip.h
 
 include hal/dq/Makefile.inc
 include hal/adc/Makefile.inc

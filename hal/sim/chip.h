@@ -23,6 +23,7 @@ struct sim_chip_errors {
 struct sim_chip {
     struct bq_gauge gauge;
     struct sim_chip_errors errors;
+    uint8_t right_level, right_lmd; /* private: what a wrong strap took the place of */
 };
 
 const char *sim_fault_name(enum sim_fault fault); /* "none", "dead_counter", ... */
