@@ -84,13 +84,16 @@ static enum reply_end send_reply(struct dq_port *port, uint8_t value, int64_t *f
 static void resume_one_line(struct dq_responder *responder, enum reply_end end, int64_t fall_us,
                             bool after_break)
 {
-    const bool interrupted = end == REPLY_INTERRUPTED, breaks = after_break || interrupted;
-    const int64_t first_bit_us =
-        fall_us + (interrupted ? 0 : STOP_VALID_US) + (breaks ? SHORTEST_PREAMBLE_US : 0);
+    const bool interrupted = end == REPLY_INTERRUPTED;
+    const int64_t hosts_turn_us = fall_us + (interrupted ? 0 : STOP_VALID_US);
+    struct dq_command none;
 
     start_listening(responder);
-    if (responder->heard_until_us < first_bit_us && (breaks || dq_port_is_high(responder->port)))
+    if (responder->heard_until_us < hosts_turn_us && dq_port_is_high(responder->port))
         dq_listener_restart(&responder->listener);
+    else if ((after_break || interrupted) &&
+             responder->heard_until_us < hosts_turn_us + SHORTEST_PREAMBLE_US)
+        dq_listener_pulse(&responder->listener, hosts_turn_us, DQ_PULSE_BREAK, &none);
 }
 
 static void answer(struct dq_responder *responder, const struct dq_command *command)

@@ -6,6 +6,8 @@
 
 #define NO_REPLY (-1)
 #define BAD_REPLY (-2)
+/* From a read's last bit until this slave's reply is over and the host may send again. */
+#define REPLY_TO_NEXT_US (3400 + 7 * 3115 + 3000)
 
 static const struct host_timing {
     int64_t break_us, recovery_us, cell_us, one_us, zero_us;
@@ -153,10 +155,10 @@ TEST_EACH(a_break_ends_a_reply_and_the_next_command_is_answered, 2 * 40)
 /* Reads, and sends a write as soon after the reply as the data sheet allows. */
 static void read_then_write_at_once(const struct host_timing *host)
 {
-    const int64_t reply_us = script(host, wire.now_us + 1, 4, 8) + 3400;
+    const int64_t next_us = script(host, wire.now_us + 1, 4, 8) + REPLY_TO_NEXT_US;
 
     reply_count = 0;
-    run_until(script(host, reply_us + 7 * INT64_C(3115) + 3000, write_bits(6, 0xc3), 16) + 60000);
+    run_until(script(host, next_us, write_bits(6, 0xc3), 16) + 60000);
 }
 
 TEST_EACH(takes_a_command_that_follows_at_once, 4)
@@ -181,6 +183,20 @@ TEST_EACH(one_line_that_turns_slowly_never_misreads_a_command, 40)
     if (with_break && wire.turn_us < 6000)
         ck_assert_int_eq(write_count, 1);
     ck_assert_int_eq(host_read(&hosts[with_break ? 0 : 4], 5), registers[5]);
+}
+
+TEST(one_line_keeps_up_with_a_host_whose_every_break_it_misses)
+{
+    int64_t start_us;
+
+    set_up(1);
+    wire.turn_us = 4500;
+    start_us = wire.now_us + 1;
+    for (int i = 0; i < 5; i++)
+        start_us = script(&hosts[0], start_us, 4, 8) + REPLY_TO_NEXT_US;
+    wire.on_own_low = NULL;
+    run_until(start_us);
+    ck_assert_int_eq(responder.reads, 5);
 }
 
 TEST_EACH(a_wire_that_was_low_at_the_start_is_no_bit, 2)
