@@ -24,6 +24,7 @@ struct compare {
     const char *unsynced;  /* why the two cannot be compared until they agree, or NULL */
     bool sync_unchecked;   /* no reading has yet borne the latest sync out */
     bool was_diverged;     /* at the last judgement */
+    bool fitted_once;      /* while in doubt, the last reading fitted */
     uint32_t suspect_rows; /* bit n: row n did not fit the last reading */
     struct pace pace;
     struct log log;
@@ -39,7 +40,7 @@ struct judgement {
     int64_t first_us, last_us;
     bool lagging;   /* the registers were read one by one, on a real wire */
     bool undecided; /* something does not fit, but the inputs may not have caught up with it */
-        bool too_wide;
+    bool too_wide;
     const struct compare_row *nac;
     double nac_slack; /* for rounding and timing in that reading */
 };
@@ -91,7 +92,7 @@ static void follow_from(struct compare *compare, const struct bq_gauge *emu, boo
     compare->now_us = now_us;
     compare->pace = (struct pace){0};
     compare->suspect_rows = 0;
-    compare->was_diverged = false;
+    compare->was_diverged = compare->fitted_once = false;
     compare->report.dcr_unknown = !same_state;
 }
 
@@ -216,13 +217,16 @@ static void look_ahead(struct compare *compare, struct judgement *judgement, siz
 {
     struct finding *finding = &judgement->findings[index], later = *finding;
     const int64_t until_us = compare->envelope.time_us + TIMING_TOLERANCE_US;
+    /* If these are out because NAC has just gone out, the next reading will name NAC. */
+    const bool follows_nac = finding->reg->id == BQ_CACH || finding->reg->id == BQ_TMPGG;
 
     compare->ahead = compare->envelope;
     envelope_play(&compare->ahead, &compare->log, until_us);
     rows_judge(&compare->ahead, &later, true);
     if (later.row.verdict == COMPARE_MATCH) {
         *finding = later;
-    } else if (until_us > compare->now_us && !(compare->suspect_rows >> index & 1)) {
+    } else if ((until_us > compare->now_us || follows_nac) &&
+               !(compare->suspect_rows >> index & 1)) {
         finding->row.verdict = COMPARE_NO_DATA;
         judgement->undecided = true;
     }
@@ -308,7 +312,7 @@ static const char *find_excuse(const struct compare *compare, const struct judge
     if (envelope->gap_end_us != INT64_MIN)
         return CHANGED_IN_GAP;
     if (compare->sync_unchecked && judgement->lagging &&
-        judgement->first_us < compare->report.since_us + 2 * (int64_t)COMPARE_MAX_READING_SPAN_US)
+        judgement->first_us < compare->report.since_us + 3 * (int64_t)COMPARE_MAX_READING_SPAN_US)
         return CHANGED_IN_SYNC;
     return cpi_differs && envelope->senses.action_had_pause ? CHANGED_IN_PAUSE : NULL;
 }
@@ -335,32 +339,42 @@ static void report_divergence(struct compare *compare, const struct evidence *ev
     text_copy(report->first.explanation, COMPARE_TEXT_SIZE, report->explanation);
 }
 
-/* A gap or a sync is now accounted for, but only to within what one reading can tell. */
-static void settle_doubts(struct compare *compare, const struct judgement *judgement)
+/* True once readings have borne out the latest gap or sync, if there was one. */
+static bool settle_doubts(struct compare *compare, const struct judgement *judgement)
 {
     struct envelope *envelope = &compare->envelope;
-    const bool after_gap =
-        envelope->gap_end_us != INT64_MIN && judgement->first_us >= envelope->gap_end_us;
-    const bool after_sync = judgement->lagging && (compare->sync_unchecked || compare->unsynced);
+    const bool after_gap = envelope->gap_end_us != INT64_MIN;
 
-    if (after_gap)
-        envelope->gap_end_us = INT64_MIN;
-    for (unsigned i = 0; i < envelope->courses.count && (after_gap || after_sync); i++) {
+    if (!after_gap && !compare->sync_unchecked && !compare->unsynced)
+        return true;
+    /* Registers that were read one by one can fit by chance, so that takes two readings. */
+    if (judgement->first_us < envelope->gap_end_us ||
+        (judgement->lagging && !compare->fitted_once)) {
+        compare->fitted_once = judgement->first_us >= envelope->gap_end_us;
+        return false;
+    }
+    /* Even now NAC is known only as well as one reading can tell. */
+    for (unsigned i = 0; i < envelope->courses.count; i++) {
         struct course *course = &envelope->courses.at[i];
 
         if (course->is.fullness != AT_FULL)
-            course->of[COUNTER_NAC] =
-                range_clamp(range_widen(course->of[COUNTER_NAC], judgement->nac_slack), 0, UINT16_MAX);
+            course->of[COUNTER_NAC] = range_clamp(
+                range_widen(course->of[COUNTER_NAC], judgement->nac_slack), 0, UINT16_MAX);
     }
+    envelope->gap_end_us = INT64_MIN;
     compare->unsynced = NULL;
-    compare->sync_unchecked = false;
+    compare->sync_unchecked = compare->fitted_once = false;
+    return true;
 }
 
 static void report_match(struct compare *compare, const struct judgement *judgement)
 {
     const struct compare_row *nac = judgement->nac;
 
-    settle_doubts(compare, judgement);
+    if (!settle_doubts(compare, judgement) && compare->unsynced) {
+        ask_for_sync(compare, compare->unsynced);
+        return;
+    }
 
     compare->report.verdict = COMPARE_MATCH;
     snprintf(compare->report.explanation, COMPARE_TEXT_SIZE,

@@ -415,8 +415,13 @@ void courses_take(struct courses *courses, const struct bq_rules *rules,
 
     if (stretch->removed.high || courses_any_removed(courses))
         run_stage(&pass, courses, battery_stage);
-    if (stretch->edv.high)
-        run_stage(&pass, courses, edv_stage);
+    if (stretch->edv.high) {
+        /* EDV may come before this stretch's counts, but is sure only by its end. */
+        struct stretch start = *stretch;
+
+        start.edv.low = start.edvf.low = 0;
+        run_stage(&(struct pass){.rules = rules, .stretch = &start}, courses, edv_stage);
+    }
     if (stretch->ends_action.high)
         run_stage(&pass, courses, action_stage);
     run_stage(&pass, courses, count_stage);

@@ -176,6 +176,16 @@ void courses_start(struct courses *courses, const struct bq_gauge *emu, bool sam
         add_with_hidden_state(courses, course);
 }
 
+void courses_doubt_removal(struct courses *courses)
+{
+    for (unsigned i = 0, count = courses->count; i < count; i++) {
+        struct course other = courses->at[i];
+
+        other.is.removed = !other.is.removed;
+        courses_add(courses, &other);
+    }
+}
+
 static void write_nach(struct courses *out, struct course course, uint8_t value, double slop)
 {
     const double fuzz = slop + (course.is.fullness == AT_FULL ? 0 : FUZZ_COUNTS);

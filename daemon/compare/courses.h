@@ -46,6 +46,8 @@ struct courses {
 /* `slop` is how many counts the chip may have been ahead of or behind `emu`. */
 void courses_start(struct courses *courses, const struct bq_gauge *emu, bool same_state,
                    double slop);
+/* SB is where the chip may or may not take the battery for removed. */
+void courses_doubt_removal(struct courses *courses);
 /* The chip took a write to NACH, LMD or RST. Returns whether it was reset, as a flag. */
 struct range courses_write(struct courses *courses, const struct senses *senses,
                            enum bq_register_id id, uint8_t value, double slop);

@@ -29,6 +29,8 @@ void envelope_start(struct envelope *envelope, const struct bq_gauge *emu, bool 
     bq_gauge_registers(emu, &envelope->fixed);
     senses_start(&envelope->senses, emu, same_state);
     courses_start(&envelope->courses, emu, same_state, envelope_counts_in(envelope, skew_s));
+    if (!same_state && envelope->senses.has_inputs && !envelope->senses.returned_s)
+        courses_doubt_removal(&envelope->courses);
 }
 
 static void allow_for_reset(struct senses *senses)

@@ -112,7 +112,8 @@ static void blame_pace(const struct evidence *evidence, const struct pace_verdic
              fabs(pace->due), error_pct, likely);
 }
 
-static void blame_nac(const struct evidence *evidence, const struct compare_row *row, char cause[CLAUSE_SIZE])
+static void blame_nac(const struct evidence *evidence, const struct compare_row *row,
+                      char cause[CLAUSE_SIZE])
 {
     const struct pace *pace = evidence->pace;
     const struct pace_verdict verdict = pace_judge(pace);
@@ -137,8 +138,8 @@ static void blame_nac(const struct evidence *evidence, const struct compare_row 
     else
         snprintf(cause, CLAUSE_SIZE,
                  "it is %+d from the emulation after %.0f counts of charge and discharge, so its "
- "gain is probably out by more than 4 %%, or its offset by more than 150 uV",
- row->dut - row->emu, evidence->report->moved_counts);
+                 "gain is probably out by more than 4 %%, or its offset by more than 150 uV",
+                 row->dut - row->emu, evidence->report->moved_counts);
 }
 
 static void blame_number(const struct evidence *evidence, const struct finding *finding,

@@ -1,0 +1,69 @@
+/* An emulation and a simulated chip on the same inputs, polled and compared as the bench does. */
+#ifndef TESTS_UNIT_COMPARE_PAIR_H
+#define TESTS_UNIT_COMPARE_PAIR_H
+
+#include <string.h>
+
+#include "common/setup.h"
+#include "daemon/compare/compare.h"
+#include "hal/sim/chip.h"
+#include "hal/sim/pack.h"
+#include "tests/unit/unit.h"
+
+#define CHIP_COUNT 4
+#define SECONDS(s) ((int64_t)((s)*1e6))
+
+struct pair {
+    struct bq_gauge emu;
+    struct sim_chip dut;
+    struct compare *compare;
+    const struct compare_report *report;
+    struct bq_inputs inputs;
+    int64_t now_us;
+    bool temp_known;
+    bool in_gap; /* the chip goes on, and the bench has no inputs */
+
+    /* Polling. With `register_us` a pass reads one register at a time, as on a real wire. */
+    int64_t poll_us, register_us;
+    int64_t next_read_us;
+    size_t next_register;
+    struct compare_reading reading, latest;
+
+    bool healthy; /* a divergence fails the test */
+    unsigned verdicts[3];
+};
+
+/* Both powered on together, with no polling. `chip` is an index for bq_chip_at(). */
+void pair_start(struct pair *pair, int chip, const char *straps);
+void pair_start_strapped(struct pair *pair, const struct bq_chip *chip,
+                         const struct bq_straps *straps);
+void pair_end(struct pair *pair);
+void pair_poll(struct pair *pair, int64_t poll_us, int64_t register_us);
+void pair_set_errors(struct pair *pair, double gain_pct, double offset_uv, enum sim_fault fault);
+
+/* Holds `inputs`, polling on the way. */
+void pair_hold(struct pair *pair, int64_t duration_us);
+/* Holds a current, in C of the programmed capacity and positive for charge, at a healthy SB. */
+void pair_flow(struct pair *pair, double rate_c, double seconds);
+/* The default simulated bench: a pack that cycles by itself from empty. */
+void pair_new_pack(const struct pair *pair, struct sim_pack *pack);
+void pair_run_pack(struct pair *pair, struct sim_pack *pack, double seconds);
+
+/* Reads every register at once, and judges. */
+enum compare_verdict pair_judge(struct pair *pair);
+void pair_sync(struct pair *pair);
+void pair_write_emu(struct pair *pair, uint8_t address, uint8_t value);
+void pair_write_both(struct pair *pair, uint8_t address, uint8_t value);
+
+int32_t pair_sr_uv(const struct pair *pair, double rate_c);
+/* 0 is the EDV threshold, and 1 a full cell. */
+int32_t pair_sb_uv(const struct pair *pair, double level);
+const struct compare_row *pair_row(const struct pair *pair, const char *name);
+
+#define assert_says(text, part)                                                                    \
+    ck_assert_msg(strstr(text, part), "\"%s\" does not say \"%s\"", text, part)
+#define assert_verdict(pair, expected)                                                             \
+    ck_assert_msg(pair_judge(pair) == (expected), "%s: %s",                                        \
+                  compare_verdict_name((pair)->report->verdict), (pair)->report->explanation)
+
+#endif
