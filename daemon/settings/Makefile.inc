@@ -1,0 +1,7 @@
+libdaemon_a_SOURCES += \
+	daemon/settings/collect.c \
+	daemon/settings/internal.h \
+	daemon/settings/keys.c \
+	daemon/settings/resolve.c \
+	daemon/settings/settings.h \
+	daemon/settings/values.c

@@ -1,0 +1,200 @@
+/* The defaults and checks that involve more than one setting. */
+#include <arpa/inet.h>
+#include <math.h>
+#include <string.h>
+
+#include "daemon/settings/internal.h"
+
+/* Well above any charger, and above the loads of a learning cycle. */
+#define DEFAULT_CURRENT_MAX_C 4
+#define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 7)
+
+bool output_switches_power(const char *name)
+{
+    return strcmp(name, OUTPUT_CHARGER) == 0 || strcmp(name, OUTPUT_LOAD) == 0;
+}
+
+enum chemistry settings_chemistry(const struct settings *settings, const struct bq_chip *chip)
+{
+    if (settings->chemistry != NOT_CHOSEN)
+        return (enum chemistry)settings->chemistry;
+    return chip->lithium ? CHEMISTRY_LI_ION : CHEMISTRY_NICD;
+}
+
+static double or_default(double value, double fallback)
+{
+    return isnan(value) ? fallback : value;
+}
+
+double settings_capacity_mah(const struct settings *settings, const struct bq_config *config)
+{
+    return or_default(settings->capacity_mah,
+                      config->pfc * setup_mah_per_count(config, &settings->pack));
+}
+
+struct limits settings_limits(const struct settings *settings, const struct bq_chip *chip,
+                              const struct bq_config *config)
+{
+    const bool lithium = settings_chemistry(settings, chip) == CHEMISTRY_LI_ION;
+    struct limits limits = settings->limits;
+
+    limits.cell_max_v = or_default(limits.cell_max_v, lithium ? 4.2 : 1.8);
+    limits.cell_min_v = or_default(limits.cell_min_v, lithium ? 2.7 : 0.8);
+    limits.current_max_ma = or_default(
+        limits.current_max_ma, DEFAULT_CURRENT_MAX_C * settings_capacity_mah(settings, config));
+    return limits;
+}
+
+static int refuse(const struct settings *settings, const char *name, const char *reason,
+                  struct error *error)
+{
+    error_set(error, "%s", reason);
+    return given_blame(settings, name, error);
+}
+
+static bool is_loopback(const union listen_address *address)
+{
+    if (address->any.sa_family == AF_INET6)
+        return IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr);
+    return ntohl(address->v4.sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
+}
+
+static int check_http(struct settings *settings, struct error *error)
+{
+    if (!is_loopback(&settings->http.listen) && !settings->http.token_file[0])
+        return refuse(settings, "http.listen",
+                      "any address but loopback needs a token: set http.token_file", error);
+    if (!settings->http.tls_cert_file[0] != !settings->http.tls_key_file[0])
+        return refuse(settings,
+                      settings->http.tls_key_file[0] ? "http.tls_key_file" : "http.tls_cert_file",
+                      "TLS needs both http.tls_cert_file and http.tls_key_file", error);
+    return 0;
+}
+
+static int resolve_gauge(struct settings *settings, struct error *error)
+{
+    const char *straps = given_value(settings, "gauge.straps");
+    struct bq_config config;
+    struct limits limits;
+
+    if (setup_parse_straps(settings->chip, straps ? straps : "", &settings->straps, error) < 0)
+        return given_blame(settings, "gauge.straps", error);
+    bq_chip_configure(settings->chip, &settings->straps, &config);
+    limits = settings_limits(settings, settings->chip, &config);
+    if (limits.cell_min_v < limits.cell_max_v)
+        return 0;
+    error_set(error, "the lowest cell voltage, %g V, must be below the highest, %g V",
+              limits.cell_min_v, limits.cell_max_v);
+    return given_blame(
+        settings, isnan(settings->limits.cell_min_v) ? "limits.cell_max_v" : "limits.cell_min_v",
+        error);
+}
+
+/* The ADC's errors start with the setting's name; this adds where it was set. */
+static int blame_adc(const struct settings *settings, struct error *error)
+{
+    const char *name;
+    json_t *entry;
+
+    json_object_foreach (settings->given, name, entry)
+        if (strncmp(error->text, name, strlen(name)) == 0)
+            return error_prefix(error, "%s", json_string_value(json_object_get(entry, "origin")));
+    return -1;
+}
+
+static int resolve_source(struct settings *settings, struct error *error)
+{
+    settings->simulated = strcmp(settings->adc.type, "sim") == 0;
+    if (settings->simulated) {
+        if (!given_value(settings, "dq.host"))
+            settings->host.mode = DQ_SIMULATED;
+        return 0;
+    }
+    if (settings->clock_speed != 1)
+        return refuse(settings, "clock.speed",
+                      "an ADC runs in real time; remove this, or set source.type = sim", error);
+    if (adc_check_config(&settings->adc, error) < 0)
+        return blame_adc(settings, error);
+    for (unsigned i = 0; i < settings->output_count; i++) {
+        char name[SETTING_TEXT_SIZE];
+
+        snprintf(name, sizeof(name), OUTPUTS_PREFIX "%s", settings->outputs[i].name);
+        if (output_switches_power(settings->outputs[i].name) &&
+            !given_value(settings, "source.sb_scale"))
+            return refuse(settings, name,
+                          "the voltage limits are only as good as the SB divider's ratio: set "
+                          "source.sb_scale outright, even if it is 1",
+                          error);
+    }
+    return 0;
+}
+
+static int resolve_temperature(struct settings *settings, struct error *error)
+{
+    int *source = &settings->temperature.source;
+
+    if (*source == NOT_CHOSEN && settings->temperature.file[0])
+        *source = TEMP_FILE;
+    else if (*source == NOT_CHOSEN && given_value(settings, "temperature.fixed_c"))
+        *source = TEMP_FIXED;
+    else if (*source == NOT_CHOSEN)
+        *source = settings->simulated ? TEMP_SIMULATED : TEMP_ASSUMED;
+    if (*source == TEMP_FILE && !settings->temperature.file[0])
+        return refuse(settings, "temperature.source", "\"file\" needs temperature.file", error);
+    if (*source == TEMP_CHIP && (settings->host.mode != DQ_ON_GPIO || !settings->poll))
+        return refuse(settings, "temperature.source",
+                      "\"chip\" needs dq.host on GPIO lines, and dq.poll = on", error);
+    return 0;
+}
+
+struct line_users {
+    unsigned count;
+    struct {
+        char name[SETTING_TEXT_SIZE];
+        unsigned offset;
+    } users[MAX_LINES];
+};
+
+static void add_user(struct line_users *all, struct gpio_spec line, const char *prefix,
+                     const char *name)
+{
+    if (!line.used)
+        return;
+    snprintf(all->users[all->count].name, SETTING_TEXT_SIZE, "%s%s", prefix, name);
+    all->users[all->count++].offset = line.offset;
+}
+
+static int check_lines(struct settings *settings, struct error *error)
+{
+    struct line_users all = {0};
+
+    add_user(&all, settings->adc.drdy, "source.", "drdy");
+    add_user(&all, settings->adc.cs, "source.", "cs");
+    add_user(&all, settings->host.wiring.drive, "dq.", "host");
+    add_user(&all, settings->host.wiring.sense, "dq.", "host");
+    add_user(&all, settings->slave.wiring.drive, "dq.", "slave");
+    add_user(&all, settings->slave.wiring.sense, "dq.", "slave");
+    add_user(&all, settings->empty_line, "leds.", "empty");
+    for (int i = 0; i < BQ_MAX_LEDS; i++)
+        add_user(&all, settings->led_lines[i], "leds.seg", (char[]){(char)('1' + i), '\0'});
+    for (unsigned i = 0; i < settings->output_count; i++)
+        add_user(&all, settings->outputs[i].line, OUTPUTS_PREFIX, settings->outputs[i].name);
+
+    for (unsigned i = 0; i < all.count; i++)
+        for (unsigned before = 0; before < i; before++)
+            if (all.users[before].offset == all.users[i].offset) {
+                error_set(error, "line %u is already used by %s", all.users[i].offset,
+                          all.users[before].name);
+                return given_blame(settings, all.users[i].name, error);
+            }
+    return 0;
+}
+
+int settings_resolve(struct settings *settings, struct error *error)
+{
+    if (keys_apply(settings, error) < 0 || check_http(settings, error) < 0 ||
+        resolve_gauge(settings, error) < 0 || resolve_source(settings, error) < 0 ||
+        resolve_temperature(settings, error) < 0)
+        return -1;
+    return check_lines(settings, error);
+}
