@@ -1,0 +1,111 @@
+/* A stored run as a chart. Long stretches come from the overview table, so any run opens quickly.
+ */
+#include "daemon/storage/internal.h"
+
+/* Fewer rows of the overview than this would draw too coarsely, and their samples read fast. */
+#define MIN_OVERVIEW_ROWS 500
+#define IN_RANGE " WHERE run = ?1 AND time_us BETWEEN ?2 AND ?3"
+
+/* Adds the overview's rows, and moves `from_us` to the last of them. */
+static int add_overview(sqlite3 *db, int64_t id, int64_t *from_us, int64_t to_us,
+                        struct chart *chart, struct error *error)
+{
+    sqlite3_stmt *select =
+        sql_prepare(db, "SELECT " OVERVIEW_COLUMNS " FROM overview" IN_RANGE " ORDER BY time_us",
+                    SQL_VALUES(id, *from_us, to_us), error);
+    struct span span;
+
+    while (select && sqlite3_step(select) == SQLITE_ROW) {
+        rows_read_overview(select, &span);
+        chart_add(chart, &span);
+        *from_us = span.time_us;
+    }
+    return sql_finish(select, error);
+}
+
+static int add_samples(sqlite3 *db, int64_t id, int64_t from_us, int64_t to_us, struct chart *chart,
+                       struct error *error)
+{
+    sqlite3_stmt *select =
+        sql_prepare(db, "SELECT " SAMPLE_COLUMNS " FROM samples" IN_RANGE " ORDER BY time_us",
+                    SQL_VALUES(id, from_us, to_us), error);
+    struct sample sample;
+    struct span span;
+
+    while (select && sqlite3_step(select) == SQLITE_ROW) {
+        rows_read_sample(select, &sample);
+        sample_to_span(&sample, &span);
+        chart_add(chart, &span);
+    }
+    return sql_finish(select, error);
+}
+
+static int query(sqlite3 *db, const char *sql, int64_t id, const struct chart_range *range,
+                 int64_t *value, struct error *error)
+{
+    return sql_integer(sql_prepare(db, sql, SQL_VALUES(id, range->from_us, range->to_us), error),
+                       value, error);
+}
+
+/* The overview covers whole blocks; the samples before the first and in the last fill in the ends.
+ */
+static int fill(sqlite3 *db, int64_t id, const struct chart_range *range, struct chart *chart,
+                struct error *error)
+{
+    int64_t rows, first_us, rest_us = range->from_us;
+
+    if (query(db, "SELECT count(*) FROM overview" IN_RANGE, id, range, &rows, error) < 0)
+        return -1;
+    if (rows >= MIN_OVERVIEW_ROWS &&
+        (query(db, "SELECT min(time_us) FROM overview" IN_RANGE, id, range, &first_us, error) < 0 ||
+         add_samples(db, id, range->from_us, first_us, chart, error) < 0 ||
+         add_overview(db, id, &rest_us, range->to_us, chart, error) < 0))
+        return -1;
+    return add_samples(db, id, rest_us, range->to_us, chart, error);
+}
+
+static json_t *draw(sqlite3 *db, int64_t id, struct chart_range range,
+                    const struct chart_units *units, struct error *error)
+{
+    json_t *view, *events;
+    struct chart *chart;
+    int result;
+
+    if (query(db, "SELECT coalesce(max(time_us), ?2) FROM samples" IN_RANGE, id, &range,
+              &range.to_us, error) < 0)
+        return NULL;
+    chart = chart_new(&range);
+    if (!chart) {
+        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        return NULL;
+    }
+    result = fill(db, id, &range, chart, error);
+    view = chart_finish(chart, units);
+    events = json_array();
+    if (result == 0)
+        result = runs_collect_events(
+            sql_prepare(db, "SELECT " EVENT_COLUMNS " FROM events" IN_RANGE " ORDER BY id LIMIT ?4",
+                        SQL_VALUES(id, range.from_us, range.to_us, STORE_MAX_EVENTS_LISTED), error),
+            events, error);
+    json_object_set_new(view, "events", events);
+    if (result == 0)
+        return view;
+    json_decref(view);
+    return NULL;
+}
+
+json_t *store_get_history(struct store *store, int64_t id, struct chart_range range,
+                          struct error *error)
+{
+    json_t *report = store_get_run(store, id, error), *view = NULL;
+    struct run_setup setup;
+    sqlite3 *db = NULL;
+
+    if (report && runs_read_setup(report, &setup, error) == 0)
+        db = sql_open_reader(store, error);
+    if (db)
+        view = draw(db, id, range, &setup.units, error);
+    sqlite3_close(db);
+    json_decref(report);
+    return view;
+}
