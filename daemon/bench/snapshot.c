@@ -1,0 +1,103 @@
+#include "daemon/bench/snapshot.h"
+
+#include <math.h>
+
+#include "common/text.h"
+#include "daemon/support/fields.h"
+#include "hal/clock.h"
+
+/* The bench publishes ten times a second, so this much silence means that it has hung. */
+#define HUNG_NS (3 * NS_PER_S)
+#define MAX_INPUT_AGE_S 1.0
+
+const char *const problem_names[] = {
+    [PROBLEM_INPUTS] = "inputs",
+    [PROBLEM_ADC] = "adc",
+    [PROBLEM_TEMPERATURE] = "temperature",
+    [PROBLEM_LINK] = "link",
+    [PROBLEM_SLAVE] = "slave",
+    [PROBLEM_OUTPUTS] = "outputs",
+    [PROBLEM_LEDS] = "leds",
+    [PROBLEM_REALTIME] = "realtime",
+    [PROBLEM_STORE] = "store",
+    NULL,
+};
+const char *const pack_mode_names[] = {
+    [PACK_CYCLE] = "cycle", [PACK_OUTPUTS] = "outputs", [PACK_REPLAY] = "replay", NULL};
+const char *const wire_fault_names[] = {
+    [DQ_SIM_HEALTHY] = "none",
+    [DQ_SIM_UNPLUGGED] = "unplugged",
+    [DQ_SIM_STUCK_LOW] = "stuck_low",
+    [DQ_SIM_CUT_REPLIES] = "cut_replies",
+    NULL,
+};
+
+static void withdraw_verdict(struct compare_report *report)
+{
+    report->verdict = COMPARE_NO_DATA;
+    report->row_count = 0;
+    text_copy(report->explanation, sizeof(report->explanation),
+              "The last measurements are too old to compare.");
+}
+
+/* Simulated values age in the bench's time, which stands still if the bench does. */
+void snapshot_age(struct snapshot *snapshot, int64_t now_ns)
+{
+    struct inputs_state *inputs = &snapshot->inputs;
+    struct dut_state *dut = &snapshot->dut;
+
+    if (now_ns - snapshot->taken_ns > HUNG_NS)
+        snapshot->alive = false;
+    if (!inputs->simulated && inputs->sampled_ns)
+        inputs->age_s = (double)(now_ns - inputs->sampled_ns) / NS_PER_S;
+    if (!dut->simulated && dut->read_ns)
+        dut->age_s = (double)(now_ns - dut->read_ns) / NS_PER_S;
+
+    if (!inputs->simulated && inputs->ok && inputs->age_s > MAX_INPUT_AGE_S) {
+        inputs->ok = false;
+        withdraw_verdict(&snapshot->compare);
+    }
+    if (!dut->simulated && dut->device.valid &&
+        dut->age_s * US_PER_S > COMPARE_MAX_READING_SPAN_US) {
+        dut->device.valid = false;
+        withdraw_verdict(&snapshot->compare);
+    }
+}
+
+int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error)
+{
+    const char *names[COUNT_OF(snapshot->outputs) + 1] = {0};
+    int index;
+
+    if (snapshot->output_count == 0)
+        return error_set_kind(error, ERROR_NOT_FOUND,
+                              "this bench has no outputs; name one in the settings, as in "
+                              "outputs.charger = 24");
+    for (unsigned i = 0; i < snapshot->output_count; i++)
+        names[i] = snapshot->outputs[i].name;
+    index = choice_find(names, name, error);
+    if (index >= 0)
+        return index;
+    error->kind = ERROR_NOT_FOUND;
+    return error_prefix(error, "no such output");
+}
+
+bool snapshot_is_all_simulated(const struct snapshot *snapshot)
+{
+    return snapshot->inputs.simulated && (!snapshot->dut.present || snapshot->dut.simulated);
+}
+
+double snapshot_mah_per_count(const struct snapshot *snapshot)
+{
+    return setup_mah_per_count(&snapshot->gauge.config, &snapshot->pack);
+}
+
+double snapshot_current_ma(const struct snapshot *snapshot, double sr_uv)
+{
+    return setup_current_ma(snapshot->gauge.chip, &snapshot->pack, sr_uv);
+}
+
+double snapshot_cell_v(const struct snapshot *snapshot)
+{
+    return setup_cell_v(snapshot->gauge.chip, snapshot->inputs.pins.sb_uv);
+}

@@ -1,0 +1,132 @@
+/* The whole bench at one moment, as plain data that any thread may keep. */
+#ifndef DAEMON_BENCH_SNAPSHOT_H
+#define DAEMON_BENCH_SNAPSHOT_H
+
+#include "daemon/bench/lease.h"
+#include "daemon/compare/compare.h"
+#include "daemon/settings/settings.h"
+#include "daemon/storage/store.h"
+#include "hal/dq/host.h"
+#include "hal/dq/slave.h"
+#include "hal/sim/chip.h"
+
+#define RUN_NAME_SIZE 128
+#define REASON_SIZE 200
+
+/* Where a simulated source's values come from, unless they are held. */
+enum pack_mode { PACK_CYCLE, PACK_OUTPUTS, PACK_REPLAY };
+enum input { INPUT_SR, INPUT_SB, INPUT_TEMP, INPUT_COUNT };
+
+struct inputs_state {
+    bool simulated;
+    bool ok; /* without it, SR and SB mean nothing */
+    bool clipped;
+    double age_s; /* NAN before the first good sample */
+    struct bq_inputs pins;
+    enum temp_source temp_source;
+    bool temp_known; /* without it, `pins` holds an assumed or old temperature */
+    bool temp_protected;
+    double average_sr_uv;
+    double sr_integral_uvs;
+    int64_t gap_us; /* time without inputs, since the first good sample */
+    enum pack_mode mode;
+    bool held[INPUT_COUNT];
+    int64_t replay_at_us, replay_length_us;
+    struct front_end front_end;
+    bool calibrated;
+    struct sampler_status sampler;
+    int64_t sampled_ns;
+};
+
+struct device_state {
+    bool valid; /* without it, the rest means nothing */
+    struct bq_registers registers;
+    enum bq_led leds[BQ_MAX_LEDS];
+    bool empty;
+    double counts_per_s; /* how fast NAC has moved lately, or NAN */
+};
+
+struct dut_state {
+    bool present, simulated;
+    bool own_slave; /* the daemon's slave gave every answer of the last pass */
+    enum dq_link link;
+    struct device_state device;
+    double age_s;    /* of the oldest register; NAN before the first pass */
+    int64_t read_ns; /* when that was read */
+    struct sim_chip_errors errors;
+    enum dq_sim_fault wire_fault;
+    struct dq_host_stats stats;
+};
+
+struct output_state {
+    char name[OUTPUT_NAME_SIZE];
+    struct gpio_spec line;
+    bool simulated; /* it drives the model, and no line */
+    bool on, tripped;
+    char reason[REASON_SIZE]; /* why it went off by itself, or "" */
+    int64_t on_since_us;
+};
+
+struct run_state {
+    bool active, exclusive, is_scenario, stopping;
+    int64_t id; /* 0 while it is being set up */
+    char name[RUN_NAME_SIZE];
+    int64_t began_us;
+    unsigned step, step_count; /* `step` counts from 1 */
+};
+
+enum problem {
+    PROBLEM_INPUTS,
+    PROBLEM_ADC,
+    PROBLEM_TEMPERATURE,
+    PROBLEM_LINK,
+    PROBLEM_SLAVE,
+    PROBLEM_OUTPUTS,
+    PROBLEM_LEDS,
+    PROBLEM_REALTIME,
+    PROBLEM_STORE,
+    PROBLEM_COUNT
+};
+
+struct snapshot {
+    uint64_t sequence;
+    int64_t taken_ns;
+    bool alive; /* the bench's thread, and the ADC's, are running */
+    double started_unix_s;
+    int64_t time_us;
+    double speed;
+    struct pack_wiring pack;
+    enum chemistry chemistry;
+    struct limits limits;
+    struct inputs_state inputs;
+    struct bq_gauge gauge; /* the emulation */
+    struct device_state emu;
+    double restart_gap_s; /* how old the state was that it was restored from, or NAN */
+    struct dut_state dut;
+    bool has_slave;
+    struct dq_slave_stats slave;
+    struct compare_report compare;
+    unsigned output_count;
+    struct output_state outputs[MAX_OUTPUTS + 2];
+    struct run_state run;
+    struct lease lease;
+    struct store_status store;
+    char problems[PROBLEM_COUNT][ERROR_TEXT_SIZE]; /* "" where there is none */
+};
+
+/* Each ends with NULL. */
+extern const char *const problem_names[];
+extern const char *const pack_mode_names[];
+extern const char *const wire_fault_names[];
+
+/* Brings the ages up to `now_ns`, and withdraws measurements that have grown too old. */
+void snapshot_age(struct snapshot *snapshot, int64_t now_ns);
+/* The output's index, or -1 with an error that lists them. */
+int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error);
+/* Nothing real is attached that lives in real time, so the clock may run at any pace. */
+bool snapshot_is_all_simulated(const struct snapshot *snapshot);
+double snapshot_mah_per_count(const struct snapshot *snapshot);
+double snapshot_current_ma(const struct snapshot *snapshot, double sr_uv);
+double snapshot_cell_v(const struct snapshot *snapshot);
+
+#endif
