@@ -1,0 +1,227 @@
+#include "daemon/scenarios/check.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/text.h"
+#include "daemon/bench/requests.h"
+#include "daemon/support/fields.h"
+#include "daemon/support/registers.h"
+
+#define LEDS "leds"
+/* So that 1.2 V, which is not exact in binary, equals itself. */
+#define ROUNDING 1e-9
+
+/* A number that is worked out from a device or from the inputs. NAN if it is not known. */
+struct quantity {
+    const char *name;
+    double (*read)(const struct snapshot *bench, const struct device_state *device);
+};
+
+#define QUANTITY(name, value)                                                                      \
+    static double read_##name(const struct snapshot *bench, const struct device_state *device)     \
+    {                                                                                              \
+        (void)bench;                                                                               \
+        (void)device;                                                                              \
+        return (value);                                                                            \
+    }
+
+QUANTITY(nac_mah, registers_nac(&device->registers) * snapshot_mah_per_count(bench))
+QUANTITY(lmd_mah, registers_full(&device->registers) * snapshot_mah_per_count(bench))
+QUANTITY(full, registers_nac(&device->registers) >= registers_full(&device->registers))
+QUANTITY(sr_mv, bench->inputs.ok ? bench->inputs.pins.sr_uv / 1e3 : NAN)
+QUANTITY(current_ma, bench->inputs.ok ? snapshot_current_ma(bench, bench->inputs.pins.sr_uv) : NAN)
+QUANTITY(sb_v, bench->inputs.ok ? bench->inputs.pins.sb_uv / 1e6 : NAN)
+QUANTITY(cell_v, bench->inputs.ok ? snapshot_cell_v(bench) : NAN)
+QUANTITY(temp_c, bench->inputs.temp_known ? bench->inputs.pins.temp_mc / 1e3 : NAN)
+
+static const struct quantity quantities[] = {
+    {"nac_mah", read_nac_mah}, {"lmd_mah", read_lmd_mah},       {"full", read_full},
+    {"sr_mv", read_sr_mv},     {"current_ma", read_current_ma}, {"sb_v", read_sb_v},
+    {"cell_v", read_cell_v},   {"temp_c", read_temp_c},
+};
+
+/* Each `find` also lists the names that it passed, for the error. */
+static bool matches(const char *name, const char *own, const char *alias, char *list)
+{
+    text_list_add(list, ERROR_TEXT_SIZE, own);
+    return strcasecmp(name, own) == 0 || (alias && strcasecmp(name, alias) == 0);
+}
+
+static bool find_field(const struct bq_chip *chip, const char *name, struct check *check,
+                       char *list)
+{
+    for (const struct bq_register *reg = chip->registers;
+         reg < chip->registers + chip->register_count; reg++)
+        for (size_t i = 0; reg->readable && i < reg->field_count; i++)
+            if (matches(name, reg->fields[i].name, reg->fields[i].alias, list)) {
+                *check = (struct check){reg->fields[i].name, .field = &reg->fields[i], .reg = reg};
+                return true;
+            }
+    return false;
+}
+
+static bool find_other(const struct bq_chip *chip, const char *name, struct check *check,
+                       char *list)
+{
+    const struct bq_register *reg = setup_find_register(chip, name);
+
+    if (reg && reg->readable)
+        *check = (struct check){reg->name, .reg = reg};
+    for (size_t i = 0; i < chip->word_count; i++)
+        if (matches(name, chip->words[i].name, NULL, list))
+            *check = (struct check){chip->words[i].name, .word = &chip->words[i]};
+    for (size_t i = 0; i < COUNT_OF(quantities); i++)
+        if (matches(name, quantities[i].name, NULL, list))
+            *check = (struct check){quantities[i].name, .quantity = &quantities[i]};
+    if (matches(name, LEDS, NULL, list))
+        *check = (struct check){.name = LEDS};
+    return check->name != NULL;
+}
+
+static bool reads_leds(const struct check *check)
+{
+    return !check->reg && !check->word && !check->quantity;
+}
+
+static void describe_leds(const enum bq_led *leds, size_t count, char *text, size_t size)
+{
+    text[0] = '\0';
+    for (size_t i = 0; i < count; i++)
+        text_list_add(text, size, setup_led_name(leds[i]));
+}
+
+static int parse_leds(const struct snapshot *bench, enum target target, const json_t *value,
+                      struct check *check, struct error *error)
+{
+    const size_t count = bench->gauge.chip->led_count;
+    const char *const *names = NAMES(setup_led_name(0), setup_led_name(1), setup_led_name(2));
+
+    if (target & TARGET_DUT && !bench->dut.simulated)
+        return error_set(error, "DQ cannot read a real chip's LEDs; check them on \"emu\"");
+    for (size_t i = 0; i < count; i++) {
+        const char *name = json_string_value(json_array_get(value, i));
+        const int led = name ? text_find(names, name) : -1;
+
+        if (led < 0 || json_array_size(value) != count)
+            return error_set(error, "it must list %zu of \"off\", \"on\" or \"blink\"", count);
+        check->leds[i] = led;
+    }
+    describe_leds(check->leds, count, check->wanted, sizeof(check->wanted));
+    return 0;
+}
+
+static void format_number(const struct check *check, double number, char *text, size_t size)
+{
+    if (check->reg && !check->field && number >= 0 && number <= UINT8_MAX &&
+        number == floor(number))
+        snprintf(text, size, "%02Xh", (unsigned)number);
+    else
+        snprintf(text, size, "%.7g", number);
+}
+
+static int parse_range(const json_t *value, struct check *check, struct error *error)
+{
+    const json_t *near = field_get(value, "near"), *within = field_get(value, "within");
+    const json_t *min = field_get(value, "min"), *max = field_get(value, "max");
+    char one[24], other[24];
+    double centre, slack;
+
+    check->low = -INFINITY;
+    check->high = INFINITY;
+    if (fields_check(value, NAMES("near", "within", "min", "max"), error) < 0)
+        return -1;
+    if (!min && !max && value_to_number(near, &centre) && value_to_number(within, &slack) &&
+        slack >= 0) {
+        check->low = centre - slack;
+        check->high = centre + slack;
+        format_number(check, centre, one, sizeof(one));
+        snprintf(check->wanted, sizeof(check->wanted), "%s within %.7g", one, slack);
+        return 0;
+    }
+    if (near || within || (!min && !max) || (min && !value_to_number(min, &check->low)) ||
+        (max && !value_to_number(max, &check->high)) || check->low > check->high)
+        return error_set(error, "a range is \"near\" with a \"within\" of 0 or more, or else "
+                                "\"min\", \"max\" or both, in that order of size");
+    format_number(check, check->low, one, sizeof(one));
+    format_number(check, check->high, other, sizeof(other));
+    if (min && max)
+        snprintf(check->wanted, sizeof(check->wanted), "%s to %s", one, other);
+    else
+        snprintf(check->wanted, sizeof(check->wanted), "at %s %s", min ? "least" : "most",
+                 min ? one : other);
+    return 0;
+}
+
+static int parse_wanted(const json_t *value, struct check *check, struct error *error)
+{
+    if (json_is_object(value))
+        return parse_range(value, check, error);
+    if (!value_to_number(value, &check->low))
+        return error_set(error, "it must be a number, true or false, a string such as \"0xA0\", "
+                                "or a range such as {\"near\": 100, \"within\": 2}");
+    check->high = check->low;
+    format_number(check, check->low, check->wanted, sizeof(check->wanted));
+    return 0;
+}
+
+int check_parse(const struct snapshot *bench, enum target target, const char *name,
+                const json_t *value, struct check *check, struct error *error)
+{
+    const struct bq_chip *chip = bench->gauge.chip;
+    char list[ERROR_TEXT_SIZE] = "";
+
+    *check = (struct check){0};
+    if (!find_field(chip, name, check, list) && !find_other(chip, name, check, list))
+        return error_set(error, "the %s has no \"%.40s\" to check; name a readable register, or %s",
+                         chip->name, name, list);
+    if ((reads_leds(check) ? parse_leds(bench, target, value, check, error)
+                           : parse_wanted(value, check, error)) < 0)
+        return error_prefix(error, "%s", check->name);
+    return 0;
+}
+
+static double read_number(const struct check *check, const struct snapshot *bench,
+                          const struct device_state *device)
+{
+    if (check->quantity)
+        return check->quantity->read(bench, device);
+    if (check->word)
+        return registers_word(&device->registers, check->word);
+    if (check->field)
+        return bq_field_value(check->field, device->registers.value[check->reg->id]);
+    /* A real chip's unused bits may read as anything. */
+    return device->registers.value[check->reg->id] & check->reg->used_mask;
+}
+
+enum check_result check_judge(const struct check *check, const struct snapshot *bench,
+                              enum target device, char text[CHECK_TEXT_SIZE])
+{
+    const bool emu = device == TARGET_EMU;
+    const struct device_state *state = emu ? &bench->emu : &bench->dut.device;
+    const size_t led_count = bench->gauge.chip->led_count;
+    const double number = reads_leds(check) ? 0 : read_number(check, bench, state);
+    const char *owner = emu ? "emu" : "dut";
+    char found[CHECK_TEXT_SIZE / 3];
+    bool holds;
+
+    /* Without inputs the emulation stands still, so its registers say nothing of the present. */
+    if (!state->valid || (emu && !bench->inputs.ok) || isnan(number)) {
+        snprintf(text, CHECK_TEXT_SIZE, "%s %s is not known: %s", owner, check->name,
+                 !state->valid      ? "the chip could not be read"
+                 : bench->inputs.ok ? "nothing measures it"
+                                    : "the inputs are lost or clipped");
+        return CHECK_UNKNOWN;
+    }
+    if (reads_leds(check)) {
+        describe_leds(state->leds, led_count, found, sizeof(found));
+        holds = memcmp(state->leds, check->leds, led_count * sizeof(check->leds[0])) == 0;
+    } else {
+        format_number(check, number, found, sizeof(found));
+        holds = number >= check->low - ROUNDING && number <= check->high + ROUNDING;
+    }
+    snprintf(text, CHECK_TEXT_SIZE, "%s %s is %s%s%s", owner, check->name, found,
+             holds ? "" : ", expected ", holds ? "" : check->wanted);
+    return holds ? CHECK_HOLDS : CHECK_FAILS;
+}

@@ -1,0 +1,29 @@
+/* One expectation of a scenario, such as "NAC": {"near": 5696, "within": 3}. */
+#ifndef DAEMON_SCENARIOS_CHECK_H
+#define DAEMON_SCENARIOS_CHECK_H
+
+#include "daemon/bench/command.h"
+
+#define CHECK_TEXT_SIZE 128
+
+struct check {
+    const char *name;
+    /* What it reads: a field of a register, a register, a word, a quantity, or else the LEDs. */
+    const struct bq_field *field;
+    const struct bq_register *reg;
+    const struct bq_word *word;
+    const struct quantity *quantity;
+    double low, high;
+    enum bq_led leds[BQ_MAX_LEDS];
+    char wanted[CHECK_TEXT_SIZE / 2];
+};
+
+enum check_result { CHECK_HOLDS, CHECK_FAILS, CHECK_UNKNOWN };
+
+int check_parse(const struct snapshot *bench, enum target target, const char *name,
+                const json_t *value, struct check *check, struct error *error);
+/* Judges one device, and says what it found in `text`. */
+enum check_result check_judge(const struct check *check, const struct snapshot *bench,
+                              enum target device, char text[CHECK_TEXT_SIZE]);
+
+#endif

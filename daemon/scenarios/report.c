@@ -1,0 +1,72 @@
+#include "daemon/scenarios/report.h"
+
+#include "daemon/support/fields.h"
+#include "hal/clock.h"
+
+static int count_checks(const struct scenario *scenario)
+{
+    int checks = 0;
+
+    for (size_t i = 0; i < scenario->step_count; i++)
+        checks += step_is_check(&scenario->steps[i]);
+    return checks;
+}
+
+static json_t *setup_view(const struct run_request *run, const struct snapshot *bench)
+{
+    const struct front_end *front_end = &bench->inputs.front_end;
+    char straps[SETUP_STRAPS_TEXT_SIZE];
+    struct bq_gauge gauge = bench->gauge;
+
+    if (run->gauge.chip)
+        bq_gauge_init(&gauge, run->gauge.chip, &run->gauge.straps);
+    setup_format_straps(gauge.chip, &gauge.straps, straps);
+    return json_pack(
+        "{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip", gauge.chip->name,
+        "straps", straps, "sense_mohm", bench->pack.sense_mohm, "cells", bench->pack.cells,
+        "mah_per_count", setup_mah_per_count(&gauge.config, &bench->pack), "inputs_simulated",
+        bench->inputs.simulated, "dut_simulated", bench->dut.simulated || bench->dut.own_slave,
+        "front_end", "sr_scale", front_end->sr_scale, "sr_offset_uv", front_end->sr_offset_uv,
+        "sb_scale", front_end->sb_scale);
+}
+
+json_t *report_summary(const struct scenario *scenario, const struct snapshot *bench)
+{
+    const struct run_request *run = &scenario->run;
+    json_t *summary = json_pack(
+        "{s:s, s:s, s:s, s:n, s:o, s:n, s:o, s:i, s:i, s:i, s:i, s:n, s:n}", "name",
+        run->state.name, "kind", run->state.is_scenario ? "scenario" : "recording", "state",
+        "running", "reason", "started_at", json_timestamp(clock_unix_s()), "ended_at", "period_s",
+        json_seconds(run->period_us), "step", 0, "step_count", (int)scenario->step_count, "checks",
+        count_checks(scenario), "checks_passed", 0, "verdict", "first_divergence");
+
+    json_object_update_new(summary, setup_view(run, bench));
+    return summary;
+}
+
+json_t *report_detail(const struct scenario *scenario, json_t *body,
+                      const struct settings *settings)
+{
+    json_t *steps = json_array();
+
+    for (size_t i = 0; i < scenario->step_count; i++) {
+        const struct step *step = &scenario->steps[i];
+
+        json_array_append_new(steps, json_pack("{s:s, s:s, s:b, s:s, s:n, s:n, s:n, s:n}", "action",
+                                               step->action, "text", step->text, "check",
+                                               step_is_check(step), "state", "pending", "began_s",
+                                               "ended_s", "message", "result"));
+    }
+    return json_pack("{s:o, s:o, s:o}", "steps", steps, "scenario", json_deep_copy(body),
+                     "settings", settings_view(settings));
+}
+
+json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason)
+{
+    const struct compare_report *compare = &bench->compare;
+
+    return json_pack("{s:s, s:s, s:o, s:s, s:s?}", "state", state, "reason", reason, "ended_at",
+                     json_timestamp(clock_unix_s()), "verdict",
+                     compare_verdict_name(compare->verdict), "first_divergence",
+                     compare->has_first ? compare->first.explanation : NULL);
+}

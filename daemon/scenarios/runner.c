@@ -1,0 +1,236 @@
+#include "daemon/scenarios/runner.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "common/text.h"
+#include "daemon/scenarios/play.h"
+#include "daemon/scenarios/report.h"
+#include "daemon/support/fields.h"
+#include "daemon/support/log.h"
+#include "hal/clock.h"
+#include "hal/thread.h"
+
+struct runner {
+    struct bench *bench;
+    struct store *store;
+    const struct settings *settings;
+    pthread_mutex_t lock; /* held to start or join the thread */
+    struct thread thread;
+    struct scenario *scenario; /* the thread's, until it is joined; NULL without one */
+};
+
+/* How a run ended. */
+struct ending {
+    const char *state;
+    struct error reason;
+};
+
+struct runner *runner_new(struct bench *bench, struct store *store, const struct settings *settings,
+                          struct error *error)
+{
+    struct runner *runner = calloc(1, sizeof(*runner));
+
+    if (!runner) {
+        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        return NULL;
+    }
+    *runner = (struct runner){.bench = bench, .store = store, .settings = settings};
+    pthread_mutex_init(&runner->lock, NULL);
+    return runner;
+}
+
+static void join(struct runner *runner)
+{
+    if (!runner->scenario)
+        return;
+    thread_join(&runner->thread);
+    scenario_free(runner->scenario);
+    runner->scenario = NULL;
+}
+
+void runner_free(struct runner *runner)
+{
+    if (!runner)
+        return;
+    join(runner);
+    free(runner);
+}
+
+/* The state of a run, or step, whose command failed. */
+static const char *state_after_error(const struct snapshot *now, const struct error *error)
+{
+    if (now->run.stopping)
+        return "stopped";
+    return error->kind == ERROR_BUSY ? "interrupted" : "error";
+}
+
+static json_t *run_time(const struct runner *runner, const struct snapshot *now)
+{
+    return json_seconds(now->time_us - runner->scenario->run.state.began_us);
+}
+
+/* Returns the step's state, or NULL if the run goes on. */
+static const char *run_step(struct runner *runner, size_t index, struct error *message)
+{
+    const struct step *step = &runner->scenario->steps[index];
+    const unsigned number = (unsigned)index + 1;
+    struct step_report report = {0};
+    enum outcome outcome = OUTCOME_ERROR;
+    const char *state = NULL;
+    struct snapshot now;
+
+    if (play_command(runner->bench, (struct command){COMMAND_BEGIN_STEP, .step = number},
+                     &report.message) == 0) {
+        bench_snapshot(runner->bench, &now);
+        store_update_run(runner->store, json_pack("{s:i}", "step", number));
+        store_update_step(
+            runner->store, index,
+            json_pack("{s:s, s:o}", "state", "running", "began_s", run_time(runner, &now)));
+        outcome = play_step(runner->bench, step, &report);
+    }
+    bench_snapshot(runner->bench, &now);
+    if (outcome != OUTCOME_PASSED)
+        state = outcome == OUTCOME_FAILED ? "failed" : state_after_error(&now, &report.message);
+    store_update_step(runner->store, index,
+                      json_pack("{s:s, s:o, s:o, s:o?}", "state", state ? state : "passed",
+                                "ended_s", run_time(runner, &now), "message",
+                                json_text_or_null(report.message.text), "result", report.result));
+    *message = report.message;
+    return state;
+}
+
+static void run_scenario(struct runner *runner, struct ending *ending)
+{
+    const struct scenario *scenario = runner->scenario;
+    int checks = 0;
+
+    for (size_t i = 0; i < scenario->step_count; i++) {
+        if (ending->state) {
+            store_update_step(runner->store, i, json_pack("{s:s}", "state", "skipped"));
+            continue;
+        }
+        ending->state = run_step(runner, i, &ending->reason);
+        if (ending->state)
+            error_prefix(&ending->reason, "Step %zu", i + 1);
+        else if (step_is_check(&scenario->steps[i]))
+            store_update_run(runner->store, json_pack("{s:i}", "checks_passed", ++checks));
+    }
+    if (ending->state)
+        return;
+    ending->state = "passed";
+    if (checks == 0)
+        error_set(&ending->reason, "Every step was done; the scenario has no checks.");
+    else
+        error_set(&ending->reason, "%d of %d checks held.", checks, checks);
+}
+
+/* A recording checks nothing, so it never passes: it stops. */
+static void run_recording(struct runner *runner, struct ending *ending)
+{
+    const int64_t length_us = runner->scenario->run.length_us;
+    const struct command wait = {COMMAND_WAIT, .duration_us = length_us ? length_us : INT64_MAX};
+    struct snapshot now;
+
+    if (play_command(runner->bench, wait, &ending->reason) == 0) {
+        ending->state = "stopped";
+        error_set(&ending->reason, "The recording reached its length.");
+        return;
+    }
+    bench_snapshot(runner->bench, &now);
+    ending->state = state_after_error(&now, &ending->reason);
+    error_prefix(&ending->reason, "The recording ended");
+}
+
+/* The bench is free, and its outputs off, by the time that the run reads as ended. */
+static void finish(struct runner *runner, int64_t id, const struct ending *ending)
+{
+    struct snapshot now;
+    struct error ignored; /* a bench that has stopped has ended the run; the store reports itself */
+
+    bench_snapshot(runner->bench, &now);
+    play_command(runner->bench, (struct command){.type = COMMAND_END_RUN}, &ignored);
+    store_flush(runner->store, &ignored);
+    store_update_run(runner->store, report_ending(&now, ending->state, ending->reason.text));
+    store_flush(runner->store, &ignored);
+    log_line(LEVEL_INFO, "run %" PRId64 " %s. %s", id, ending->state, ending->reason.text);
+}
+
+static void *run(void *context)
+{
+    struct runner *runner = context;
+    struct ending ending = {0};
+
+    if (runner->scenario->run.state.is_scenario)
+        run_scenario(runner, &ending);
+    else
+        run_recording(runner, &ending);
+    finish(runner, runner->scenario->run.state.id, &ending);
+    return NULL;
+}
+
+/* With the bench claimed. On failure the bench is given back. */
+static int begin(struct runner *runner, struct scenario *scenario, json_t *body,
+                 const struct snapshot *before, struct error *error)
+{
+    struct command command = {COMMAND_BEGIN_RUN, .from_run = true};
+    struct run_state *state = &scenario->run.state;
+    struct error ignored;
+
+    state->id = store_begin_run(runner->store, report_summary(scenario, before),
+                                report_detail(scenario, body, runner->settings), error);
+    if (state->id < 0) {
+        play_command(runner->bench, (struct command){.type = COMMAND_END_RUN}, &ignored);
+        return -1;
+    }
+    command.run = scenario->run;
+    if (bench_execute(runner->bench, &command, error) == 0) {
+        state->began_us = command.run.state.began_us;
+        runner->scenario = scenario;
+        if (thread_start(&runner->thread, "run", THREAD_NORMAL, run, runner, error) == 0)
+            return 0;
+        runner->scenario = NULL;
+    }
+    finish(runner, state->id, &(struct ending){"error", *error});
+    return -1;
+}
+
+int64_t runner_start(struct runner *runner, json_t *body, const char *lease_id, struct error *error)
+{
+    struct command claim = {.type = COMMAND_CLAIM_RUN};
+    struct scenario *scenario;
+    struct snapshot now;
+    int64_t id = -1;
+
+    bench_snapshot(runner->bench, &now);
+    scenario = scenario_parse(&now, body, error);
+    if (!scenario)
+        return -1;
+    claim.run = scenario->run;
+    claim.run.checked_with = (struct gauge_request){now.gauge.chip, now.gauge.straps};
+    text_copy(claim.lease_id, sizeof(claim.lease_id), lease_id);
+    pthread_mutex_lock(&runner->lock);
+    if (bench_execute(runner->bench, &claim, error) == 0) {
+        join(runner);
+        if (begin(runner, scenario, body, &now, error) == 0)
+            id = scenario->run.state.id;
+    }
+    pthread_mutex_unlock(&runner->lock);
+    if (id < 0)
+        scenario_free(scenario);
+    return id;
+}
+
+int runner_stop(struct runner *runner, int64_t id, const char *lease_id, struct error *error)
+{
+    struct command stop = {COMMAND_STOP_RUN, .run.state.id = id};
+
+    text_copy(stop.lease_id, sizeof(stop.lease_id), lease_id);
+    if (bench_execute(runner->bench, &stop, error) < 0)
+        return -1;
+    pthread_mutex_lock(&runner->lock);
+    if (runner->scenario && runner->scenario->run.state.id == id)
+        join(runner);
+    pthread_mutex_unlock(&runner->lock);
+    return 0;
+}
