@@ -1,0 +1,99 @@
+/* The chips' tables, and what the straps select. */
+#include "daemon/http/views.h"
+#include "daemon/support/fields.h"
+
+static json_t *view_field(const struct bq_field *field, const uint8_t *value)
+{
+    json_t *view =
+        json_pack("{s:s, s:i, s:s}", "name", field->name, "mask", field->mask, "help", field->help);
+
+    if (value)
+        json_object_set_new(view, "value", json_integer(bq_field_value(field, *value)));
+    return view;
+}
+
+static json_t *view_register(const struct bq_register *reg, const uint8_t *value)
+{
+    json_t *fields = json_array(), *view;
+
+    for (size_t i = 0; i < reg->field_count; i++)
+        json_array_append_new(fields, view_field(&reg->fields[i], value));
+    view =
+        json_pack("{s:s, s:s?, s:i, s:b, s:b, s:i, s:s, s:o}", "name", reg->name, "alias",
+                  reg->alias, "address", reg->address, "readable", reg->readable, "writable",
+                  reg->writable, "used_mask", reg->used_mask, "help", reg->help, "fields", fields);
+    if (value)
+        json_object_set_new(view, "value", json_integer(*value));
+    return view;
+}
+
+json_t *view_registers(const struct bq_chip *chip, const struct bq_registers *values)
+{
+    json_t *list = json_array();
+
+    for (const struct bq_register *reg = chip->registers;
+         reg < chip->registers + chip->register_count; reg++)
+        if (!values || reg->readable)
+            json_array_append_new(list,
+                                  view_register(reg, values ? &values->value[reg->id] : NULL));
+    return list;
+}
+
+static json_t *view_pin(const struct bq_pin *pin)
+{
+    json_t *levels = json_array();
+
+    for (int level = BQ_LEVEL_Z; level <= BQ_LEVEL_LED; level++)
+        if (pin->levels & 1U << level)
+            json_array_append_new(levels, json_string(setup_level_name(level)));
+    return json_pack("{s:s, s:o, s:s}", "name", pin->name, "levels", levels, "help", pin->help);
+}
+
+json_t *view_chip(const struct bq_chip *chip)
+{
+    json_t *pins = json_array(), *words = json_array();
+
+    for (size_t i = 0; i < chip->pin_count; i++)
+        json_array_append_new(pins, view_pin(&chip->pins[i]));
+    for (const struct bq_word *word = chip->words; word < chip->words + chip->word_count; word++)
+        json_array_append_new(words, json_pack("{s:s, s:s, s:s}", "name", word->name, "high",
+                                               bq_chip_register(chip, word->high)->name, "low",
+                                               bq_chip_register(chip, word->low)->name));
+    return json_members(MEMBERS({"name", json_string(chip->name)},
+                                {"help", json_string(chip->help)},
+                                {"led_count", json_integer(chip->led_count)},
+                                {"has_empty_pin", json_boolean(chip->has_empty_pin)},
+                                {"discharge_sign", json_integer(chip->discharge_sign)},
+                                {"sb_divisor", json_integer(chip->sb_divisor)}, {"pins", pins},
+                                {"registers", view_registers(chip, NULL)}, {"words", words}));
+}
+
+json_t *view_straps(const struct bq_chip *chip, const struct bq_straps *straps)
+{
+    json_t *view = json_object();
+
+    for (size_t i = 0; i < chip->pin_count; i++)
+        json_object_set_new(view, chip->pins[i].name,
+                            json_string(setup_level_name(straps->level[i])));
+    return view;
+}
+
+json_t *view_gauge(const struct snapshot *bench)
+{
+    const struct bq_gauge *gauge = &bench->gauge;
+    const struct bq_config *config = &gauge->config;
+    const double mah = snapshot_mah_per_count(bench);
+
+    return json_members(MEMBERS(
+        {"chip", json_string(gauge->chip->name)},
+        {"straps", view_straps(gauge->chip, &gauge->straps)}, {"pfc", json_integer(config->pfc)},
+        {"pfc_mah", json_rounded(config->pfc * mah, 1)},
+        {"counts_per_mvh", json_integer(config->counts_per_mvh)}, {"mah_per_count", json_real(mah)},
+        {"display", json_string(config->absolute ? "absolute" : "relative")},
+        {"self_discharge_days",
+         config->self_discharge_days ? json_integer(config->self_discharge_days) : json_null()},
+        {"full_on_reset", json_boolean(config->full_on_reset)},
+        {"sense_mohm", json_real(bench->pack.sense_mohm)},
+        {"cells", json_integer(bench->pack.cells)},
+        {"chemistry", json_string(chemistry_names[bench->chemistry])}));
+}
