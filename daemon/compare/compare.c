@@ -317,6 +317,24 @@ static const char *find_excuse(const struct compare *compare, const struct judge
     return cpi_differs && envelope->senses.action_had_pause ? CHANGED_IN_PAUSE : NULL;
 }
 
+/*
+ * Right after a sync, the courses allow for a valid charge at any moment. That could also hide an
+ * emulation that is one valid charge out, so while in doubt the tallies must be the very same.
+ */
+static bool tallies_differ(const struct compare *compare, const struct judgement *judgement)
+{
+    if (!compare->unsynced && !(compare->sync_unchecked && judgement->lagging))
+        return false;
+    for (size_t i = 0; i < judgement->count; i++) {
+        const struct finding *finding = &judgement->findings[i];
+
+        if ((finding->reg->id == BQ_CPI || finding->reg->id == BQ_LMD) &&
+            finding->row.dut != finding->row.emu)
+            return true;
+    }
+    return false;
+}
+
 static void ask_for_sync(struct compare *compare, const char *reason)
 {
     withhold_rows(&compare->report);
@@ -388,7 +406,8 @@ static void conclude(struct compare *compare, const struct judgement *judgement)
     const struct evidence evidence = {judgement->emu, &judgement->reading->registers,
                                       &compare->pace, &compare->report};
     const struct finding *worst = explain_choose(&evidence, judgement->findings, judgement->count);
-    const char *excuse = worst || compare->envelope.lost ? find_excuse(compare, judgement) : NULL;
+    const bool misfit = worst || compare->envelope.lost || tallies_differ(compare, judgement);
+    const char *excuse = misfit ? find_excuse(compare, judgement) : NULL;
 
     if (excuse) {
         /* Start again from the emulation, so that the two are seen to agree if they ever do. */
