@@ -16,7 +16,8 @@ LEARN = [{"set": {"sr_mv": 6.5, "sb_v": 1.2}}, {"wait_s": 3000}, {"set": {"sb_v"
 
 
 def rows_of(bench, number):
-    return list(csv.DictReader(io.StringIO(bench.request("GET", f"/runs/{number}/export.csv").text)))
+    text = bench.request("GET", f"/runs/{number}/export.csv").text
+    return list(csv.DictReader(io.StringIO(text)))
 
 
 def database(folder):
@@ -56,10 +57,10 @@ class Exports(SimulatedBenchTest):
                                          capture_output=True).stdout)["registers"]
 
     def test_a_run_from_mid_life_with_a_write_and_a_gap_replays_to_the_same_registers(self):
-        for chip in ("bq2011", "bq2050"):
+        for chip, cell_v in (("bq2011", 1.2), ("bq2050", 3.6)):
             self.bench.power_on(chip)
             self.bench.hold(5000, mode="cycle")
-            run = self.bench.run({"set": {"current_ma": -700, "cell_v": 3.6 if "5" in chip else 1.2}},
+            run = self.bench.run({"set": {"current_ma": -700, "cell_v": cell_v}},
                                  {"wait_s": 700}, {"write": {"BATID": 9}},
                                  {"set": {"lost": True}}, {"wait_s": 50}, {"set": {"lost": False}},
                                  {"set": {"temp_c": 4}}, {"wait_s": 333.3}, period_s=60)
@@ -79,8 +80,9 @@ class Exports(SimulatedBenchTest):
         self.assertEqual((len(rows), len(whole["samples"])), (run["samples"],) * 2)
         self.assertEqual([int(row["emu_nac"]) for row in rows],
                          [sample["emu"]["nac"] for sample in whole["samples"]])
-        self.assertEqual([rows[-1][key] for key in ("current_ma", "dut_nac", "verdict", "simulated")],
-                         ["1300.0000", "", "no_data", "inputs+dut"])
+        self.assertEqual([rows[-1][key] for key in ("current_ma", "dut_nac", "verdict")],
+                         ["1300.0000", "", "no_data"])
+        self.assertEqual(rows[-1]["simulated"], "inputs+dut")
         self.assertEqual(whole["run"]["name"], name)
         self.assertEqual(whole["run"]["settings"]["pack.cells"], "6")
         self.assertIn("valid_charge", [event["type"] for event in whole["events"]])
@@ -124,7 +126,8 @@ class Space(BenchTest):
         bench = self.start()
 
         def limit_files(size):
-            resource.prlimit(bench.process.pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+            resource.prlimit(bench.process.pid, resource.RLIMIT_FSIZE,
+                             (size, resource.RLIM_INFINITY))
         bench.post("/runs", period_s=1)
         limit_files(4096)
         reply = bench.request("PUT", "/emu/registers/BATID", {"value": 5})
