@@ -14,7 +14,10 @@ BUILT_SOURCES =
 CLEANFILES =
 EXTRA_PROGRAMS =
 TESTS =
-EXTRA_DIST = README.md LICENSE dev docs scripts
+EXTRA_DIST = README.md LICENSE .clang-format .clang-tidy debian dev docs scripts
+dist_man_MANS =
+bashcompdir = $(datadir)/bash-completion/completions
+dist_bashcomp_DATA =
 
 # The programs link these statically, so that they are real binaries in the build folder.
 BASE_LIBS = liblogfile.a libhal.a libcommon.a libgauge.a
@@ -27,4 +30,14 @@ include logfile/Makefile.inc
 include daemon/Makefile.inc
 include clients/Makefile.inc
 include web/Makefile.inc
+include systemd/Makefile.inc
 include tests/Makefile.inc
+
+install-data-hook: install-settings
+	$(MKDIR_P) '$(DESTDIR)$(docdir)'
+	cd $(srcdir)/docs && find . -type f -exec install -D -m 644 {} '$(DESTDIR)$(docdir)'/{} ';'
+
+uninstall-hook: uninstall-settings
+	cd $(srcdir)/docs && find . -type f -exec rm -f '$(DESTDIR)$(docdir)'/{} ';'
+
+.PHONY: install-settings uninstall-settings

@@ -36,6 +36,7 @@ AS_IF([test "$with_systemd" != no],
      AC_DEFINE([HAVE_SYSTEMD], [1], [Define to send readiness and watchdog messages.])],
     [AS_IF([test "$with_systemd" = yes], [AC_MSG_ERROR([libsystemd is missing])])
      with_systemd=no])])
+AM_CONDITIONAL([HAVE_SYSTEMD], [test "$with_systemd" = yes])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])

@@ -21,7 +21,7 @@ other_adapter=gpio_v2
 ! pkg-config --atleast-version=2 libgpiod || other_adapter=gpio_v1
 read -ra flags < <(pkg-config --cflags jansson libgpiod libmicrohttpd inih sqlite3 libcurl check)
 files '\.c$' | { grep -vE "^tests/rig/module/|$other_adapter" || true; } |
-    xargs -r -P"$JOBS" -I{} clang-tidy --quiet {} -- -std=c11 -I. -D_GNU_SOURCE -DHAVE_SYSTEMD \
+    xargs -r -P"$JOBS" -I{} clang-tidy --quiet {} -- -std=c11 -I. -Igauge -D_GNU_SOURCE -DHAVE_SYSTEMD \
         -DDATA_DIR='""' -DPACKAGE_VERSION='""' -Wall -Wextra "${flags[@]}" \
         2> >(grep -v 'warnings\? generated' >&2)
 echo "lint: clean"

@@ -21,3 +21,6 @@ endif
 # tests/api/test_*.py drive the built programs from outside.
 include tests/api/Makefile.inc
 include tests/rig/Makefile.inc
+include tests/install/Makefile.inc
+
+EXTRA_DIST += tests/fuzz

@@ -3,13 +3,10 @@ if HAVE_PYTHON
 TESTS += $(API_TESTS)
 endif
 
-API_TESTS = tests/api/test_worked_values.py \
-	tests/api/test_registers.py \
-	tests/api/test_compare.py \
-	tests/api/test_outputs.py \
-	tests/api/test_scenarios.py \
-	tests/api/test_storage.py \
-	tests/api/test_http.py
-EXTRA_DIST += tests/api/store-format-1.sql tests/slow/crash.py
+API_TESTS = tests/api/test_worked_values.py
 
 API_TESTS += tests/api/test_replay.py
+
+EXTRA_DIST += tests/api/iio_bench.py tests/api/routes.py
+API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metrics.py \
+	tests/api/test_service.py

@@ -4,4 +4,3 @@ tests_unit_test_dq_SOURCES = $(UNIT_MAIN) tests/unit/dq/fake_wire.c tests/unit/d
 	tests/unit/dq/host.c tests/unit/dq/mirror.c tests/unit/dq/sim.c tests/unit/dq/slave.c \
 	tests/unit/dq/trace.c tests/unit/dq/wiring.c
 tests_unit_test_dq_LDADD = $(UNIT_LIBS)
-EXTRA_DIST += tests/fuzz/dq_edges.c
