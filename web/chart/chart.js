@@ -1,0 +1,167 @@
+/* A history as plots on one time axis. Each zoom asks the daemon again, for that much detail. */
+import { get } from '../core/api.js';
+import { onStatus, refresh } from '../core/bench.js';
+import { el, setText } from '../core/dom.js';
+import { clock, DAY_S, HOUR_S, MINUTE_S, series } from '../core/format.js';
+import { poll } from '../core/poll.js';
+import { button, buttonGroup, setPressed } from '../widgets/actions.js';
+import { hint, row } from '../widgets/parts.js';
+import { addCursor } from './cursor.js';
+import { plot } from './plot.js';
+
+/**
+ * @import { History } from '../core/types.js'
+ * @import { PlotKind } from './plot.js'
+ */
+
+/**
+ * @typedef {object} Source
+ * @property {string} path The history's route.
+ * @property {string} identity When this changes, the zoom is let go.
+ * @property {number} endS How far it reaches now.
+ * @property {unknown} revision When this changes, there may be new events.
+ */
+
+const PERIOD_MS = 500;
+const LEAST_SPAN_S = 10;
+const POINTS = { least: 100, most: 2000 };
+
+/** @type {[string, number][]} */
+const SPANS = [['5 min', 5 * MINUTE_S], ['1 h', HOUR_S], ['1 d', DAY_S], ['All', Infinity]];
+
+/** @type {PlotKind[]} */
+const PLOTS = [
+  {
+    title: 'NAC', unit: 'mAh', decimals: 1, leastSpan: 10, namesMarks: true,
+    curves: [
+      { key: 'band', name: 'Allowance', low: 'nac_low_mah', high: 'nac_high_mah', style: 'band' },
+      { key: 'emu', name: 'Emulation', low: 'emu_nac_mah', style: 'solid' },
+      { key: 'dut', name: 'Chip', low: 'dut_nac_mah', style: 'dashed' },
+    ],
+  },
+  {
+    title: 'Current', unit: 'mA', decimals: 0, leastSpan: 100,
+    curves: [{ key: 'current', name: '', low: 'current_ma', style: 'solid' }],
+  },
+  {
+    title: 'Cell voltage', unit: 'V', decimals: 3, leastSpan: 0.05,
+    curves: [{ key: 'voltage', name: '', low: 'cell_v', style: 'solid' }],
+  },
+  {
+    title: 'Temperature', unit: '°C', decimals: 1, leastSpan: 4, hasTimeAxis: true,
+    curves: [{ key: 'temperature', name: '', low: 'temp_c', style: 'solid' }],
+  },
+];
+
+/**
+ * @param {() => Source | null} source
+ * @param {object} extras
+ * @param {HTMLElement} [extras.temperatureRemark]
+ * @param {(history: History) => void} [extras.onLoad]
+ */
+export function timeChart(source, { temperatureRemark, onLoad }) {
+  if (typeof Dygraph === 'undefined') {
+    return { tools: row(), element: hint('Charts need Debian’s libjs-dygraphs on the bench.') };
+  }
+  const plots = PLOTS.map((kind) => plot(kind, kind.unit === '°C' ? temperatureRemark : ''));
+  const stack = el('div', {
+    class: 'plots', tabindex: 0, role: 'group', 'aria-label': 'Plots. The arrow keys move a cursor.',
+  }, ...plots.map(({ element }) => element));
+  const caption = el('p', { class: 'hint chart-caption' });
+  const element = el('div', { class: 'chart' }, stack, caption);
+
+  /** The chart follows the last `spanS`, unless it is zoomed to a fixed stretch. */
+  let spanS = Infinity;
+  /** @type {[number, number] | null} */
+  let zoomed = null;
+  /** @type {{history: History, window: [number, number], identity: string, endS: number} | null} */
+  let loaded = null;
+  /** @type {number | null} */
+  let cursorPlace = null;
+  let identity = '';
+  let loadedFor = '';
+  let drawnFor = '';
+
+  const pointCount = () => Math.min(POINTS.most, Math.max(POINTS.least, stack.clientWidth));
+
+  function showCursor() {
+    if (!loaded) return;
+    const { history, window: [from, to] } = loaded;
+    const timeS = cursorPlace === null ? null : from + (to - from) * cursorPlace;
+    const index = timeS === null || timeS > history.to_s ? -1
+      : history.time_s.findLastIndex((time) => time <= timeS);
+    for (const each of plots) each.point(index < 0 ? null : index);
+    setText(caption, series(`${clock(from)} to ${clock(to)}`,
+      timeS === null ? 'drag to zoom' : `cursor at ${clock(timeS)}`));
+  }
+
+  /**
+   * @param {number} from
+   * @param {number} to Both as shares of what is shown, and may lie outside it.
+   */
+  function zoom(from, to) {
+    if (!loaded) return;
+    const [start, end] = zoomed ?? loaded.window;
+    const endS = source()?.endS ?? end;
+    const length = Math.max(LEAST_SPAN_S, (to - from) * (end - start));
+    const left = Math.max(0, Math.min(start + from * (end - start), endS - length));
+    if (length >= endS) spanS = Infinity;
+    zoomed = length >= endS ? null : [left, left + length];
+    refresh();
+  }
+
+  /** @param {number} seconds */
+  function followLast(seconds) {
+    [spanS, zoomed] = [seconds, null];
+    refresh();
+  }
+
+  async function load() {
+    const now = source();
+    if (!now) return;
+    const [from, to] = zoomed ?? [Math.max(0, now.endS - spanS), Infinity];
+    /* Until it has grown by a pixel, the picture would be the same. */
+    const key = JSON.stringify([now.identity, now.revision, spanS, zoomed, pointCount()]);
+    const pixelS = loaded ? (loaded.window[1] - loaded.window[0]) / pointCount() : 0;
+    if (loaded && key === loadedFor && Math.min(now.endS, to) - loaded.endS <= pixelS) return;
+
+    const query = new URLSearchParams({ points: String(pointCount()) });
+    if (from > 0) query.set('from_s', from.toFixed(3));
+    if (to < Infinity) query.set('to_s', to.toFixed(3));
+    /** @type {History} */
+    const history = await get(`${now.path}?${query}`);
+    const end = to < Infinity ? to : Math.max(history.to_s, history.from_s + LEAST_SPAN_S);
+    loaded = { history, window: [to < Infinity ? from : history.from_s, end], ...now };
+    [loadedFor, drawnFor] = [key, ''];
+    onLoad?.(history);
+  }
+
+  const spanButtons = SPANS.map(([text, seconds]) => button(text, () => followLast(seconds)));
+  /** @type {[string, string, number, number][]} */
+  const moves = [['◀', 'Earlier', -0.5, 0.5], ['−', 'Zoom out', -0.5, 1.5],
+    ['+', 'Zoom in', 0.25, 0.75], ['▶', 'Later', 0.5, 1.5]];
+  const tools = row(buttonGroup('Show the last', spanButtons),
+    buttonGroup('Zoom', moves.map(([sign, name, from, to]) => button(sign, () => zoom(from, to),
+      { 'aria-label': name, title: name }))));
+
+  addCursor(stack, plots[0].area, (place) => {
+    cursorPlace = place;
+    showCursor();
+  }, zoom);
+  stack.addEventListener('dblclick', () => followLast(Infinity));
+  new ResizeObserver(refresh).observe(stack);
+  onStatus(element, () => {
+    const now = source()?.identity ?? '';
+    if (now !== identity) [identity, zoomed] = [now, null];
+    spanButtons.forEach((each, index) => setPressed(each, !zoomed && SPANS[index][1] === spanS));
+    /* One run's curves must not stand under another's name. */
+    element.classList.toggle('waiting', loaded?.identity !== identity);
+    const look = `${stack.clientWidth} ${getComputedStyle(stack).color}`;
+    if (!loaded || look === drawnFor || !stack.clientWidth) return;
+    drawnFor = look;
+    for (const each of plots) each.draw(loaded.history, loaded.window);
+    showCursor();
+  });
+  poll(element, { everyMs: PERIOD_MS, changed: () => [source()?.identity, spanS, zoomed] }, load);
+  return { tools, element };
+}

@@ -1,0 +1,129 @@
+/* What is drawn on a plot's canvas: a series between its extremes, and the marks of events. */
+
+/**
+ * @import { BenchEvent } from '../core/types.js'
+ * @typedef {{x: number, y: number, w: number, h: number}} Area
+ * @typedef {{canvasx: number, y_top: number, y_bottom: number}} Point Heights are shares of the area.
+ */
+
+const FILL_OPACITY = { band: 0.28, solid: 0.3, dashed: 0.2 };
+const LINE_WIDTH_PX = 1.75;
+const DASHES_PX = [6, 4];
+const MARK_FONT = '11px system-ui, sans-serif';
+const MARK_ROW_PX = 13;
+const MARK_ROWS = 2;
+const MARK_PADDING_PX = 3;
+/* Beyond this many, the marks of ordinary events would hide the curves, and become short ticks. */
+const MOST_FULL_MARKS = 40;
+const SHORT_MARK_PX = 6;
+
+/** @type {Record<string, string>} In the order in which they get room for their names. */
+const MARKS = {
+  divergence: '✕ diverged',
+  interlock: '✕ interlock',
+  learned: 'learned',
+  edv: 'EDV',
+  edvf: 'EDVF',
+  valid_charge: 'valid charge',
+  full: 'full',
+  reset: 'reset',
+  sync: 'sync',
+  restart: 'restart',
+};
+const ALARMS = ['divergence', 'interlock'];
+
+/**
+ * Nothing is drawn across a time whose value is not known.
+ * @param {Point[]} points
+ */
+function knownStretches(points) {
+  /** @type {Point[][]} */
+  const stretches = [[]];
+  for (const point of points) {
+    if (Number.isFinite(point.y_top)) stretches[stretches.length - 1].push(point);
+    else if (stretches[stretches.length - 1].length) stretches.push([]);
+  }
+  return stretches.filter((stretch) => stretch.length);
+}
+
+/**
+ * A plotter for dygraphs that draws both extremes, so that a peak of one sample still shows.
+ * @param {keyof typeof FILL_OPACITY} style
+ */
+export function envelopePlotter(style) {
+  /** @param {{drawingContext: CanvasRenderingContext2D, points: Point[], plotArea: Area, color: string}} plot */
+  return ({ drawingContext: context, points, plotArea: area, color }) => {
+    /**
+     * @param {Point[]} stretch
+     * @param {'y_top' | 'y_bottom'} edge
+     */
+    const trace = (stretch, edge) => {
+      for (const point of stretch) context.lineTo(point.canvasx, area.y + area.h * point[edge]);
+    };
+
+    context.save();
+    Object.assign(context, { fillStyle: color, lineWidth: LINE_WIDTH_PX, lineJoin: 'bevel' });
+    context.setLineDash(style === 'dashed' ? DASHES_PX : []);
+    for (const known of knownStretches(points)) {
+      const [first] = known;
+      const stretch = known.length > 1 ? known : [first, { ...first, canvasx: first.canvasx + 2 }];
+      context.beginPath();
+      trace(stretch, 'y_top');
+      trace([...stretch].reverse(), 'y_bottom');
+      context.globalAlpha = FILL_OPACITY[style];
+      context.fill();
+      context.globalAlpha = 1;
+      for (const edge of style === 'band' ? [] : /** @type {const} */ (['y_top', 'y_bottom'])) {
+        context.beginPath();
+        trace(stretch, edge);
+        context.stroke();
+      }
+    }
+    context.restore();
+  };
+}
+
+/**
+ * @param {BenchEvent[]} events
+ * @returns {BenchEvent[]} Those that get a mark, the weightiest first.
+ */
+export function markedEvents(events) {
+  return Object.keys(MARKS).flatMap((type) => events.filter((event) => event.type === type));
+}
+
+/** How much room the names of marks need above a plot. */
+export const MARK_NAMES_PX = MARK_ROWS * MARK_ROW_PX;
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Area} area
+ * @param {{type: string, x: number}[]} marks
+ * @param {{named: boolean, ordinary: string, alarm: string}} look
+ */
+export function paintMarks(context, area, marks, { named, ordinary, alarm }) {
+  /** @type {[from: number, to: number][][]} */
+  const taken = Array.from({ length: MARK_ROWS }, () => []);
+
+  context.save();
+  Object.assign(context, { font: MARK_FONT, textBaseline: 'top' });
+  for (const { type, x } of marks) {
+    const isAlarm = ALARMS.includes(type);
+    const isFull = isAlarm || marks.length <= MOST_FULL_MARKS;
+    const colour = isAlarm ? alarm : ordinary;
+    Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: isAlarm ? 1.5 : 1 });
+    context.setLineDash(isAlarm || !isFull ? [] : [2, 3]);
+    context.beginPath();
+    context.moveTo(Math.round(x) + 0.5, isFull ? area.y : area.y + area.h - SHORT_MARK_PX);
+    context.lineTo(Math.round(x) + 0.5, area.y + area.h);
+    if (isFull || named) context.stroke();
+    if (!named || !isFull) continue;
+
+    const width = context.measureText(MARKS[type]).width + 2 * MARK_PADDING_PX;
+    const from = x + width > area.x + area.w ? x - width : x;
+    const free = taken.findIndex((spans) => spans.every(([a, b]) => from > b || from + width < a));
+    if (free < 0) continue;
+    taken[free].push([from, from + width]);
+    context.fillText(MARKS[type], from + MARK_PADDING_PX, area.y + 1 + free * MARK_ROW_PX);
+  }
+  context.restore();
+}

@@ -1,0 +1,101 @@
+/* Where each value comes from. Only what a sensor or a real chip gave just now is "measured". */
+import { bench } from './bench.js';
+
+/**
+ * @import { Dut, Inputs, Status } from './types.js'
+ * @typedef {'good' | 'warn' | 'bad' | 'simulated' | 'plain'} Tone
+ * @typedef {{text: string, tone: Tone}} Label
+ */
+
+/** @type {Label} */
+export const STALE = { text: 'stale', tone: 'warn' };
+/** @type {Label} */
+export const SIMULATED = { text: 'simulated', tone: 'simulated' };
+/** @type {Label} */
+export const MEASURED = { text: 'measured', tone: 'plain' };
+/** @type {Label} */
+const NO_DATA = { text: 'no data', tone: 'warn' };
+/** @type {Label} */
+const HELD = { text: 'simulated, held', tone: 'simulated' };
+
+/** @type {Record<string, Label>} */
+const TEMPERATURE_SOURCES = {
+  simulated: SIMULATED,
+  file: MEASURED,
+  chip: { text: 'inferred', tone: 'warn' },
+  fixed: { text: 'fixed', tone: 'warn' },
+  assumed: { text: 'assumed', tone: 'warn' },
+};
+
+/**
+ * @param {Inputs} inputs
+ * @param {'sr_mv' | 'sb_v'} pin
+ * @returns {Label}
+ */
+export function pinLabel(inputs, pin) {
+  if (!bench.live) return STALE;
+  if (!inputs.ok) return inputs.clipped ? { text: 'clipped', tone: 'warn' } : NO_DATA;
+  if (!inputs.simulated) return MEASURED;
+  return inputs.held.includes(pin) ? HELD : SIMULATED;
+}
+
+/**
+ * @param {Inputs} inputs
+ * @returns {Label}
+ */
+export function temperatureLabel(inputs) {
+  if (!bench.live) return STALE;
+  if (inputs.temp_c === null) return NO_DATA;
+  if (inputs.simulated && inputs.held.includes('temp_c')) return HELD;
+  return TEMPERATURE_SOURCES[inputs.temp_source] ?? { text: inputs.temp_source, tone: 'warn' };
+}
+
+/**
+ * What is at the far end of the wire, whether or not it answers.
+ * @param {Dut | null} dut
+ * @returns {Label}
+ */
+export function chipKind(dut) {
+  if (!dut) return { text: 'no chip', tone: 'plain' };
+  if (dut.own_slave) return { text: 'own slave', tone: 'simulated' };
+  return dut.simulated ? SIMULATED : { text: 'real chip', tone: 'plain' };
+}
+
+/**
+ * @param {Dut | null} dut
+ * @returns {Label}
+ */
+export function chipLabel(dut) {
+  if (!bench.live) return STALE;
+  return dut?.stale ? NO_DATA : chipKind(dut);
+}
+
+/**
+ * @param {Status} status
+ * @returns {Label}
+ */
+export function emulationLabel({ emu, inputs }) {
+  if (!bench.live) return STALE;
+  if (!emu.counting) return { text: 'not counting', tone: 'warn' };
+  return inputs.simulated ? SIMULATED : { text: 'emulated', tone: 'plain' };
+}
+
+/**
+ * For what rests on both the inputs and the chip.
+ * @param {boolean} inputsSimulated
+ * @param {boolean} chipSimulated
+ * @returns {Label}
+ */
+export function jointLabel(inputsSimulated, chipSimulated) {
+  if (inputsSimulated === chipSimulated) return inputsSimulated ? SIMULATED : MEASURED;
+  return { text: inputsSimulated ? 'simulated inputs' : 'simulated chip', tone: 'simulated' };
+}
+
+/**
+ * @param {Status} status
+ * @returns {Label}
+ */
+export function benchLabel({ inputs, dut }) {
+  if (!bench.live) return STALE;
+  return jointLabel(inputs.simulated, dut ? dut.simulated || dut.own_slave : inputs.simulated);
+}

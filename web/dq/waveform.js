@@ -1,0 +1,106 @@
+/* One transaction as a logic analyser would show it, over the data sheet's windows. */
+import { svg } from '../core/dom.js';
+import { hex, series } from '../core/format.js';
+
+/** @import { Pulse, TimingWindow, Transaction } from '../core/types.js' */
+
+/* From the top: who sends, each bit, the wire, the windows for the next fall, and the time. */
+const Y = { sender: 12, bracket: 18, bit: 36, high: 48, low: 108, cell: 118, axis: 132, time: 148 };
+const HEIGHT_PX = 154;
+const CELL_BAR_PX = 6;
+const MARGIN_PX = 14;
+const LEAD_US = 500;
+const TAIL_US = 3500;
+const TICK_US = 5000;
+const US_PER_MS = 1000;
+
+/** @param {Transaction} transaction */
+export function transactionName({ operation, register, address }) {
+  return address === null ? operation : `${operation} ${register ?? hex(address)}`;
+}
+
+/**
+ * The runs of pulses that mean one thing, each with its caption.
+ * @param {Transaction} transaction
+ * @returns {[Pulse[], string][]}
+ */
+function phrases(transaction) {
+  const { pulses, value } = transaction;
+  const bits = pulses.filter(({ sender, kind }) => sender === 'host' && kind !== 'break');
+  /** @type {[Pulse[], string][]} */
+  const all = [
+    [pulses.filter(({ sender, kind }) => sender === 'host' && kind === 'break'), 'host'],
+    [bits.slice(0, 8), `host: ${transactionName(transaction)}, lowest bit first`],
+    [bits.slice(8), `host: ${hex(value)}`],
+    [pulses.filter(({ sender }) => sender !== 'host'), `chip: ${value === null ? 'no value' : hex(value)}`],
+  ];
+  return all.filter(([members]) => members.length);
+}
+
+/**
+ * @param {Pulse} pulse
+ * @param {Record<string, TimingWindow>} windows
+ * @param {(timeUs: number) => number} x
+ */
+function drawPulse(pulse, windows, x) {
+  const { start_us: start, low_us: low, cell_us: cell, cell_window: cellName } = pulse;
+  const outside = pulse.margin_us < 0 || (pulse.cell_margin_us ?? 0) < 0;
+  /**
+   * A window without an end is drawn to just past the edge that it judges.
+   * @param {TimingWindow} window
+   * @param {number} fromUs
+   * @param {number} edgeUs
+   */
+  const extent = ({ min_us: least, max_us: most }, fromUs, edgeUs) => {
+    const end = Math.min(fromUs + (most ?? Infinity), Math.max(edgeUs, fromUs + least) + (most === null ? LEAD_US : TAIL_US));
+    return { x: x(fromUs + least), width: x(end) - x(fromUs + least) };
+  };
+  const shapes = [
+    svg('rect', {
+      class: pulse.margin_us < 0 ? 'window outside' : 'window',
+      y: Y.high, height: Y.low - Y.high, ...extent(windows[pulse.window], start, start + low),
+    }),
+    svg('text', { class: outside ? 'bit outside' : 'bit', x: x(start), y: Y.bit },
+      outside ? `${pulse.kind} ✕` : pulse.kind),
+  ];
+  if (cell !== null && cellName !== null) {
+    /* Recovery alone is timed from the rise. */
+    const { x: left, width } = extent(windows[cellName], start + (cellName === 'recovery' ? low : 0), start + cell);
+    shapes.push(svg('rect', {
+      class: (pulse.cell_margin_us ?? 0) < 0 ? 'cell outside' : 'cell',
+      x: left, width: Math.max(0, Math.min(width, x(start + cell + LEAD_US) - left)) || width,
+      y: Y.cell, height: CELL_BAR_PX,
+    }));
+  }
+  return shapes;
+}
+
+/**
+ * @param {Transaction} transaction It must have pulses.
+ * @param {Record<string, TimingWindow>} windows
+ * @param {number} widthPx
+ */
+export function waveform(transaction, windows, widthPx) {
+  const { pulses } = transaction;
+  const last = pulses[pulses.length - 1];
+  const endUs = last.start_us + Math.max(last.low_us + LEAD_US, TAIL_US);
+  const x = (/** @type {number} */ timeUs) => MARGIN_PX
+    + (timeUs + LEAD_US) / (endUs + LEAD_US) * (widthPx - 2 * MARGIN_PX);
+  const wire = pulses.map(({ start_us: start, low_us: low }) => `H${x(start)}V${Y.low}H${x(start + low)}V${Y.high}`);
+  const ticks = Array.from({ length: Math.floor(endUs / TICK_US) + 1 }, (_, index) => index * TICK_US);
+
+  return svg('svg', {
+    class: 'waveform', width: widthPx, height: HEIGHT_PX, role: 'img',
+    'aria-label': series(`Waveform of ${transactionName(transaction)}`, pulses.map(({ kind }) => kind).join(' ')),
+  },
+  ...pulses.flatMap((pulse) => drawPulse(pulse, windows, x)),
+  ...phrases(transaction).flatMap(([members, caption]) => {
+    const end = members[members.length - 1];
+    const [from, to] = [x(members[0].start_us), x(end.start_us + end.low_us)];
+    return [svg('text', { x: from, y: Y.sender }, caption),
+      svg('path', { class: 'rule', d: `M${from} ${Y.bracket + 4}v-4H${to}v4` })];
+  }),
+  svg('path', { class: 'wire', d: `M${x(-LEAD_US)} ${Y.high}${wire.join('')}H${x(endUs)}` }),
+  svg('path', { class: 'rule', d: `M${x(0)} ${Y.axis}H${x(endUs)}${ticks.map((time) => `M${x(time)} ${Y.axis}v4`).join('')}` }),
+  ...ticks.map((time) => svg('text', { class: 'tick', x: x(time), y: Y.time }, `${time / US_PER_MS} ms`)));
+}
