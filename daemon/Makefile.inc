@@ -8,6 +8,7 @@ include daemon/storage/Makefile.inc
 include daemon/bench/Makefile.inc
 include daemon/scenarios/Makefile.inc
 include daemon/http/Makefile.inc
+include clients/scenarios/Makefile.inc
 
 bin_PROGRAMS += bqbenchd
 bqbenchd_SOURCES = daemon/main.c daemon/safe.c daemon/safe.h daemon/service.c daemon/service.h

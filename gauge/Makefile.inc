@@ -1,5 +1,5 @@
 GAUGE_SOURCES = gauge/bqgauge.h gauge/chip.c gauge/chips.c gauge/count.c gauge/display.c \
-	gauge/fit.c gauge/gauge.c gauge/rules.h gauge/save.c gauge/state.h
+	gauge/fit.c gauge/gauge.c gauge/rules.h gauge/save.c gauge/sense.h gauge/state.h
 
 # The installed library. Only names that start with bq_ are public.
 lib_LTLIBRARIES = libbqgauge.la

@@ -3,178 +3,12 @@
  * rate to its fraction, and take the counts that fall due. The code jumps from count to count, and
  * over any number of counts that change nothing, and gets exactly what that definition would.
  */
-#include "gauge/state.h"
+#include "gauge/sense.h"
 
-#define PPM 1000000
-#define QUARTER_DAYS_US (UINT64_C(86400000000) * 4)
-
-enum flow { FLOW_NONE, FLOW_CHARGE, FLOW_DISCHARGE };
-
-/* What the inputs come to. It stands until they change, a timer runs out or an event happens. */
-struct drive {
-    enum flow flow;
-    bool overload;
-    uint64_t rate;       /* of the charge or the discharge */
-    uint32_t self_slope; /* the rate of self-discharge for each count in NAC */
-};
-
-/* ---- Sensing ---- */
-
-/* Uncompensated, in uV x counts per mVh. */
-static inline uint64_t raw_rate(const struct bq_gauge *gauge, int32_t size_uv)
-{
-    const uint64_t rate = (uint64_t)size_uv * gauge->config.counts_per_mvh;
-
-    if (!gauge->trim.gain_ppm)
-        return rate;
-    return rate * (uint64_t)(PPM + bqi_clamp(gauge->trim.gain_ppm, -PPM, PPM)) / PPM;
-}
-
-static inline unsigned discharge_level(const struct bq_gauge *gauge, int32_t size_uv)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    /* 1 C is full / counts_per_mvh mV; both sides are multiplied out to stay exact. */
-    const int64_t per_uv = rules->bands_follow_lmd ? gauge->config.counts_per_mvh : 1;
-    const int64_t per_start = rules->bands_follow_lmd ? bqi_full(&gauge->state) : 1;
-    unsigned level = 0;
-
-    while (level < rules->band_count && ((int64_t)size_uv - gauge->trim.band_uv[level]) * per_uv >=
-                                            rules->bands[level].start * per_start)
-        level++;
-    return level;
-}
-
-static inline void sense_charge(struct bq_gauge *gauge, int32_t size_uv, struct drive *drive)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const uint64_t rate = raw_rate(gauge, size_uv);
-    bool fast;
-
-    if (!state->action_us) {
-        state->action_count = 0;
-        state->fast_us = FAST_START_US;
-    }
-    state->action_us = ACTION_PAUSE_US + 1;
-    fast = state->fast_us || rate >= FAST_RATE;
-    state->flags1 |= FLGS1_CHGS;
-    state->flags2 = fast && rules->has_cr ? FLGS2_CR : 0;
-    state->showing = size_uv >= rules->show_charge_uv;
-    drive->flow = FLOW_CHARGE;
-    drive->rate =
-        rate * RATE_SCALE * (fast ? rules->fast_factor : rules->trickle_factor)[state->temp_step];
-}
-
-static inline void sense_discharge(struct bq_gauge *gauge, int32_t size_uv, struct drive *drive)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const unsigned level = discharge_level(gauge, size_uv);
-
-    state->action_us = 0;
-    state->flags2 = (uint8_t)((level < rules->top_dr ? level : rules->top_dr) << FLGS2_DR_SHIFT);
-    state->showing = size_uv >= rules->show_discharge_uv;
-    drive->flow = FLOW_DISCHARGE;
-    drive->overload = level >= rules->overload_level;
-    drive->rate = raw_rate(gauge, size_uv) * RATE_SCALE *
-                  bqi_discharge_factor(rules, level, state->temp_step);
-}
-
-static inline void sense_sr(struct bq_gauge *gauge, int32_t sr_uv, struct drive *drive)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const int32_t out_uv =
-        (int32_t)bqi_clamp((int64_t)sr_uv + gauge->trim.offset_uv, -SR_LIMIT_UV, SR_LIMIT_UV) *
-        gauge->chip->discharge_sign;
-
-    drive->flow = FLOW_NONE;
-    drive->overload = false;
-    drive->rate = 0;
-    state->flags1 &= ~FLGS1_CHGS;
-    state->flags2 = 0;
-    state->showing = false;
-    if (out_uv * state->dmf > rules->discharge_uv)
-        sense_discharge(gauge, out_uv, drive);
-    else if (-out_uv * state->dmf > rules->charge_uv)
-        sense_charge(gauge, -out_uv, drive);
-
-    if (drive->overload)
-        state->blind_us = rules->blind_us;
-    if (drive->overload || (state->blind_us && rules->overload_held))
-        state->flags2 |= FLGS2_OVLD;
-}
-
-static inline void sense_temperature(struct bq_gauge *gauge, int32_t sensed_mc, struct drive *drive)
-{
-    struct bq_state *state = &gauge->state;
-    const int64_t temp_mc = (int64_t)sensed_mc + gauge->trim.temp_offset_mc;
-    const uint32_t days = gauge->config.self_discharge_days;
-
-    state->temp_step = (uint8_t)bqi_temp_step(temp_mc);
-    state->cold = temp_mc < (state->cold ? gauge->chip->rules->cold_hysteresis_mc : 0);
-    drive->self_slope =
-        days ? (uint32_t)(ONE_COUNT / QUARTER_DAYS_US) * bqi_self_weight(state->temp_step) / days
-             : 0;
-}
-
-static inline unsigned sense_battery(struct bq_gauge *gauge, int32_t sb_uv)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const bool high = rules->mcv_uv && (int64_t)sb_uv - gauge->trim.mcv_uv > rules->mcv_uv;
-    const bool out =
-        rules->detects_removal && (sb_uv < SB_REMOVED_UV || (high && rules->mcv_is_removal));
-    unsigned events = 0;
-
-    state->sb_uv = (uint32_t)bqi_clamp(sb_uv, 0, SB_SCALE_UV);
-    if (out) {
-        state->removed = true;
-    } else if (state->removed && sb_uv >= SB_REPLACED_UV) {
-        state->removed = false;
-        bqi_reset(gauge);
-        events = BQ_EVENT_RESET;
-    }
-    state->flags1 &= ~FLGS1_MCV;
-    if (rules->mcv_is_removal ? out : high)
-        state->flags1 |= FLGS1_MCV;
-    return events;
-}
-
-static inline unsigned sense_edv(struct bq_gauge *gauge, int32_t sb_uv)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const int64_t below_uv = (int64_t)bqi_edv_uv(rules, state->vts) + gauge->trim.edv_uv - sb_uv;
-    unsigned events = 0;
-
-    if (below_uv <= 0 || state->blind_us)
-        return 0;
-    if (!(state->flags1 & FLGS1_EDV)) {
-        state->flags1 |= FLGS1_EDV;
-        if (state->temp_step < STEP_0_C)
-            state->flags1 &= ~FLGS1_VDQ;
-        if (rules->edv_clears_brp)
-            state->flags1 &= ~FLGS1_BRP;
-        events = BQ_EVENT_EDV;
-    }
-    if (rules->edvf_gap_uv && below_uv > rules->edvf_gap_uv && !(state->flags1 & FLGS1_EDVF)) {
-        state->flags1 |= FLGS1_EDVF;
-        events |= BQ_EVENT_EDVF;
-    }
-    return events;
-}
-
-/* Doing this twice over changes nothing, which is why time can be cut anywhere. */
-static inline unsigned sense(struct bq_gauge *gauge, const struct bq_inputs *inputs,
-                             struct drive *drive)
-{
-    const unsigned events = sense_battery(gauge, inputs->sb_uv);
-
-    sense_temperature(gauge, inputs->temp_mc, drive);
-    sense_sr(gauge, inputs->sr_uv, drive);
-    return events | sense_edv(gauge, inputs->sb_uv);
-}
+/* NAC is never taken as balanced further than this from where the rates are equal. */
+#define BALANCE_REACH 3
+/* Any rate of self-discharge times this fits in 63 bits. */
+#define PLAIN_SPAN_US 100000000
 
 /* ---- What a count does ---- */
 
@@ -317,8 +151,8 @@ static inline bool is_balanced(const struct bq_state *state, const struct drive 
 {
     const int32_t lower = balance_floor(state);
 
-    if (drive->flow != FLOW_CHARGE || !near_balance(drive, state->nac, 3) || !drive->rate ||
-        state->action_count < VALID_CHARGE_COUNT)
+    if (drive->flow != FLOW_CHARGE || !near_balance(drive, state->nac, BALANCE_REACH) ||
+        !drive->rate || state->action_count < VALID_CHARGE_COUNT)
         return false;
     if (state->balanced && lower >= 0 && lower + 1 < bqi_full(state) &&
         near_balance(drive, lower, 2))
@@ -398,6 +232,55 @@ static inline uint64_t run(struct bq_gauge *gauge, const struct drive *drive, ui
     return span_us;
 }
 
+/*
+ * The usual sample, in one go: no timer runs, NAC stays between empty and full, and neither a valid
+ * charge nor a count of self-discharge falls due. False, with nothing changed, for any other.
+ */
+static inline bool run_plain(struct bq_state *state, const struct drive *drive, uint64_t span_us)
+{
+    const bool charging = drive->flow == FLOW_CHARGE;
+    uint64_t *fraction = charging ? &state->charge_fraction : &state->discharge_fraction;
+    const uint64_t nac = state->nac;
+    uint64_t total, counts, most_self_rate, counted_us = 0;
+
+    if (span_us > PLAIN_SPAN_US || state->blind_us | state->button_us ||
+        (charging ? state->fast_us : state->action_us) ||
+        __builtin_mul_overflow(drive->rate, span_us, &total) || total > UINT64_MAX - ONE_COUNT)
+        return false;
+    total += *fraction;
+    counts = total / ONE_COUNT;
+    most_self_rate = (nac + counts + BALANCE_REACH) * drive->self_slope;
+    if (state->self_fraction + most_self_rate * span_us >= ONE_COUNT)
+        return false;
+    if (charging) {
+        if (nac + counts >= bqi_full(state) || drive->rate <= most_self_rate)
+            return false;
+        if (state->action_count < VALID_CHARGE_COUNT) {
+            if (state->action_count + counts >= VALID_CHARGE_COUNT)
+                return false;
+            state->action_count += (uint16_t)counts;
+        }
+        state->nac = (uint16_t)(nac + counts);
+    } else {
+        if (counts && (counts >= nac || nac >= bqi_full(state)))
+            return false;
+        state->nac = (uint16_t)(nac - counts);
+        record_discharge(state, counts);
+        if (counts)
+            bqi_note_nac(state, state->nac);
+    }
+    /* Self-discharge goes by NAC, so it needs the time for which each count stood. */
+    while (total >= ONE_COUNT) {
+        total -= ONE_COUNT;
+        counted_us += total / drive->rate;
+    }
+    *fraction = total;
+    state->self_fraction +=
+        drive->self_slope * (nac * span_us + (charging ? counted_us : -counted_us));
+    state->balanced = false;
+    return true;
+}
+
 /* ---- Timers ---- */
 
 static inline uint64_t until_timer(uint32_t left_us, uint64_t span_us)
@@ -437,21 +320,35 @@ static inline bool run_stretch(struct bq_gauge *gauge, const struct drive *drive
     return expired || *events & BQ_EVENT_VALID_CHARGE;
 }
 
-uint64_t bq_gauge_step(struct bq_gauge *gauge, const struct bq_inputs *inputs, uint64_t duration_us,
-                       unsigned *events)
+/* Kept out of line, so that the usual sample does not pay for its registers. */
+__attribute__((noinline)) static uint64_t run_until_event(struct bq_gauge *gauge,
+                                                          const struct bq_inputs *inputs,
+                                                          uint64_t duration_us, unsigned *events)
 {
     uint64_t left_us = duration_us;
-    unsigned found = 0;
-    bool again = duration_us > 0;
+    bool again;
 
-    while (again) {
+    do {
         struct drive drive;
 
-        found |= sense(gauge, inputs, &drive);
-        again = left_us && !found && run_stretch(gauge, &drive, &left_us, &found);
-    }
-    *events = found;
+        *events |= sense(gauge, inputs, &drive);
+        again = left_us && !*events && run_stretch(gauge, &drive, &left_us, events);
+    } while (again);
     return duration_us - left_us;
+}
+
+__attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *restrict gauge,
+                                                const struct bq_inputs *restrict inputs,
+                                                uint64_t duration_us, unsigned *restrict events)
+{
+    struct drive drive;
+
+    *events = duration_us ? sense(gauge, inputs, &drive) : 0;
+    if (*events || !duration_us)
+        return 0;
+    if (run_plain(&gauge->state, &drive, duration_us))
+        return duration_us;
+    return run_until_event(gauge, inputs, duration_us, events);
 }
 
 unsigned bq_gauge_advance(struct bq_gauge *gauge, const struct bq_inputs *inputs,

@@ -113,7 +113,11 @@ int request_inputs(const struct snapshot *bench, const json_t *body, struct comm
         (has_lost = field_bool(body, "lost", &lost, error)) < 0)
         return -1;
     request->lost = has_lost ? lost : NOT_CHOSEN;
-    if (!bench->inputs.simulated && json_object_size(body) > (field_get(body, "temp_c") != NULL))
+    /* A real pack follows the outputs anyway, so a scenario may ask for that on any bench. */
+    if (!bench->inputs.simulated && request->mode == PACK_OUTPUTS)
+        request->mode = NOT_CHOSEN;
+    if (!bench->inputs.simulated && (request->action[INPUT_SR] || request->action[INPUT_SB] ||
+                                     has_lost || request->mode != NOT_CHOSEN))
         return error_set_kind(error, ERROR_CONFLICT,
                               "this bench measures SR and SB with an ADC; only temp_c can be set");
     return 0;

@@ -3,7 +3,14 @@ if HAVE_PYTHON
 TESTS += $(API_TESTS)
 endif
 
-API_TESTS = tests/api/test_worked_values.py
+API_TESTS = tests/api/test_worked_values.py \
+	tests/api/test_registers.py \
+	tests/api/test_compare.py \
+	tests/api/test_outputs.py \
+	tests/api/test_scenarios.py \
+	tests/api/test_storage.py \
+	tests/api/test_http.py
+EXTRA_DIST += tests/api/store-format-1.sql tests/slow/crash.py
 
 API_TESTS += tests/api/test_replay.py
 
