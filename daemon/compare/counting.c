@@ -122,18 +122,11 @@ static struct range move_nac(const struct stretch *stretch, struct range nac)
                           greater(high, lesser(nac.high, PAGE_COUNTS - 1)) + stretch->gain.high};
 }
 
-static void add_below_full(struct courses *out, const struct stretch *stretch, struct course course)
+static void add_with_self_limit(struct courses *out, const struct stretch *stretch,
+                                struct course course)
 {
-    struct range *nac = &course.of[COUNTER_NAC];
     const struct range self = course.of[COUNTER_SELF];
-    const double full = course_full(&course).high;
 
-    if (nac->low - FUZZ_COUNTS >= full || !full)
-        return;
-    course.is.fullness = BELOW_FULL;
-    nac->high = greater(lesser(nac->high, full), nac->low);
-    if (stretch->loss.high && nac->low < PAGE_COUNTS)
-        slip(&course, UINT16_MAX);
     if (course.is.flags & FLGS1_VDQ && self.low - FUZZ_COUNTS < SELF_COUNT_LIMIT) {
         courses_add(out, &course);
         if (!stretch->decay.high || self.high + FUZZ_COUNTS < SELF_COUNT_LIMIT)
@@ -143,6 +136,20 @@ static void add_below_full(struct courses *out, const struct stretch *stretch, s
     course.is.flags &= ~FLGS1_VDQ;
     course.of[COUNTER_DCR] = course.of[COUNTER_SELF] = range_at(0);
     courses_add(out, &course);
+}
+
+static void add_below_full(struct courses *out, const struct stretch *stretch, struct course course)
+{
+    struct range *nac = &course.of[COUNTER_NAC];
+    const double full = course_full(&course).high;
+
+    if (nac->low - FUZZ_COUNTS >= full || !full)
+        return;
+    course.is.fullness = BELOW_FULL;
+    nac->high = greater(lesser(nac->high, full), nac->low);
+    if (stretch->loss.high && nac->low < PAGE_COUNTS)
+        slip(&course, UINT16_MAX);
+    add_with_self_limit(out, stretch, course);
 }
 
 static void add_at_full(struct courses *out, struct course course, double drained)
@@ -250,7 +257,8 @@ static void count_above_full(struct courses *out, const struct stretch *stretch,
         course.of[COUNTER_NAC] = range_clamp(nac, full.low - FUZZ_COUNTS, UINT16_MAX);
         add_up_to(&course.of[COUNTER_DCR], (struct range){0, stretch->loss.high + self.high},
                   UINT16_MAX);
-        courses_add(out, &course);
+        add_up_to(&course.of[COUNTER_SELF], self, 2 * SELF_COUNT_LIMIT);
+        add_with_self_limit(out, stretch, course);
     }
 }
 

@@ -176,7 +176,7 @@ void pair_sync(struct pair *pair)
 {
     /* On a real wire it takes the latest whole pass, which is already a little old. */
     if (!pair->register_us || pair->now_us - pair->latest.time_us[BQ_FLGS1] > SECONDS(4) ||
-        !pair->latest.time_us[BQ_FLGS1]) {
+        pair->latest.time_us[BQ_FLGS1] == pair->latest.time_us[BQ_LMD]) {
         for (size_t i = 0; i < pair->emu.chip->register_count; i++)
             read_register(pair, &pair->emu.chip->registers[i]);
         pair->latest = pair->reading;
@@ -184,6 +184,12 @@ void pair_sync(struct pair *pair)
     }
     bq_gauge_adopt(&pair->emu, &pair->latest.registers);
     compare_start(pair->compare, &pair->emu, COMPARE_SYNCED, pair->now_us);
+    /* The bench judges that same reading straight away, as one of this moment. */
+    for (size_t id = 0; id < BQ_REGISTER_COUNT; id++)
+        pair->latest.time_us[id] = pair->now_us;
+    if (!pair->in_gap)
+        compare_judge(pair->compare, &pair->emu, &pair->latest);
+    ck_assert_msg(!pair->healthy || !pair->report->has_first, "%s", pair->report->explanation);
 }
 
 void pair_write_emu(struct pair *pair, uint8_t address, uint8_t value)
