@@ -18,6 +18,7 @@ struct cli_option {
     const char *help;
 };
 
+struct api;
 struct cli;
 
 struct command {
@@ -34,6 +35,7 @@ struct cli {
     char **arguments;
     int argument_count;
     bool json;
+    struct api *api; /* NULL for a command that is offline */
     int option_count;
     struct {
         const char *name, *value;

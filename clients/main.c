@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "clients/api.h"
 #include "clients/commands.h"
 #include "clients/print.h"
 
@@ -18,10 +19,12 @@ static const struct command command_help = {
 };
 
 static const struct command *const commands[] = {
-    &command_replay,
-    &command_pfc,
-    &command_help,
-    NULL,
+    &command_status, &command_read,      &command_write,  &command_reset,
+    &command_button, &command_break,     &command_watch,  &command_compare,
+    &command_run,    &command_scenarios, &command_record, &command_runs,
+    &command_export, &command_outputs,   &command_trace,  &command_straps,
+    &command_offset, &command_calibrate, &command_lease,  &command_doctor,
+    &command_replay, &command_pfc,       &command_help,   NULL,
 };
 
 static int run_help(const struct cli *cli, struct error *error)
@@ -38,6 +41,17 @@ static int run_help(const struct cli *cli, struct error *error)
     return OUTCOME_PASSED;
 }
 
+static int run_command(struct cli *cli, struct error *error)
+{
+    int outcome;
+
+    if (!cli->command->offline && !(cli->api = api_open(cli, error)))
+        return -1;
+    outcome = cli->command->run(cli, error);
+    api_close(cli->api);
+    return outcome;
+}
+
 static int dispatch(int argc, char **argv, struct error *error)
 {
     struct cli cli;
@@ -51,7 +65,7 @@ static int dispatch(int argc, char **argv, struct error *error)
     else if (cli_text(&cli, "help"))
         cli_print_overview(commands);
     else if (cli.command)
-        return cli.command->run(&cli, error);
+        return run_command(&cli, error);
     else
         return error_set(error, "name a command; `bqbench --help` lists them");
     return OUTCOME_PASSED;

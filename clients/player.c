@@ -81,7 +81,7 @@ static void take_setup(struct player *player, const struct logfile_row *row)
 
     if (player->departed.text[0])
         return;
-    player->follows_export = !option && !player->wishes.fresh;
+    player->simulated |= row->setup->simulated;
     if (player->wishes.fresh) {
         error_set(&player->departed, "--fresh leaves the recorded states unused");
     } else if (option) {

@@ -27,9 +27,9 @@ struct player {
     struct player_wishes wishes;
     struct bq_gauge gauge;
     struct pack_wiring pack;
-    bool follows_export;   /* the gauge takes the states that an exported run recorded */
-    int64_t states_taken;  /* how many */
-    struct error departed; /* why it does not, or no longer does; else empty */
+    bool simulated; /* the log is an exported run whose inputs were */
+    int64_t states_taken;  /* from an exported run */
+    struct error departed; /* why none is taken any more; else empty */
     int64_t rows, duration_us;
     double charge_mah, discharge_mah;
     double most_current_ma;

@@ -49,6 +49,7 @@ static json_t *build_result(const struct player *player, json_t *chosen)
     struct bq_registers values;
 
     json_object_del(chosen, "warnings");
+    json_object_set_new(chosen, "simulated", json_boolean(player->simulated));
     add_warnings(player, warnings);
     setup_format_straps(gauge->chip, &gauge->straps, straps);
     bq_gauge_registers(gauge, &values);
@@ -151,6 +152,8 @@ static void print_setup(const struct player *player, const json_t *result)
     print_line("Pack       %g mOhm%s, %d cells%s", player->pack.sense_mohm,
                given || player->wishes.pack.sense_mohm > 0 ? "" : " (default)", player->pack.cells,
                given || player->wishes.pack.cells ? "" : " (default)");
+    if (player->simulated)
+        print_line("Inputs     simulated: this run was not measured");
     if (player->states_taken)
         print_line("Start      the run's recorded state, and %lld later changes from outside",
                    (long long)player->states_taken - 1);

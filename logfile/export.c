@@ -37,6 +37,7 @@ int export_read_setup(const struct layout *layout, const struct record *record,
 {
     const struct span state = record_cell(record, layout->column[LOGFILE_GAUGE].index);
     const struct span format = record_cell(record, layout->column[LOGFILE_FORMAT].index);
+    struct span simulated = record_cell(record, layout->column[LOGFILE_SIMULATED].index);
     double version, cells;
 
     if (span_empty(format) && span_empty(state))
@@ -54,6 +55,7 @@ int export_read_setup(const struct layout *layout, const struct record *record,
         cells != (int)cells)
         return error_set(error, "sense_mohm or cells is missing or damaged; export the run again");
     setup->pack.cells = (int)cells;
+    setup->simulated = span_take(&simulated, "inputs");
     if (!read_gauge(state, &setup->gauge))
         return error_set(error, "gauge_state is damaged, or from a later release; export the run "
                                 "again, or remove the bqbench_format column to replay the inputs "

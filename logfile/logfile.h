@@ -26,6 +26,7 @@ enum logfile_role {
     LOGFILE_SENSE,
     LOGFILE_CELLS,
     LOGFILE_GAUGE,
+    LOGFILE_SIMULATED,
     LOGFILE_ROLE_COUNT
 };
 
@@ -63,6 +64,7 @@ struct logfile_options {
 struct logfile_setup {
     struct pack_wiring pack;
     struct bq_gauge gauge;
+    bool simulated; /* the run's inputs were */
 };
 
 /* Each row holds until the next. */

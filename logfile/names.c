@@ -64,6 +64,7 @@ static const struct {
     {LOGFILE_SENSE, RANK_PLAIN, false, "sensemohm"},
     {LOGFILE_CELLS, RANK_PLAIN, false, "cells"},
     {LOGFILE_GAUGE, RANK_PLAIN, false, "gaugestate"},
+    {LOGFILE_SIMULATED, RANK_PLAIN, false, "simulated"},
 };
 
 /* Words that mark a role within a longer name, by enum logfile_role. */

@@ -1,0 +1,208 @@
+/* Asks the daemon how its hardware is doing. Its own view counts: it may run as another user. */
+#include "clients/doctor.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "clients/commands.h"
+#include "common/text.h"
+
+#define NOTICEABLE_SHARE 0.01 /* of frames or samples that went wrong */
+#define FULL_STORE_SHARE 0.9
+#define NO_PACK_CELL_V 0.1
+
+void doctor_report(struct doctor *doctor, const char *check, enum finding finding,
+                   const char *format, ...)
+{
+    static const char *const names[] = {"ok", "note", "warning", "fault"};
+    static const char *const labels[] = {"ok", "note", "WARNING", "FAULT"};
+    char text[PRINT_LINE_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof(text), format, arguments);
+    va_end(arguments);
+    text_sanitize(text);
+    doctor->worst = finding > doctor->worst ? finding : doctor->worst;
+    json_array_append_new(doctor->findings, json_pack("{s:s, s:s, s:s}", "check", check, "result",
+                                                      names[finding], "text", text));
+    if (!doctor->cli->json)
+        print_line("%-8s %-12s %s", labels[finding], check, text);
+}
+
+/* The daemon words its lasting faults itself, with their remedy. The link is tried afresh. */
+static void relay_problems(struct doctor *doctor, const json_t *diagnostics)
+{
+    static const char *const mild[] = {"realtime", "resolution", NULL};
+    json_t *problem;
+    size_t i;
+
+    json_array_foreach (reply_get(diagnostics, "problems"), i, problem) {
+        const char *name = reply_text(problem, "name");
+
+        if (strcmp(name, "link") != 0)
+            doctor_report(doctor, name, text_find(mild, name) < 0 ? FINDING_FAULT : FINDING_WARNING,
+                          "%s", reply_text(problem, "text"));
+    }
+}
+
+static void check_adc(struct doctor *doctor, const json_t *inputs, const json_t *adc)
+{
+    const double corrupt = reply_number(adc, "corrupt_frames");
+
+    if (reply_true(inputs, "simulated"))
+        doctor_report(doctor, "adc", FINDING_NOTE,
+                      "The source is simulated; set source.type to measure a real pack.");
+    else if (reply_true(inputs, "ok"))
+        doctor_report(doctor, "adc", FINDING_OK, "It reads SR %s and SB %s.",
+                      show_number(inputs, "sr_mv", 3, " mV").text,
+                      show_number(inputs, "sb_v", 3, " V").text);
+    else if (!reply_get(inputs, "problem"))
+        doctor_report(doctor, "adc", FINDING_FAULT,
+                      "No fresh sample has arrived; check its supply and its SPI wiring.");
+    if (corrupt > NOTICEABLE_SHARE * (corrupt + reply_number(adc, "samples")))
+        doctor_report(doctor, "adc", FINDING_WARNING,
+                      "%.0f frames were corrupt; shorten the SPI wires and check their ground.",
+                      corrupt);
+    if (reply_integer(adc, "brownouts") > 0)
+        doctor_report(doctor, "adc", FINDING_WARNING,
+                      "It has restarted %lld times since the daemon began; check its supply.",
+                      reply_integer(adc, "brownouts"));
+}
+
+static void check_wiring(struct doctor *doctor, const json_t *status)
+{
+    const double cell_v = reply_number(status, "inputs.cell_v");
+    const json_t *flags = reply_get(status, "emu.flags");
+    json_t *output;
+    size_t i;
+
+    if (cell_v < NO_PACK_CELL_V)
+        doctor_report(doctor, "wiring", FINDING_WARNING,
+                      "SB shows %.3f V a cell; connect the pack, and check the divider and "
+                      "source.sb_channel.",
+                      cell_v);
+    else if (!isnan(cell_v) && (reply_true(flags, "MCV") || reply_true(flags, "BRM")))
+        doctor_report(doctor, "wiring", FINDING_WARNING,
+                      "SB shows %.3f V a cell, above the chip's maximum; check the divider and "
+                      "source.sb_scale.",
+                      cell_v);
+    json_array_foreach (reply_get(status, "outputs"), i, output) {
+        const double current_ma = reply_number(status, "inputs.current_ma");
+        const bool backwards =
+            (reply_is(output, "name", "charger") && current_ma < 0 && !reply_true(flags, "CHGS") &&
+             fabs(reply_number(status, "inputs.sr_mv")) > 1) ||
+            (reply_is(output, "name", "load") && reply_true(flags, "CHGS"));
+
+        if (reply_true(output, "on") && backwards)
+            doctor_report(doctor, "wiring", FINDING_FAULT,
+                          "The %s is on, but %.0f mA flows the other way; check SR's polarity "
+                          "(source.sr_scale) and the outputs' lines.",
+                          reply_text(output, "name"), current_ma);
+        if (reply_true(output, "tripped") || reply_get(output, "warning"))
+            doctor_report(doctor, "outputs", FINDING_WARNING, "The %s", show_output(output).text);
+    }
+    if (reply_is(status, "inputs.temp_source", "assumed"))
+        doctor_report(doctor, "temperature", FINDING_NOTE,
+                      "%s is assumed; set temperature.file to a sensor on the pack.",
+                      show_number(status, "inputs.temp_c", 0, " C").text);
+}
+
+static void check_timing(struct doctor *doctor, const json_t *host)
+{
+    const double abandoned = reply_number(host, "abandoned"),
+                 good = reply_number(host, "frames.ok");
+    const double bad = reply_number(host, "frames.bad_timing");
+    const bool late = abandoned > NOTICEABLE_SHARE * (good + abandoned);
+
+    /* Without a frame, there has been nothing to be late for. */
+    if (good + bad + abandoned + reply_number(host, "frames.no_reply") == 0)
+        return;
+    doctor_report(doctor, "latency", late ? FINDING_WARNING : FINDING_OK,
+                  "The DQ host woke at worst %lld us late, and gave up %.0f frames for that.%s",
+                  reply_integer(host, "worst_latency_us"), abandoned,
+                  late ? " Give it real-time priority, and take load and the 1-Wire driver off "
+                         "this machine."
+                       : "");
+    if (good > 0 && bad > NOTICEABLE_SHARE * (good + bad))
+        doctor_report(doctor, "wiring", FINDING_WARNING,
+                      "%.0f of %.0f DQ frames were out of tolerance; check the contacts and the "
+                      "pull-up, and see `bqbench trace --pulses`.",
+                      bad, good + bad);
+}
+
+static void check_store(struct doctor *doctor, const json_t *store)
+{
+    const double used_mb = reply_number(store, "used_mb"), max_mb = reply_number(store, "max_mb");
+    const bool tight = used_mb > FULL_STORE_SHARE * max_mb;
+
+    if (reply_true(store, "persistent"))
+        doctor_report(doctor, "store", tight ? FINDING_WARNING : FINDING_OK,
+                      "%.1f of %g MB are used.%s", used_mb, max_mb,
+                      tight ? " Export and delete old runs, or raise store.max_mb." : "");
+}
+
+static int check_daemon(struct doctor *doctor, struct error *error)
+{
+    struct api *api = doctor->cli->api;
+    json_t *status = api_get(api, error, "/status");
+    json_t *diagnostics = status ? api_get(api, error, "/diagnostics") : NULL;
+
+    if (diagnostics) {
+        doctor_report(doctor, "daemon", FINDING_OK, "bqbenchd %s answers at %s.",
+                      reply_text(diagnostics, "version"), api_url(api));
+        relay_problems(doctor, diagnostics);
+        check_adc(doctor, reply_get(status, "inputs"), reply_get(diagnostics, "adc"));
+        check_wiring(doctor, status);
+        doctor_check_chip(doctor, status);
+        if (reply_get(status, "dut") && !reply_true(status, "dut.simulated"))
+            check_timing(doctor, reply_get(diagnostics, "dq_host"));
+        check_store(doctor, reply_get(diagnostics, "store"));
+    }
+    json_decref(status);
+    json_decref(diagnostics);
+    return diagnostics ? 0 : -1;
+}
+
+static int run(const struct cli *cli, struct error *error)
+{
+    struct doctor doctor = {cli, json_array(), FINDING_OK};
+    const bool reached = check_daemon(&doctor, error) == 0;
+    const bool absent =
+        !reached && api_status(cli->api) == API_NOT_REACHED && api_is_local(cli->api);
+    json_t *result;
+
+    if (!reached)
+        doctor_report(&doctor, "daemon", FINDING_FAULT, "%s.%s", error->text,
+                      absent ? " If it will not start, `bqbenchd --check-config` and `journalctl "
+                               "-u bqbenchd` say why."
+                             : "");
+    if (absent || cli_text(cli, "machine"))
+        doctor_check_machine(&doctor);
+    result =
+        json_pack("{s:b, s:o}", "ok", doctor.worst < FINDING_FAULT, "findings", doctor.findings);
+    if (cli->json)
+        print_json(result);
+    json_decref(result);
+    if (!reached)
+        return OUTCOME_COULD_NOT_RUN;
+    return doctor.worst < FINDING_FAULT ? OUTCOME_PASSED : OUTCOME_FAILED;
+}
+
+static const struct cli_option options[] = {
+    {"machine", NULL, "Check this machine too, though the daemon answers"},
+    {NULL, NULL, NULL},
+};
+
+const struct command command_doctor = {
+    .name = "doctor",
+    .arguments = "",
+    .summary = "Check permissions, wiring, link, ADC and latency, and say what to fix",
+    .details = "It only reads, and also tells when the chip's registers do not fit the configured\n"
+               "chip. If no daemon answers on this machine, it checks the GPIO and SPI devices,\n"
+               "real-time priority and scheduling latency as the present user instead.\n"
+               "Exits 0 with no fault, 1 with one, and 2 if the daemon could not be asked.",
+    .options = options,
+    .run = run,
+};

@@ -1,0 +1,110 @@
+/* Looks at devices without opening them, so that it disturbs nothing that uses them. */
+#include <glob.h>
+#include <grp.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "clients/doctor.h"
+#include "hal/clock.h"
+#include "hal/thread.h"
+
+#define WAKE_COUNT 1000
+#define WAKE_PERIOD_NS NS_PER_MS
+#define NOTICEABLE_LATE_WAKES (WAKE_COUNT / 1000) /* a frame has some 30 edges */
+
+struct wakes {
+    int64_t worst_ns;
+    int late;
+};
+
+static void report_forbidden(struct doctor *doctor, const char *check, const char *path)
+{
+    struct stat device;
+    const struct group *group = stat(path, &device) == 0 ? getgrgid(device.st_gid) : NULL;
+
+    if (group && group->gr_gid != 0 && device.st_mode & S_IWGRP)
+        doctor_report(doctor, check, FINDING_FAULT,
+                      "You may not use %s. Run `sudo adduser $USER %s` and log in again, or run "
+                      "the daemon as its service.",
+                      path, group->gr_name);
+    else
+        doctor_report(doctor, check, FINDING_FAULT,
+                      "Only its owner may use %s. Install bqbench's udev rules, which give it a "
+                      "group, and join that; or run the daemon as its service.",
+                      path);
+}
+
+static void check_devices(struct doctor *doctor, const char *check, const char *pattern,
+                          const char *if_missing)
+{
+    struct line usable = {""};
+    glob_t found;
+
+    if (glob(pattern, 0, NULL, &found) != 0) {
+        doctor_report(doctor, check, FINDING_WARNING, "There is no %s. %s", pattern, if_missing);
+        return;
+    }
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        if (access(found.gl_pathv[i], R_OK | W_OK) == 0)
+            line_add(&usable, "%s%s", usable.text[0] ? ", " : "", found.gl_pathv[i]);
+    if (usable.text[0])
+        doctor_report(doctor, check, FINDING_OK, "You may use %s.", usable.text);
+    else
+        report_forbidden(doctor, check, found.gl_pathv[0]);
+    globfree(&found);
+}
+
+static void *measure_wakes(void *context)
+{
+    struct wakes *wakes = context;
+
+    for (int i = 0; i < WAKE_COUNT; i++) {
+        const int64_t deadline_ns = clock_now_ns() + WAKE_PERIOD_NS;
+        int64_t late_ns;
+
+        clock_sleep_until(deadline_ns);
+        late_ns = clock_now_ns() - deadline_ns;
+        wakes->late += late_ns > DOCTOR_LATENCY_LIMIT_US * NS_PER_US;
+        wakes->worst_ns = late_ns > wakes->worst_ns ? late_ns : wakes->worst_ns;
+    }
+    return NULL;
+}
+
+/* With a thread like the daemon's most urgent one. */
+static void check_scheduling(struct doctor *doctor)
+{
+    struct wakes wakes = {0};
+    struct thread thread;
+    struct error error;
+    bool late;
+
+    if (thread_start(&thread, "latency", THREAD_DQ_SLAVE, measure_wakes, &wakes, &error) < 0) {
+        doctor_report(doctor, "latency", FINDING_FAULT, "%s", error.text);
+        return;
+    }
+    thread_join(&thread);
+    if (thread.realtime)
+        doctor_report(doctor, "realtime", FINDING_OK, "You may use real-time priority.");
+    else
+        doctor_report(doctor, "realtime", FINDING_WARNING,
+                      "Real-time priority is refused. Run the daemon as its service, or allow "
+                      "rtprio %d in /etc/security/limits.d/ and log in again.",
+                      THREAD_DQ_SLAVE);
+    late = wakes.late > NOTICEABLE_LATE_WAKES;
+    doctor_report(doctor, "latency", late ? FINDING_WARNING : FINDING_OK,
+                  "%d of %d sleeps ended more than %d us late, the worst by %lld us.%s", wakes.late,
+                  WAKE_COUNT, DOCTOR_LATENCY_LIMIT_US, (long long)(wakes.worst_ns / NS_PER_US),
+                  late ? " DQ frames will often be repeated: use real-time priority, and take "
+                         "load off this machine."
+                       : "");
+}
+
+void doctor_check_machine(struct doctor *doctor)
+{
+    check_devices(doctor, "gpio", "/dev/gpiochip*",
+                  "Without GPIO, only the simulated chip can be used.");
+    check_devices(doctor, "spi", "/dev/spidev*",
+                  "For an SPI ADC on a Pi, put dtparam=spi=on in /boot/firmware/config.txt and "
+                  "reboot.");
+    check_scheduling(doctor);
+}

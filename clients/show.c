@@ -1,0 +1,102 @@
+#include "clients/show.h"
+
+#include <math.h>
+#include <string.h>
+
+int show_reply(const struct cli *cli, json_t *reply, void (*print)(const json_t *reply))
+{
+    if (!reply)
+        return -1;
+    if (cli->json)
+        print_json(reply);
+    else
+        print(reply);
+    json_decref(reply);
+    return OUTCOME_PASSED;
+}
+
+struct number_text show_number(const json_t *reply, const char *path, int decimals,
+                               const char *unit)
+{
+    const double value = reply_number(reply, path);
+    struct number_text out = {"-"};
+
+    if (!isnan(value))
+        snprintf(out.text, sizeof(out.text), "%.*f%s", decimals, round_to(value, decimals), unit);
+    return out;
+}
+
+const char *show_simulated(const json_t *reply)
+{
+    return reply_true(reply, "simulated") ? " (simulated)" : "";
+}
+
+struct line show_flags(const json_t *flags)
+{
+    struct line line = {""};
+    const char *name;
+    json_t *value;
+
+    json_object_foreach ((json_t *)flags, name, value)
+        if (json_is_true(value))
+            line_add(&line, "%s%s", line.text[0] ? " " : "", name);
+    if (!line.text[0])
+        line_add(&line, flags ? "none" : "-");
+    return line;
+}
+
+struct line show_straps(const json_t *straps)
+{
+    struct line line = {""};
+    const char *pin;
+    json_t *level;
+
+    json_object_foreach ((json_t *)straps, pin, level)
+        line_add(&line, "%s%s=%s", line.text[0] ? " " : "", pin, reply_text(straps, pin));
+    return line;
+}
+
+struct line show_leds(const json_t *device)
+{
+    struct line line = {""};
+    json_t *led;
+    size_t i;
+
+    json_array_foreach (reply_get(device, "leds"), i, led)
+        line_add(&line, "%s%s", i ? " " : "", json_is_string(led) ? json_string_value(led) : "?");
+    if (!line.text[0])
+        line_add(&line, "-");
+    else if (reply_true(device, "leds_inferred"))
+        line_add(&line, " (inferred)");
+    return line;
+}
+
+struct line show_output(const json_t *output)
+{
+    struct line line = {""};
+
+    line_add(&line, "%s is %s", reply_text(output, "name"),
+             reply_true(output, "on") ? "on" : "off");
+    if (reply_get(output, "line"))
+        line_add(&line, " (line %lld)", reply_integer(output, "line"));
+    line_add(&line, "%s", show_simulated(output));
+    if (reply_get(output, "reason"))
+        line_add(&line, "%s: %s", reply_true(output, "tripped") ? ", TRIPPED" : "",
+                 reply_text(output, "reason"));
+    if (reply_get(output, "warning"))
+        line_add(&line, ". %s", reply_text(output, "warning"));
+    return line;
+}
+
+struct line show_lease(const json_t *lease)
+{
+    struct line line = {""};
+
+    if (reply_true(lease, "held"))
+        line_add(&line, "held by \"%s\" until %s, %s from now", reply_text(lease, "holder"),
+                 reply_text(lease, "until"),
+                 format_duration(reply_number(lease, "remaining_s")).text);
+    else
+        line_add(&line, "not held");
+    return line;
+}
