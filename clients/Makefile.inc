@@ -12,3 +12,17 @@ bqbench_SOURCES = \
 	clients/show.h clients/status.c clients/trace.c clients/watch.c
 # libcurl is not linked: see clients/curl_loader.h.
 bqbench_LDADD = $(BASE_LIBS) $(JANSSON_LIBS) -ldl -lm
+
+dist_man1_MANS = clients/bqbench.1
+
+clientexampledir = $(docdir)/examples
+dist_clientexample_SCRIPTS = clients/examples/ci.sh clients/examples/curl.sh
+dist_clientexample_DATA = clients/examples/gitlab-ci.yml
+
+# bash-completion finds the file by the command's name.
+clientcompletiondir = $(datadir)/bash-completion/completions
+nodist_clientcompletion_DATA = clients/bqbench
+EXTRA_DIST += clients/bqbench.bash
+CLEANFILES += clients/bqbench
+clients/bqbench: clients/bqbench.bash
+	$(AM_V_GEN)$(MKDIR_P) clients && cp -f $(srcdir)/clients/bqbench.bash $@

@@ -7,8 +7,9 @@ _bqbench_commands() {
 
 # The words that may follow an option, or a command.
 _bqbench_choices() {
-    case $1 in
-    --chip) echo bq2011 bq2011j bq2010 bq2050 ;;
+    local program=$1
+    case $2 in
+    --chip) "$program" pfc --chip '?' 2>&1 | grep -o 'bq[0-9][0-9a-z]*' ;;
     --current) echo signed inverted charge discharge ;;
     --time-unit) echo s ms us ns min h d ;;
     --current-unit) echo A mA uA ;;
@@ -41,13 +42,13 @@ _bqbench() {
     help=$("$program" ${command:+"$command"} --help)
 
     if [[ $previous == --* && $help == *"  $previous "[A-Z]* ]]; then
-        words=$(_bqbench_choices "$previous")
+        words=$(_bqbench_choices "$program" "$previous")
     elif [[ $current == -* ]]; then
         words=$(grep -o '^  --[a-z-]*' <<<"$help")
     elif [[ -z $command || $command == help ]]; then
         words=$commands
     elif [[ $previous == "$command" ]]; then
-        words=$(_bqbench_choices "$command")
+        words=$(_bqbench_choices "$program" "$command")
     elif [[ $command == outputs ]]; then
         words='on off'
     fi

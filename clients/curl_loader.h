@@ -12,8 +12,12 @@
 #define LIBCURL_FUNCTIONS(X)                                                                       \
     X(easy_init)                                                                                   \
     X(easy_cleanup)                                                                                \
-    X(easy_reset) X(easy_setopt) X(easy_perform) X(easy_getinfo) X(easy_strerror) X(slist_append)  \
-        X(slist_free_all) X(url) X(url_set) X(url_get) X(url_cleanup) X(free) X(global_cleanup)
+    X(easy_reset)                                                                                  \
+    X(easy_setopt)                                                                                 \
+    X(easy_perform)                                                                                \
+    X(easy_getinfo)                                                                                \
+    X(easy_strerror) X(slist_append) X(slist_free_all) X(url) X(url_set) X(url_get) X(url_cleanup) \
+        X(free) X(global_cleanup)
 
 /* Each member is the function of that name with "curl_" in front. */
 struct libcurl {

@@ -34,7 +34,7 @@ void doctor_report(struct doctor *doctor, const char *check, enum finding findin
 /* The daemon words its lasting faults itself, with their remedy. The link is tried afresh. */
 static void relay_problems(struct doctor *doctor, const json_t *diagnostics)
 {
-    static const char *const mild[] = {"realtime", "resolution", NULL};
+    static const char *const mild[] = {"realtime", "adc", NULL};
     json_t *problem;
     size_t i;
 

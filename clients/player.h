@@ -27,7 +27,7 @@ struct player {
     struct player_wishes wishes;
     struct bq_gauge gauge;
     struct pack_wiring pack;
-    bool simulated; /* the log is an exported run whose inputs were */
+    bool simulated;        /* the log is an exported run whose inputs were */
     int64_t states_taken;  /* from an exported run */
     struct error departed; /* why none is taken any more; else empty */
     int64_t rows, duration_us;

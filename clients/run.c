@@ -18,7 +18,8 @@
 #define MAX_SCENARIO_BYTES                                                                         \
     ((size_t)1 << 20) /* above the daemon's limit, which it states itself                          \
                        */
-#define NO_STEPS "a scenario is a JSON object with \"steps\"; `bqbench record` makes a plain recording"
+#define NO_STEPS                                                                                   \
+    "a scenario is a JSON object with \"steps\"; `bqbench record` makes a plain recording"
 
 struct session {
     const struct cli *cli;
@@ -33,7 +34,8 @@ static bool mentions_steps(const char *text, size_t size)
 
     for (size_t i = 0; i < size && key[matched]; i++)
         if (text[i])
-            matched = tolower((unsigned char)text[i]) == key[matched] ? matched + 1 : text[i] == '"';
+            matched =
+                tolower((unsigned char)text[i]) == key[matched] ? matched + 1 : text[i] == '"';
     return !key[matched];
 }
 

@@ -28,7 +28,7 @@ struct choice {
 const char *layout_role_name(enum logfile_role role)
 {
     static const char *const names[LOGFILE_ROLE_COUNT] = {
-        "time",      "current",        "voltage",    "temp",  "state",      "date",
+        "time",      "current",        "voltage",    "temp",  "state",       "date",
         "discharge", "bqbench_format", "sense_mohm", "cells", "gauge_state", "simulated"};
 
     return names[role];

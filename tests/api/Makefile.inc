@@ -17,3 +17,7 @@ API_TESTS += tests/api/test_replay.py
 EXTRA_DIST += tests/api/iio_bench.py tests/api/routes.py
 API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metrics.py \
 	tests/api/test_service.py
+
+EXTRA_DIST += tests/api/client_harness.py
+API_TESTS += tests/api/test_client_commands.py tests/api/test_client_doctor.py \
+	tests/api/test_client_runs.py tests/api/test_client_usage.py
