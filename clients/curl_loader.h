@@ -9,15 +9,12 @@
 
 #include "common/error.h"
 
-#define LIBCURL_FUNCTIONS(X)                                                                       \
-    X(easy_init)                                                                                   \
-    X(easy_cleanup)                                                                                \
-    X(easy_reset)                                                                                  \
-    X(easy_setopt)                                                                                 \
-    X(easy_perform)                                                                                \
-    X(easy_getinfo)                                                                                \
-    X(easy_strerror) X(slist_append) X(slist_free_all) X(url) X(url_set) X(url_get) X(url_cleanup) \
-        X(free) X(global_cleanup)
+/* clang-format off */
+#define LIBCURL_FUNCTIONS(X) \
+    X(easy_init) X(easy_cleanup) X(easy_reset) X(easy_setopt) X(easy_perform) X(easy_getinfo) \
+    X(easy_strerror) X(slist_append) X(slist_free_all) X(url) X(url_set) X(url_get) \
+    X(url_cleanup) X(free) X(global_cleanup)
+/* clang-format on */
 
 /* Each member is the function of that name with "curl_" in front. */
 struct libcurl {
