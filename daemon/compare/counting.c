@@ -225,8 +225,15 @@ static void count_at_full(struct courses *out, const struct stretch *stretch, st
         add_filled(out, course);
     }
     lost = range_add(range_add(stretch->loss, self), range_at(course.of[COUNTER_DCR].low));
-    if (stretch->loss.high || self.high)
+    if (self.high && stretch->gain.low > self.high) {
+        /* A count that it does take is put straight back, and leaves only VDQ behind. */
+        struct course dipped = course;
+
+        dipped.is.flags |= FLGS1_VDQ;
+        add_filled(out, dipped);
+    } else if (stretch->loss.high || self.high) {
         add_left_full(out, stretch, course, lost, self);
+    }
     if (!stretch->surely_charged && (lost.low < HIDDEN_DRAIN || !course.of[COUNTER_LMD].low))
         add_at_full(out, course, lesser(lost.low, HIDDEN_DRAIN));
 }

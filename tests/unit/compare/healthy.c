@@ -137,7 +137,7 @@ TEST_EACH(full_cycles_mostly_match_and_never_diverge, SEEDS)
             pair_judge(&pair);
     }
     ck_assert_msg(pair.verdicts[COMPARE_MATCH] >=
-                      (polling[0] > SECONDS(60) ? 1 : 50) * pair.verdicts[COMPARE_NO_DATA],
+                      (polling[0] > SECONDS(60) ? 3 : 50) * pair.verdicts[COMPARE_NO_DATA],
                   "%u match, %u no_data: %s", pair.verdicts[COMPARE_MATCH],
                   pair.verdicts[COMPARE_NO_DATA], pair.report->explanation);
     pair_end(&pair);
@@ -216,6 +216,22 @@ TEST_EACH(the_allowance_stays_tight_over_many_cycles, CHIP_COUNT)
         assert_verdict(&pair, COMPARE_MATCH);
         ck_assert_int_lt(pair_row(&pair, "NAC")->high - pair_row(&pair, "NAC")->low,
                          pair.emu.config.pfc / 4);
+    }
+    pair_end(&pair);
+}
+
+TEST_EACH(the_default_bench_matches_when_judged_hours_apart, 3 * CHIP_COUNT)
+{
+    const int corner = _i / CHIP_COUNT - 1;
+    struct pair pair;
+    struct sim_pack pack;
+
+    pair_start(&pair, _i % CHIP_COUNT, "");
+    pair_set_errors(&pair, 4 * corner, 50 * corner, SIM_FAULT_NONE);
+    pair_new_pack(&pair, &pack);
+    for (int step = 1; step <= 10; step++) {
+        pair_run_pack(&pair, &pack, 3600 * step);
+        assert_verdict(&pair, COMPARE_MATCH);
     }
     pair_end(&pair);
 }
