@@ -1,5 +1,4 @@
-check_PROGRAMS += tests / unit / test_compare tests_unit_test_compare_SOURCES =
-                      $(UNIT_MAIN) tests / unit / compare / pair.c tests / unit / compare /
-                      pair.h tests / unit / compare / faults.c tests / unit / compare /
-                      healthy.c tests / unit / compare / verdicts.c tests_unit_test_compare_LDADD =
-                          $(UNIT_LIBS)
+check_PROGRAMS += tests/unit/test_compare
+tests_unit_test_compare_SOURCES = $(UNIT_MAIN) tests/unit/compare/pair.c tests/unit/compare/pair.h \
+	tests/unit/compare/faults.c tests/unit/compare/healthy.c tests/unit/compare/verdicts.c
+tests_unit_test_compare_LDADD = $(UNIT_LIBS)
