@@ -192,7 +192,7 @@ void bq_gauge_adopt(struct bq_gauge *gauge, const struct bq_registers *registers
     }
     bqi_reset(gauge);
     state->octl = octl;
-    
+
     state->nac = (uint16_t)(value[BQ_NACH] << 8 | value[BQ_NACL]);
     state->lmd = value[BQ_LMD];
     state->cpi = value[BQ_CPI];

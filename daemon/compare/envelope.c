@@ -48,9 +48,7 @@ static void take_write(struct envelope *envelope, struct bq_write write)
 
     if (!reg || !reg->writable)
         return;
-    if (reg->id == BQ_BATID) {
-        envelope->fixed.value[BQ_BATID] = write.value;
-    } else if (reg->id == BQ_DMF && write.value) {
+    if (reg->id == BQ_DMF && write.value) {
         senses->dmf = range_at(write.value);
         senses->steady_s = 0;
     } else if (reg->id == BQ_VTS) {

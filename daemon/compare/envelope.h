@@ -28,7 +28,7 @@ struct envelope {
     int64_t time_us;
     uint64_t played; /* how many of the log's happenings it has wholly taken */
     struct senses senses;
-    struct bq_registers fixed; /* for those registers that only a write or a strap sets */
+    struct bq_registers fixed; /* for PPD and PPU, which only the straps set */
     int64_t gap_end_us;        /* of the latest gap, or INT64_MIN */
     const char *lost;          /* why the courses no longer cover a healthy chip, or NULL */
     struct courses courses;

@@ -57,7 +57,7 @@ static int rank(const struct evidence *evidence, const struct finding *finding)
     case BQ_PPD:
     case BQ_PPU:
         return STRAP;
-    case BQ_BATID:
+
     case BQ_DMF:
     case BQ_VTS:
         return SETTING;

@@ -318,9 +318,9 @@ void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging
     case BQ_VSB:
         judge_vsb(&trial);
         break;
-    case BQ_SAEH:
-        /* How SAE is worked out is an open point. */
-        judge_number(row, (struct range){0, UINT16_MAX});
+    case BQ_BATID: /* the pack maker's own, with no default and no effect */
+    case BQ_SAEH:  /* how it is worked out is an open point */
+        judge_number(row, (struct range){0, id == BQ_SAEH ? UINT16_MAX : UINT8_MAX});
         row->mask = 0;
         row->verdict = COMPARE_NO_DATA;
         break;

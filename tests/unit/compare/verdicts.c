@@ -2,7 +2,7 @@
 #include "tests/unit/compare/pair.h"
 
 enum { BQ2011, BQ2011J, BQ2010, BQ2050 };
-enum { NACH = 0x03, BATID = 0x04, LMD = 0x05, RST = 0x39 };
+enum { NACH = 0x03, LMD = 0x05 };
 
 TEST(nothing_read_is_no_data)
 {
@@ -72,6 +72,7 @@ TEST(unused_bits_and_open_points_are_masked)
     value[BQ_PPD] |= 0xC0;
     value[BQ_NACL] = 0xFF;
     value[BQ_SAEH] = 0x12;
+    value[BQ_BATID] = 0x5A;
     compare_judge(pair.compare, &pair.emu, &pair.reading);
     ck_assert_int_eq(pair.report->verdict, COMPARE_MATCH);
     ck_assert_int_eq(pair_row(&pair, "SAE")->verdict, COMPARE_NO_DATA);
@@ -89,7 +90,8 @@ TEST_EACH(every_register_is_judged, CHIP_COUNT)
         const struct bq_register *reg = &chip->registers[i];
         const bool low_byte = reg->id == BQ_NACL || reg->id == BQ_CACL || reg->id == BQ_SAEL;
 
-        for (unsigned bit = 0x80; bit && reg->readable && !low_byte && reg->id != BQ_SAEH;
+        for (unsigned bit = 0x80;
+             bit && reg->readable && !low_byte && reg->id != BQ_SAEH && reg->id != BQ_BATID;
              bit = reg->fields ? bit >> 1 : bit >> 2 & 0x20) {
             struct pair pair;
 
@@ -113,10 +115,10 @@ TEST(the_verdict_is_the_present_and_the_first_divergence_is_kept)
 
     pair_start(&pair, BQ2011, "");
     pair_flow(&pair, 1, 100);
-    sim_chip_write(&pair.dut, BATID, 0x5A);
+    sim_chip_write(&pair.dut, LMD, 0x5A);
     assert_verdict(&pair, COMPARE_DIVERGED);
     pair_flow(&pair, -1, 10);
-    pair_write_emu(&pair, BATID, 0x5A);
+    pair_write_emu(&pair, LMD, 0x5A);
     assert_verdict(&pair, COMPARE_MATCH);
     sim_chip_write(&pair.dut, LMD, 0x70);
     assert_verdict(&pair, COMPARE_DIVERGED);
@@ -125,8 +127,8 @@ TEST(the_verdict_is_the_present_and_the_first_divergence_is_kept)
     ck_assert_int_eq(pair.report->first.time_us, SECONDS(100));
     ck_assert_int_eq(pair.report->first.inputs.sr_uv, -6497);
     ck_assert_str_eq(pair.report->first.explanation,
-                     "BATID reads 5Ah where a healthy chip reads 00h: one side alone was probably "
-                     "written to or reset.");
+                     "LMD reads 5Ah where a healthy chip reads 86h: the chip has other straps or "
+                     "missed a learning cycle, or one side alone was written to.");
     pair_sync(&pair);
     ck_assert(!pair.report->has_first);
     ck_assert_int_eq(pair.report->since_us, SECONDS(110));
