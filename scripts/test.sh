@@ -2,7 +2,7 @@
 # Build, and run the unit and API tests
 . scripts/lib.sh
 
-need python3-jsonschema openssl
+need "${TEST_PACKAGES[@]}"
 build_in build
 check_in build
 

@@ -14,9 +14,9 @@ EXTRA_DIST += tests/api/store-format-1.sql tests/slow/crash.py
 
 API_TESTS += tests/api/test_replay.py
 
-EXTRA_DIST += tests/api/iio_bench.py tests/api/routes.py
+EXTRA_DIST += tests/api/contract.py tests/api/iio_bench.py tests/api/routes.py
 API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metrics.py \
-	tests/api/test_service.py
+	tests/api/test_openapi.py tests/api/test_service.py
 
 EXTRA_DIST += tests/api/client_harness.py
 API_TESTS += tests/api/test_client_commands.py tests/api/test_client_doctor.py \

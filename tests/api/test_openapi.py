@@ -1,0 +1,242 @@
+"""The OpenAPI document against the daemon: each says all that the other does."""
+
+import json
+import re
+import sys
+import unittest
+
+from harness import API, BenchTest, wait_until
+from iio_bench import IioFiles, wait_for_inputs
+from routes import daemon_routes
+
+try:
+    import jsonschema
+    from contract import DOCUMENT, OPERATIONS, Contract, parameters
+except ImportError:
+    print("skipped: the package python3-jsonschema is missing")
+    sys.exit(77)
+
+EVERY_STEP = {
+    "name": "every step", "description": "", "format": 1, "period_s": 600, "speed": 0,
+    "gauge": {"chip": "bq2011", "straps": "SEG5=L"},
+    "steps": [
+        {"set": {"sr_mv": 1, "sb_v": 1.2}}, {"faults": {"offset_error_uv": 100}},
+        {"write": {"BATID": "0x5A", "NAC": {"mah": 800}}, "on": "both"}, {"wait_s": 1},
+        {"measure_offset_s": 360}, {"outputs": {"load": False}}, {"button": "emu"},
+        {"expect": {"BATID": 90, "NAC": {"min": 1, "max": "0xFFFF"}, "EDV": False,
+                    "sb_v": {"near": 1.2, "within": 0.1}}, "note": "as set"},
+        {"set": {"sb_v": 0.85}}, {"until": {"EDV": 1}, "timeout_s": 5}, {"sync": True},
+        {"reset": "both"}, {"compare": "match"}, {"expect": {"leds": ["on"] * 5}}, {"wait_s": 1}]}
+# A body that each change takes, and what a path's parameters stand for.
+BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_mv": 1},
+          "replay": b"time_s,current_ma\n0,-5\n1,5\n", "setSpeed": {"speed": 0},
+          "advance": {"seconds": 1}, "setFaults": {}, "calibrate": {"zero": True},
+          "switchOutput": {"on": True}, "takeLease": {"holder": "another"}, "renewLease": {},
+          "startRun": {}}
+
+
+def path_values(template, **chosen):
+    values = {"device": "dut", "id": 1,
+              "name": "BATID" if "registers" in template else
+                      "load" if "outputs" in template else "learning-cycle", **chosen}
+    return {key: values[key] for key in re.findall(r"{(\w+)}", template)}
+
+
+class Document(BenchTest):
+    def test_it_has_the_daemons_routes_and_no_others(self):
+        self.assertEqual(set(OPERATIONS), daemon_routes())
+
+    def test_it_is_what_the_daemon_serves(self):
+        self.assertEqual(self.start().get("/openapi.json"), DOCUMENT)
+
+    def test_it_is_well_formed(self):
+        for schema in DOCUMENT["components"]["schemas"].values():
+            jsonschema.Draft202012Validator.check_schema(schema)
+        self.assertEqual(len({op["operationId"] for op in OPERATIONS.values()}), len(OPERATIONS))
+        for (_, template), operation in OPERATIONS.items():
+            self.assertEqual(set(parameters(operation, "path")), set(path_values(template)))
+        self.assertNotIn('"additionalProperties": false', json.dumps(DOCUMENT))
+
+    def test_it_has_the_query_keys_that_the_daemon_lists(self):
+        bench = self.start()
+        for (method, template), operation in OPERATIONS.items():
+            if template != "/healthz":
+                reply = bench.fetch(method, template.format(**path_values(template)) + "?zzz=1")
+                self.assertProblem(reply, 400, "zzz")
+                listed = re.search(r"(?:choices are|one of) (.*)", reply.json["detail"])
+                # A log's options are listed without the bench's own, `cells`.
+                self.assertEqual(set(parameters(operation, "query")) - {"cells"},
+                                 set(listed[1].split(", ")) if listed else set(), reply.text)
+
+    def test_the_check_fails_on_a_wrong_reply(self):
+        lease, schema = self.start().get("/lease"), {"$ref": "#/components/schemas/Lease"}
+        Contract().validate(lease, schema, "lease")
+        for wrong in {**lease, "more": 1}, {**lease, "held": None}, {"held": False}:
+            self.assertRaises(AssertionError, Contract().validate, wrong, schema, "lease")
+
+
+class Replies(BenchTest):
+    def ask(self, method, route, body=None, query=None, status=None, **values):
+        reply = self.contract.exchange(self.bench, method, API + route, body, query, **values)
+        self.assertEqual(reply.status, status or min(reply.status, 299), reply.text)
+        return reply
+
+    def try_all(self, wanted, **chosen):
+        """Calls each operation for which wanted(method, template) holds, whatever comes of it."""
+        for (method, template), operation in OPERATIONS.items():
+            if wanted(method, template) and template != API + "/events":
+                self.contract.exchange(self.bench, method, template,
+                                       BODIES.get(operation["operationId"]),
+                                       **path_values(template, **chosen))
+
+    def look(self):
+        def is_view(method, template):
+            return method == "GET" and not re.search("openapi|chips|scenar|runs/|trace", template)
+        self.try_all(is_view)
+        self.ask("GET", "/dq/trace", query={"limit": 2})
+
+    def run_and_look(self, scenario):
+        number = self.ask("POST", "/runs", scenario).json["id"]
+        self.bench.wait_for_run(number)
+        self.try_all(lambda method, template: method == "GET" and "{id}" in template, id=number)
+
+    def visit_each_chip(self):
+        self.bench = self.start()
+        for chip in self.ask("GET", "/chips").json["chips"]:
+            self.ask("PUT", "/gauge", {"chip": chip["name"], "straps": {"DISP": "L"}})
+            self.bench.hold(60, current_ma=500, sb_v=1.3)
+            self.look()
+            for device in "emu", "dut", "both":
+                self.ask("PUT", "/{device}/registers/{name}", {"mah": 100}, device=device,
+                         name="NAC")
+                self.ask("POST", "/{device}/button", device=device)
+                self.ask("POST", "/{device}/reset", device=device)
+            self.ask("GET", "/{device}/registers/{name}", device="emu", name="0x7f")
+        self.try_all(lambda method, template: True)
+
+    def visit_a_learning_cycle_with_a_faulty_chip(self):
+        self.bench = self.start()
+        self.ask("PUT", "/gauge", {"straps": {"SEG5": "L"}})
+        self.ask("PUT", "/dut/faults", {"gain_error_pct": 20, "fault": "none"})
+        for seconds, inputs in ((1000, {"sr_mv": 6.5, "sb_v": 1.2}), (3000, {"sr_mv": 2}),
+                                (2, {"cell_v": 0.85}), (60, {"current_ma": 1300, "pack_v": 7.8})):
+            self.ask("PUT", "/inputs", {**inputs, "temp_c": 25})
+            self.ask("POST", "/clock/advance", {"seconds": seconds})
+            self.look()
+        self.ask("GET", "/history", query={"from_s": 0, "to_s": 100, "points": 3})
+        self.run_and_look({"steps": [{"compare": "match"}]})
+        self.ask("POST", "/compare/sync")
+        self.ask("PUT", "/outputs/{name}", {"on": True}, name="charger")
+        self.bench.hold(1, cell_v=2)
+        self.ask("GET", "/outputs")
+        self.bench.restart()
+        self.ask("GET", "/status")
+
+    def visit_lost_inputs_and_broken_wires(self):
+        self.bench = self.start()
+        self.ask("POST", "/runs", {"name": "faults", "description": "", "format": 1,
+                                   "period_s": 1, "duration_s": 60, "exclusive": False})
+        self.ask("PUT", "/inputs", {"mode": "cycle", "lost": True})
+        for wire in "unplugged", "stuck_low", "cut_replies":
+            self.ask("PUT", "/dut/faults", {"wire": wire})
+            self.bench.advance(2)
+            self.try_all(lambda method, template: re.search("{device}|sync|break", template))
+            self.look()
+        self.assertEqual(self.bench.status()["dut"]["nac"], None)
+        self.try_all(lambda method, template: method != "POST" and "{id}" in template)
+
+    def visit_runs_and_logs(self):
+        self.bench = self.start()
+        self.run_and_look(EVERY_STEP)
+        self.ask("GET", "/runs", query={"before": 9, "limit": 1})
+        self.ask("DELETE", "/runs/{id}", id=1)
+        self.try_all(lambda method, template: "{id}" in template)
+        for name in "nothing", "FLGS1", "RST":
+            self.try_all(lambda method, template: "{name}" in template, name=name)
+        for scenario in self.ask("GET", "/scenarios").json["scenarios"]:
+            self.ask("GET", "/scenarios/{name}", name=scenario["id"])
+        self.ask("POST", "/replay", b"Date Time;I [A]\n13.02.2024 10:00:00;1,5\n"
+                 b"13.02.2024 10:00:01;1,5\n", {"current": "charge", "cells": 4})
+        self.ask("POST", "/replay", b"0,1\n1,-1\n", {"time-column": "1", "current-column": "2",
+                                                     "time-unit": "s", "current-unit": "A"})
+        self.ask("GET", "/inputs")
+
+    def visit_a_leased_bench(self):
+        self.bench = self.start()
+        holder = {"Bqbench-Lease": self.ask("POST", "/lease", {"holder": "a", "seconds": 9000}
+                                            ).json["id"]}
+        self.bench.call("POST", "/runs", {}, holder)
+        self.try_all(lambda method, template: method != "GET")
+        self.bench.headers = holder
+        self.ask("PUT", "/lease", {"seconds": 9000})
+        self.look()
+        self.ask("DELETE", "/lease")
+
+    def visit_an_adc(self):
+        adc, missing = IioFiles(self.scratch()), self.scratch() / "missing"
+        self.bench = self.start({**adc.settings, "source.sb_scale": 1, "gpio.chip": missing,
+                                 "outputs.load": 25, "dq.slave": 5})
+        wait_for_inputs(self.bench)
+        self.try_all(lambda method, template: method == "GET" or "calibration" in template)
+        self.run_and_look({"steps": [{"wait_s": 0.1}]})
+        # Each takes 2 s, and differs from these only in its key.
+        for key in "current_ma", "sr_mv", "pack_v", "cell_v", "sb_v":
+            self.contract.check_request(OPERATIONS["POST", API + "/calibration"], {}, {}, {key: 1})
+            self.assertProblem(self.bench.request("POST", "/calibration", {key: "x"}), 400,
+                               "must be a number")
+        adc.sr_file.unlink()
+        wait_for_inputs(self.bench, False)
+        self.look()
+
+    def visit_hardware_that_never_came(self):
+        missing = self.scratch() / "missing"
+        self.bench = self.start({"source.type": "ads131m02", "source.device": missing,
+                                 "gpio.chip": missing, "dq.host": 20, "temperature.file": missing})
+        self.look()
+
+    def visit_a_full_store(self):
+        self.bench = self.start({"store.max_mb": 1})
+        self.bench.post("/runs", period_s=0.1)
+
+        def is_full():
+            self.bench.advance(300)
+            return self.bench.get("/runs/1")["samples_lost"]
+        wait_until(is_full, "the store being full")
+        self.ask("POST", "/runs/{id}/stop", id=1)
+        self.ask("POST", "/runs", {}, status=507)
+
+    def visit_the_stream(self):
+        self.bench = self.start()
+        connection = self.bench.connect()
+        self.addCleanup(connection.close)
+        connection.request("GET", API + "/events")
+        stream, waiting = connection.getresponse(), {"status", "event"}
+        self.contract.check_reply(OPERATIONS["GET", API + "/events"], stream.status,
+                                  stream.headers, b"")
+        self.bench.put("/emu/registers/BATID", value=1)
+        while waiting:
+            field, _, value = next(stream).decode().partition(": ")
+            if field == "event":
+                kind = value.strip()
+            elif field == "data":
+                self.contract.validate(json.loads(value),
+                                       {"$ref": f"#/components/schemas/{kind.title()}"}, kind)
+                waiting.discard(kind)
+
+    def visit_from_another_site(self):
+        self.bench = self.start()
+        self.bench.headers["Origin"] = "http://example.com"
+        self.try_all(lambda method, template: True)
+        self.ask("GET", "/events", status=403)
+
+    def test_every_reply_fits_and_everything_documented_is_seen(self):
+        self.contract = Contract()
+        for name in vars(Replies):
+            if name.startswith("visit_"):
+                with self.subTest(name):
+                    getattr(self, name)()
+        self.assertEqual(self.contract.unseen(), ([], []))
+
+
+if __name__ == "__main__":
+    unittest.main()
