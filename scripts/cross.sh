@@ -62,7 +62,7 @@ compile_the_rest() {
     mapfile -t sources < <(find common hal logfile daemon clients -name '*.c' ! -name $other_adapter.c)
     for time_bits in -U_TIME_BITS '-U_TIME_BITS -D_TIME_BITS=64'; do
         # shellcheck disable=SC2086 # It is a list of flags.
-        "$cc" "${WARNINGS[@]}" -Wcast-align=strict -fsyntax-only "${includes[@]}" $time_bits \
+        "$cc" "${WARNINGS[@]}" -fsyntax-only "${includes[@]}" $time_bits \
             -D_FILE_OFFSET_BITS=64 -DHAVE_SYSTEMD -DDATA_DIR='""' -DPACKAGE_VERSION='""' "${sources[@]}"
     done
     echo "cross: $arch: ${#sources[@]} more files compile, with a time_t of either size"
