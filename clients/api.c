@@ -194,7 +194,7 @@ static CURLcode perform(struct exchange *exchange, char detail[CURL_ERROR_SIZE])
     struct api *api = exchange->api;
     __typeof__(curl_easy_setopt) *set = api->curl.easy_setopt;
     CURL *handle = api->handle;
-    char url[2 * API_PATH_SIZE + sizeof(API_ROOT)];
+    char url[sizeof(api->url) + sizeof(API_ROOT) + API_PATH_SIZE];
     CURLcode result;
 
     snprintf(url, sizeof(url), "%s" API_ROOT "%s", api->url, exchange->path);

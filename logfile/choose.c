@@ -12,6 +12,7 @@
 #define UNIX_TIME_LAST 4.1e9
 #define UNIX_TIME_FIRST 6e8
 
+#define FIRST_MINUTE_S 60
 #define MOST_VOLTS 1000 /* more than this is likelier to be in mV */
 #define MOST_AMPERES 100
 #define MOST_CELSIUS 200
@@ -110,14 +111,14 @@ static void drop_unused(struct layout *layout)
         columns[LOGFILE_STATE].index = -1;
 }
 
-/* A time of day takes its date from another column; time that counts from 0 needs none. */
+/* A time of day takes its date from another column; time that counts from about 0 needs none. */
 static void pair_date(struct choice *choice)
 {
     struct layout *layout = choice->layout;
     const struct column *time = &layout->column[LOGFILE_TIME];
 
-    if (choice->options->column[LOGFILE_DATE][0] || !layout->time_is_clock || time->first == 0 ||
-        time->largest >= 86400 || time->meaning.rank == RANK_BEST ||
+    if (choice->options->column[LOGFILE_DATE][0] || !layout->time_is_clock ||
+        time->first < FIRST_MINUTE_S || time->largest >= 86400 || time->meaning.rank == RANK_BEST ||
         time->meaning.rank < RANK_CALENDAR)
         return;
     for (int i = 0; i < choice->header->candidate_count; i++)
@@ -282,6 +283,13 @@ static int settle_shape(struct choice *choice)
     layout->least_width = sample->width;
     layout->indent = sample->indented ? choice->header->indent : 0;
     layout->numbered = sample->numbered > sample->rows / 2;
+    if (choice->header->line && layout->separator == ' ' && sample->underfull > sample->rows / 2)
+        return error_set(
+            choice->error,
+            "the header on line %lld has more words than the rows have cells, and only "
+            "blanks separate them; write each name as one word, or save the log with "
+            "tabs",
+            (long long)layout->header_line);
     if (!choice->header->line || sample->overfull <= sample->rows / 2)
         return 0;
     if (layout->separator == ' ' ||

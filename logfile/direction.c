@@ -7,7 +7,8 @@
 #define UNSETTLED_SUM 0.01
 #define CLEAR_DISAGREEMENT 0.9
 
-void direction_start(struct direction *direction, const struct rows *rows)
+void direction_start(struct direction *direction, const struct rows *rows,
+                     const struct reading *first, int count)
 {
     const struct layout *layout = &rows->layout;
 
@@ -15,6 +16,8 @@ void direction_start(struct direction *direction, const struct rows *rows)
     if (!direction->sign && (layout->exported || layout_has(layout, LOGFILE_DISCHARGE)))
         direction->sign = LOGFILE_SIGN_SIGNED;
     direction->by_state = !direction->sign && layout_has(layout, LOGFILE_STATE);
+    for (int i = 0; i < count; i++)
+        direction->lead[first[i].state] += first[i].current_ma;
 }
 
 /*
@@ -23,9 +26,10 @@ void direction_start(struct direction *direction, const struct rows *rows)
  */
 static bool is_turned(const struct direction *direction, enum state state)
 {
-    if (state == STATE_DISCHARGE)
-        return direction->positive[state] > direction->negative[state];
-    return state == STATE_CHARGE && direction->negative[state] > direction->positive[state];
+    const double sum =
+        direction->lead[state] + direction->positive[state] - direction->negative[state];
+
+    return state == STATE_DISCHARGE ? sum > 0 : state == STATE_CHARGE && sum < 0;
 }
 
 static double detect(struct direction *direction, const struct reading *reading)
@@ -44,7 +48,12 @@ static double detect(struct direction *direction, const struct reading *reading)
     else if (reading->state == STATE_UNKNOWN && current_ma != 0 && !direction->first_unknown)
         direction->first_unknown = reading->line;
     /* What still flows in a pause is the tail of the step before it. */
-    return is_turned(direction, direction->last_way) ? -current_ma : current_ma;
+    if (is_turned(direction, direction->last_way)) {
+        direction->turned[direction->last_way] += in + out;
+        return -current_ma;
+    }
+    direction->kept[direction->last_way] += in + out;
+    return current_ma;
 }
 
 double direction_apply(struct direction *direction, const struct reading *reading)
@@ -71,6 +80,16 @@ double direction_apply(struct direction *direction, const struct reading *readin
 static bool any_turned(const struct direction *direction)
 {
     return is_turned(direction, STATE_CHARGE) || is_turned(direction, STATE_DISCHARGE);
+}
+
+/* The current that was read one way, in a state that the whole log shows to be the other way. */
+static double misread(const struct direction *direction)
+{
+    double sum = 0;
+
+    for (enum state state = STATE_CHARGE; state <= STATE_DISCHARGE; state++)
+        sum += is_turned(direction, state) ? direction->kept[state] : direction->turned[state];
+    return sum;
 }
 
 int direction_finish(const struct direction *direction, struct rows *rows, struct error *error)
@@ -103,7 +122,16 @@ int direction_finish(const struct direction *direction, struct rows *rows, struc
                          "current does not show which it is; mend the column, or give --current",
                          (long long)direction->first_unknown,
                          rows->layout.column[LOGFILE_STATE].name.text);
-    if (direction->agreement < -CLEAR_DISAGREEMENT * direction->steps)
+    if (misread(direction) > NOISE_SUM * (positive + negative))
+        return error_set(error,
+                         "the sign of '%s' agrees with '%s' in one part of the log and not in "
+                         "another; give --current signed or --current inverted",
+                         name, rows->layout.column[LOGFILE_STATE].name.text);
+    if (!unsigned_current && any_turned(direction))
+        error_set(notes_remark(&rows->notes),
+                  "the sign of '%s' contradicts '%s'; the state is followed (see --current)", name,
+                  rows->layout.column[LOGFILE_STATE].name.text);
+    else if (direction->agreement < -CLEAR_DISAGREEMENT * direction->steps)
         error_set(notes_remark(&rows->notes),
                   "the voltage falls when '%s' rises, as if discharge were positive; it is taken "
                   "as written (see --current inverted)",

@@ -38,7 +38,7 @@ struct header {
 
 /* What the sample showed of the table as a whole. */
 struct sample {
-    int rows, indented, numbered, overfull;
+    int rows, indented, numbered, overfull, underfull;
     int width; /* the fewest cells in any row */
     unsigned marks;
     int64_t other_header; /* the line of another table's header, or 0 */

@@ -96,7 +96,7 @@ struct logfile *logfile_open(int fd, const struct logfile_options *options, stru
     else /* An export marks its own gaps. */
         log->max_gap_us = log->rows.layout.exported ? LONGEST_LOG_US : usual_gap_us(log);
     log->rows.max_step_us = log->max_gap_us;
-    direction_start(&log->direction, &log->rows);
+    direction_start(&log->direction, &log->rows, log->queue, log->tail);
     return log;
 }
 

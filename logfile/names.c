@@ -247,6 +247,9 @@ enum state name_state(struct span cell)
 {
     unsigned seen = 0;
 
+    if (!has_letter(cell))
+        return STATE_UNKNOWN;
+
     if (strcmp(span_fold(cell).text, "notcharging") == 0)
         return STATE_REST;
     for (const char *at = cell.at; at < cell.end; at += at < cell.end) {

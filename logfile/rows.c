@@ -6,6 +6,7 @@
 #include "logfile/number.h"
 
 #define SHOWN "%.60s"
+#define FREE_LOOKUPS 100000
 
 int rows_open(struct rows *rows, int fd, const struct logfile_options *options, struct error *error)
 {
@@ -185,6 +186,10 @@ static void check_for_header(struct rows *rows)
     struct header header;
     bool same = true;
 
+    /* Looking names up is slow, so a file that is nearly all words is not searched to its end. */
+    rows->words_looked_up += rows->record.filled;
+    if (rows->words_looked_up > FREE_LOOKUPS + rows->count)
+        return;
     if (!layout->header_line || !header_read(&rows->record, NULL, &rows->options, &header) ||
         header_is_units(&header, &rows->record))
         return;
@@ -249,7 +254,9 @@ static int interpret(struct rows *rows, struct reading *reading, struct logfile_
         pass_over(rows, has_time, has_current);
         return 0;
     }
-    if (record->filled > layout->width) {
+    /* Between blanks an empty cell leaves no trace, so those after it have moved. */
+    if (record->filled > layout->width ||
+        (layout->separator == ' ' && layout->header_line && record->filled < layout->width)) {
         note_line(rows, NOTE_EXTRA_CELLS);
         rows->damaged++;
         return 0;

@@ -30,7 +30,7 @@ struct rows {
     struct notes notes;
     struct calendar calendar;
     struct reading last;
-    int64_t count, damaged;
+    int64_t count, damaged, words_looked_up;
     int64_t max_step_us;  /* a longer step is not taken on trust */
     int64_t other_header; /* the line of a header with other columns, or 0 */
     struct span_text state_text;

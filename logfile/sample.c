@@ -109,6 +109,7 @@ static void look_at_row(const struct record *record, struct header *header, stru
         sample->width = record->count;
     sample->numbered += is_digit(span_peek(record->cells[0]));
     sample->overfull += record->filled > header->width;
+    sample->underfull += record->filled < header->width;
 }
 
 void sample_take(struct cursor cursor, const struct logfile_options *options, struct header *header,

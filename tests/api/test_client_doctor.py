@@ -5,6 +5,7 @@ import unittest
 
 from client_harness import ClientTest
 from harness import wait_until
+from iio_bench import IioFiles, wait_for_inputs
 
 
 class DoctorTest(ClientTest):
@@ -68,25 +69,18 @@ class Simulated(DoctorTest):
 
 class Adc(DoctorTest):
     def setUp(self):
-        self.device = self.scratch()
+        self.adc = IioFiles(self.scratch())
+        self.adc.set_sr(200)
         self.variables = {}
-        self.write(name="bench", in_voltage_scale=0.001, in_voltage0_raw=200,
-                   in_voltage1_raw=1200000)
-        self.bench = self.start({"source.type": "iio", "source.device": self.device,
-                                 "source.sr_channel": 0, "source.sb_channel": 1})
-        wait_until(lambda: self.inputs()["ok"])
-
-    def write(self, **files):
-        for name, value in files.items():
-            with open(self.device / name, "r+" if (self.device / name).exists() else "w") as file:
-                file.write(f"{value:<12}\n")
+        self.bench = self.start(self.adc.settings)
+        wait_for_inputs(self.bench)
 
     def inputs(self):
         return self.bench.get("/inputs")
 
     def test_doctor_shows_the_reading_and_then_its_loss(self):
         self.assertIn("ok: It reads SR 0.200 mV and SB 1.200 V", self.findings()["adc"])
-        self.write(in_voltage0_raw="broken")
+        self.adc.set_sr("broken")
         wait_until(lambda: self.inputs()["problem"])
         self.assertRegex(self.findings(status=1)["inputs"], "^fault")
         self.assertRegex(self.text("status"), "Inputs +LOST")
@@ -94,7 +88,7 @@ class Adc(DoctorTest):
     def test_a_zero_a_current_and_a_voltage_outlive_a_restart(self):
         self.assertIn("Not calibrated", self.text("calibrate"))
         self.assertEqual(self.json("calibrate", "zero")["sr_offset_uv"], 200)
-        self.write(in_voltage0_raw=5200)
+        self.adc.set_sr(5200)
         wait_until(lambda: self.inputs()["sr_mv"] == 5)
         self.assertEqual(self.json("calibrate", "current-ma", -1020)["sr_scale"], 1.02)
         self.client("calibrate", "pack-v", 7.56)

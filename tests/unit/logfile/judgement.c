@@ -1,5 +1,5 @@
 /* What is done about doubtful rows and files, and that it is said. */
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/text.h"
@@ -20,7 +20,8 @@ static const struct {
     {HEAD "0,5\n1,-7\n", "current=inverted", "0:-5 1:7", NULL},
     {HEAD "0,5\n1,7\n", "current=signed", "0:5 1:7", NULL},
     {HEAD "0,0\n1,0\n", NULL, "0:0 1:0", NULL},
-    {STATED "0,9,D\n1,2,Pause\n2,-9,C\n", NULL, "0:-9 1:-2 2:9", NULL},
+    {STATED "0,9,D\n1,2,Pause\n2,-9,C\n", NULL, "0:-9 1:-2 2:9", "the state is followed"},
+    {STATED "0,4,D\n1,-9,D\n2,5,C\n", NULL, "0:4 1:-9 2:5", NULL},
     {STATED "0,-9,D\n1,4,D\n2,5,pulse\n", NULL, "0:-9 1:4 2:5", NULL},
     {STATED "0,9,Charging\n1,0,Not charging\n", NULL, "0:9 1:0", NULL},
     {"Zeit [s];Entladestrom [mA]\n0;5\n1;7\n", NULL, "0:-5 1:-7", NULL},
@@ -71,7 +72,8 @@ static const struct {
     /* Rows that are none */
     {HEAD "0,-1\n1,NaN\n2,-3\n", NULL, "0:-1 2:-3", "line 3: no readable time or current ('cur"},
     {HEAD "0,-1\n1,9.9E37\n2,-3\n", NULL, "0:-1 2:-3", "9.9E37"},
-    {HEAD "0,-1\n1,-2,5\n2,-3\n", NULL, "0:-1 2:-3", "more cells"},
+    {HEAD "0,-1\n1,-2,5\n2,-3\n", NULL, "0:-1 2:-3", "do not match"},
+    {"t/s I/mA U/V\n0 -1 4\n1    4\n2 -3 4\n", NULL, "0:-1:4 2:-3:4", "do not match"},
     {HEAD "0,-1\nCycle 1 done\n" HEAD "2,-3\n", NULL, "0:-1 2:-3", "Lines 3, 4"},
     {"n,time_s,current_ma\n1,0,-1\n2,1,-2\nAll,1,-3\n", NULL, "0:-1 1:-2", "summary"},
     {"time_s,current_ma,note\n0,-1,a\n1,-2,b\n1,-3,Total\n", NULL, "0:-1 1:-2", "summary"},
@@ -118,6 +120,7 @@ static const struct {
     {"t/s,I/A,U/V\n0,-1,5,4,8\n1,-1,5,4,7\n", NULL, "semicolons or tabs"},
     {HEAD "0,-1\n1,-1 Ah\n2,-1 Ah\n", NULL, "most rows cannot be read; on line 3"},
     {HEAD "0,-1\n1,-1\ncurrent_ma,time_s\n-1,2\n", NULL, "line 4 starts a table"},
+    {"Test Time(s) Current(A) Voltage(V)\n0 -1 4\n1 -1 4\n", NULL, "each name as one word"},
     {HEAD "0,-1\n", "encoding=Morse", "unknown"},
     {HEAD "0,-1\xff\n", "encoding=ASCII", "byte 23 is not ASCII"},
     {HEAD, "current=up", "signed, inverted, charge, discharge"},
@@ -132,6 +135,16 @@ TEST_EACH(what_is_ambiguous_is_refused_with_the_remedy, COUNT_OF(refused))
 
     ck_assert_msg(log->failed, "%s", log->chosen);
     ck_assert_msg(strstr(log->error.text, refused[_i].error), "%s", log->error.text);
+}
+
+TEST(a_sign_that_changes_its_meaning_is_refused)
+{
+    static char text[20000] = STATED;
+    size_t used = strlen(text);
+
+    for (int i = 0; i < 1000; i++)
+        used += (size_t)sprintf(text + used, "%d,%d,D\n", i, i < 300 ? 5 : -9);
+    ck_assert_ptr_nonnull(strstr(read_text(text, NULL)->error.text, "in one part of the log"));
 }
 
 TEST(zeros_after_a_power_cut_do_not_matter)
