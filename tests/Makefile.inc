@@ -24,3 +24,4 @@ include tests/rig/Makefile.inc
 include tests/install/Makefile.inc
 
 EXTRA_DIST += tests/fuzz
+include tests/bench/Makefile.inc

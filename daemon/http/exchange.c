@@ -120,6 +120,10 @@ static int parse_body(struct call *call)
 
     if (is_upload(call) || (call->size == 0 && !wanted))
         return 0;
+    /* An empty file must not pass for {}, which would wipe a gauge or start an endless recording.
+     */
+    if (call->size == 0)
+        return error_set(&call->error, "the body is missing; this route takes a JSON object");
     call->body = document_parse_json(call->bytes, call->size, &call->error);
     if (!call->body || (!wanted && fields_check(call->body, NAMES(NULL), &call->error) < 0))
         return error_prefix(&call->error, "the body");
@@ -149,7 +153,7 @@ static void *work(void *context)
 static int hand_to_worker(struct call *call)
 {
     struct server *server = call->server;
-    struct thread worker;
+    struct thread worker = {0};
     struct error error;
     int result;
 

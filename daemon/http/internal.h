@@ -104,7 +104,7 @@ int routes_find(struct call *call, const char *method, const char *path);
 enum MHD_Result exchange_step(void *server, struct MHD_Connection *connection, const char *url,
                               const char *method, const char *version, const char *data,
                               size_t *size, void **context);
-void exchange_end(void *server, struct MHD_Connection *connection, void **context,
+void exchange_end(void *owner, struct MHD_Connection *connection, void **context,
                   enum MHD_RequestTerminationCode reason);
 
 /* access.c */
@@ -139,7 +139,7 @@ void reply_problem(struct call *call);
 char *json_line(json_t *value); /* takes over the value; the text ends with a newline */
 
 /* stream.c */
-void *streams_pump(void *server);
+void *streams_pump(void *context);
 void streams_wake(struct server *server);
 
 /* routes_status.c: the status as a line of JSON, for the server's own thread to use at once. */

@@ -30,9 +30,6 @@ static int parse_gauge(const struct snapshot *bench, const json_t *body, struct 
 
 int put_gauge(struct call *call)
 {
-    /* A body that went missing must not wipe a learned capacity. */
-    if (call->size == 0)
-        return error_set(&call->error, "the body is missing; give \"chip\", \"straps\" or both");
     return call_change(call, parse_gauge) < 0 ? -1 : get_gauge(call);
 }
 

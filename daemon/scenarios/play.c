@@ -109,6 +109,12 @@ static enum outcome play_compare(struct bench *bench, const struct step *step,
 
     if (look(bench, step, &now, message) < 0)
         return OUTCOME_ERROR;
+    if (step->throughout && now.compare.has_first) {
+        error_set(message, "diverged %.0f s ago: %s",
+                  (double)(now.time_us - now.compare.first.time_us) / US_PER_S,
+                  now.compare.first.explanation);
+        return step->verdict == COMPARE_DIVERGED ? OUTCOME_PASSED : OUTCOME_FAILED;
+    }
     error_set(message, "%s: %s", compare_verdict_name(now.compare.verdict),
               now.compare.explanation);
     if (now.compare.verdict == COMPARE_NO_DATA)

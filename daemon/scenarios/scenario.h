@@ -17,7 +17,8 @@ struct step {
     enum target target;
     int64_t duration_us; /* to wait, at most or exactly */
     enum compare_verdict verdict;
-    size_t count; /* of `commands` or `checks` */
+    bool throughout; /* a divergence since the last sync counts, even if it has passed */
+    size_t count;    /* of `commands` or `checks` */
     struct command *commands;
     struct check *checks;
 };

@@ -180,6 +180,8 @@ static int parse_compare(const struct source *source, struct step *step)
             NAMES(compare_verdict_name(COMPARE_MATCH), compare_verdict_name(COMPARE_DIVERGED)),
             &index, source->error) < 0)
         return -1;
+    if (field_bool(source->object, "throughout", &step->throughout, source->error) < 0)
+        return -1;
     step->verdict = index == 0 ? COMPARE_MATCH : COMPARE_DIVERGED;
     return require_chip(source, step);
 }
@@ -202,7 +204,7 @@ static const struct action {
     {{"until", "timeout_s", "on", "note"}, STEP_UNTIL, parse_until},
     {{"write", "on", "note"}, STEP_COMMANDS, parse_write},
     {{"outputs", "note"}, STEP_COMMANDS, parse_outputs},
-    {{"compare", "note"}, STEP_COMPARE, parse_compare},
+    {{"compare", "throughout", "note"}, STEP_COMPARE, parse_compare},
     {{"reset", "note"}, STEP_COMMANDS, parse_reset},
     {{"button", "note"}, STEP_COMMANDS, parse_button},
     {{"sync", "note"}, STEP_COMMANDS, parse_sync},

@@ -150,12 +150,35 @@ static int take_setting(void *context, const char *heading, const char *name, co
     return 1;
 }
 
+/* Text that was copied from a web page has no-break spaces. Returns a new string. */
+static char *with_plain_spaces(const char *text)
+{
+    char *plain = malloc(strlen(text) + 1), *to = plain;
+
+    if (!plain)
+        return NULL;
+    for (; *text; text++) {
+        const bool no_break = text[0] == '\xc2' && text[1] == '\xa0';
+
+        *to++ = (char)(no_break ? ' ' : *text);
+        text += no_break;
+    }
+    *to = '\0';
+    return plain;
+}
+
 int settings_add_ini(struct settings *settings, const char *name, const char *text,
                      struct error *error)
 {
-    struct ini_reader reader = {settings, name, text, 0, json_object(), error, 0};
-    const int bad_line = ini_parse_stream(next_line, &reader, take_setting, &reader);
+    char *plain = with_plain_spaces(text);
+    struct ini_reader reader = {settings, name, plain, 0, NULL, error, 0};
+    int bad_line;
 
+    if (!plain)
+        return error_set_kind(error, ERROR_INTERNAL, "out of memory");
+    reader.lines_by_key = json_object();
+    bad_line = ini_parse_stream(next_line, &reader, take_setting, &reader);
+    free(plain);
     json_decref(reader.lines_by_key);
     if (bad_line && (!reader.failed_line || bad_line < reader.failed_line))
         return error_set(error,

@@ -151,7 +151,7 @@ int parse_line(const struct key *key, const char *text, void *field, struct erro
 
 static bool read_dq(const char *text, struct dq_setting *setting)
 {
-    char drive[16], sense[16], extra;
+    char drive[16] = "", sense[16] = "", extra;
     struct dq_wiring wiring = {0};
     int parts;
 

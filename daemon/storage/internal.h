@@ -39,6 +39,7 @@ struct store {
     struct batch *writing; /* kept, and tried again, after a commit that failed */
     json_t *writing_states;
     struct progress progress;
+    bool unsynced;
 
     pthread_mutex_t lock; /* never held while using the disk */
     pthread_cond_t wake, committed;
@@ -99,7 +100,7 @@ void rows_read_overview(sqlite3_stmt *row, struct span *span);
 void sample_to_span(const struct sample *sample, struct span *span);
 
 /* writer.c */
-void *writer_run(void *store);
+void *writer_run(void *context);
 /* Finds how much of the cap is used. With `db_lock` held. */
 void writer_measure(struct store *store);
 

@@ -114,6 +114,7 @@ static int commit(struct store *store, const struct report_copy *report, bool aw
 
     if (result == 0) {
         store->progress = progress;
+        store->unsynced = !awaited;
         store->writing->sample_count = store->writing->event_count = 0;
         json_object_clear(store->writing_states);
         writer_measure(store);
@@ -149,6 +150,9 @@ static void commit_all(struct store *store, bool awaited)
         json_decref(report.summary);
         json_decref(report.detail);
     }
+    /* What is awaited may have gone out just before, in a commit that was not synced. */
+    if (awaited && store->unsynced)
+        store->unsynced = sqlite3_wal_checkpoint(store->db, NULL) != SQLITE_OK;
     pthread_mutex_unlock(&store->db_lock);
 }
 

@@ -2,7 +2,7 @@
 
 import unittest
 
-from harness import BenchTest, SimulatedBenchTest, wait_until
+from harness import TOP, BenchTest, SimulatedBenchTest, wait_until
 
 FULL = {"chip": "bq2011", "straps": {"SEG5": "L"}}
 CHARGER_ON = {"outputs": {"charger": True}}
@@ -21,7 +21,7 @@ class Shipped(BenchTest):
                 self.assertGreater(run["checks_passed"], 0)
                 self.assertIsNone(run["first_divergence"])
 
-    def test_the_learning_cycle_passes_mid_life_on_each_chip_and_fails_on_a_dead_one(self):
+    def test_the_learning_cycle_passes_mid_life_on_each_chip_and_fails_on_a_faulty_one(self):
         bench = self.start()
         steps = bench.get("/scenarios/learning-cycle")["steps"]
         bench.put("/dut/faults", gain_error_pct=2, offset_error_uv=-100)
@@ -32,8 +32,10 @@ class Shipped(BenchTest):
             bench.put("/inputs", current_ma=0)
             run = bench.run(*steps, period_s=60)
             self.assertEqual(run["state"], "passed", f"{chip['name']}: {run['reason']}")
-        bench.put("/dut/faults", fault="dead_counter")
-        self.assertEqual(bench.run(*steps, period_s=60)["state"], "failed")
+        for fault in ("dead_counter", "stuck_flag", "wrong_threshold"):
+            bench.power_on()
+            bench.put("/dut/faults", fault=fault)
+            self.assertEqual(bench.run(*steps, period_s=60)["state"], "failed", fault)
 
 
 class Verdicts(SimulatedBenchTest):
@@ -71,6 +73,16 @@ class Verdicts(SimulatedBenchTest):
             self.bench.put("/dut/faults", wire="none")
             self.assertEqual(self.bench.run(fault, check, gauge={})["state"], "error")
 
+    def test_a_divergence_that_has_passed_counts_only_when_asked(self):
+        run = self.bench.run({"faults": {"fault": "stuck_flag"}}, {"faults": {"fault": "none"}},
+                             {"compare": "match"}, {"compare": "match", "throughout": True})
+        self.assertEqual((run["state"], run["checks_passed"]), ("failed", 1))
+
+    def test_the_manuals_example_passes(self):
+        example = (TOP / "docs/scenarios.md").read_text().split("```json")[1].split("```")[0]
+        run = self.bench.wait_for_run(self.bench.call("POST", "/runs", example.encode())["id"])
+        self.assertEqual((run["state"], run["checks_passed"]), ("passed", 3), run["reason"])
+
     def test_a_refused_output_is_an_error(self):
         run = self.bench.run({"set": {"sb_v": 2}}, CHARGER_ON)
         self.assertEqual(run["state"], "error")
@@ -105,8 +117,9 @@ class Verdicts(SimulatedBenchTest):
         self.assertEqual(self.bench.get("/runs")["runs"], [])
         self.assertEqual(self.bench.status()["emu"]["nac"], 0)
 
-    def test_a_later_format_and_too_many_steps_are_refused(self):
+    def test_a_later_format_an_empty_file_and_too_many_steps_are_refused(self):
         self.assertProblem(self.bench.request("POST", "/runs", {"format": 2}), 400, "format")
+        self.assertProblem(self.bench.request("POST", "/runs", b""), 400, "missing")
         self.assertProblem(self.bench.request("POST", "/runs", {"steps": []}), 400, "at least one")
         self.assertProblem(self.bench.request("POST", "/runs", {"steps": [{"wait_s": 1}] * 1001}),
                            413, "1000")
