@@ -1,0 +1,89 @@
+# shellcheck shell=dash
+# Each fault of chip or wire is named, gives no value, and is survived; the wire is always let go.
+# module: adc=mcp3208
+# shellcheck source=tests/rig/lib_dq.sh
+. ./lib_dq.sh
+
+link() {
+    api GET /status dut.link
+}
+
+# expect_fault WHAT STATUS LINK
+expect_fault() {
+    expect "$wiring: $1 fails a read" "HTTP $2: *$3*" "$(dut_get LMD)"
+    expect "$wiring: $1 is $3" "$3" "$(link)"
+}
+
+for wiring in 20 20,21; do
+    start_daemon "dq.host=$wiring" dq.poll=off
+    rig_set present=0
+    expect_fault "an unplugged chip" 504 no_reply
+    expect "$wiring: it fails a write" "HTTP 504*" "$(dut_put BATID 1)"
+    expect "$wiring: it fails a write that cannot be read back" "HTTP 504*" "$(dut_put OCTL 128)"
+    rig_set present=1
+    expect_round_trips "$wiring: plugged in again" 1
+
+    rig_set "pull=20 1"
+    expect_fault "a stuck wire" 502 stuck_low
+    rig_set "pull=20 0"
+    expect_round_trips "$wiring: the wire freed" 1
+
+    rig_set cut_every=1
+    expect_fault "a chip that cuts every reply" 502 bad_timing
+    rig_set cut_every=2
+    expect_round_trips "$wiring: every other reply cut" 3
+    rig_set cut_every=0
+
+    chip_set 5 0x86
+    for timing in one_us=300 one_us=900 zero_us=1300 zero_us=2400 cell_us=2800 cell_us=6200; do
+        chip_timing $timing
+        expect "$wiring: no value with $timing" "HTTP 502: *bad_timing*" "$(dut_get LMD)"
+    done
+    chip_timing
+    expect_round_trips "$wiring: a healthy chip again" 1
+    expect "$wiring: the link is ok again" ok "$(link)"
+    stop_daemon
+done
+
+# The poll meets each fault in the middle of a frame, and comes back unasked.
+for wiring in 20 20,21; do
+    chip_set 5 0x86
+    start_daemon "dq.host=$wiring"
+    for fault in "present=0/present=1/no_reply" "pull=20 1/pull=20 0/stuck_low" \
+        "cut_every=1/cut_every=0/bad_timing"; do
+        rig_set "${fault%%/*}"
+        await "$wiring: the poll reports ${fault##*/}" 2 "${fault##*/}" link
+        fault=${fault#*/}
+        rig_set "${fault%%/*}"
+        await "$wiring: the poll recovers from ${fault##*/}" 2 ok link
+    done
+    await "$wiring: the poll's values are right" 2 "80 96 134" \
+        api GET /status dut.registers.FLGS1 dut.registers.TMPGG dut.registers.LMD
+    stop_daemon
+done
+
+# signal_while_low SIGNAL LINE PATTERN: sends it once `driven` shows that the host holds DQ low.
+signal_while_low() {
+    local lines=""
+    until matches "$lines" "$2"; do read -r lines <"$RIG/driven"; done
+    kill_daemon "$1"
+}
+
+for signal in TERM SEGV; do
+    start_daemon dq.host=20
+    signal_while_low $signal '????????????????????0*'
+    expect "the wire is let go after SIG$signal" z "$(driven 20)"
+    start_daemon 'dq.host=!14,!15'
+    signal_while_low $signal '??????????????1*'
+    expect "the transistor is off after SIG$signal" 0 "$(driven 14)"
+done
+
+start_daemon dq.host=20,21 dq.poll=off
+expect "with real-time priority, nothing is said about it" 0 "$(grep -c real-time "$LOG")"
+stop_daemon
+# A user namespace takes away the right to real-time priority.
+launcher="unshare -r"
+start_daemon dq.host=20,21 dq.poll=off
+await "without it, the log says so" 2 "*without real-time priority*" cat "$LOG"
+expect "and so does the API" "*without real-time priority*" "$(api GET /status)"
+expect_round_trips "and an idle machine still reads and writes" 2
