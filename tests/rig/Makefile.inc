@@ -1,1 +1,2 @@
-EXTRA_DIST += tests/rig/run tests/rig/lib.sh tests/rig/api.c tests/rig/module
+EXTRA_DIST += tests/rig/run tests/rig/lib.sh tests/rig/lib_dq.sh tests/rig/api.c tests/rig/module \
+	tests/rig/checks tests/rig/bench

@@ -62,7 +62,7 @@ for wiring in 20 20,21; do
     stop_daemon
 done
 
-# signal_while_low SIGNAL LINE PATTERN: sends it once `driven` shows that the host holds DQ low.
+# signal_while_low SIGNAL PATTERN: sends it once `driven` shows that the host holds DQ low.
 signal_while_low() {
     local lines=""
     until matches "$lines" "$2"; do read -r lines <"$RIG/driven"; done
@@ -77,6 +77,34 @@ for signal in TERM SEGV; do
     signal_while_low $signal '??????????????1*'
     expect "the transistor is off after SIG$signal" 0 "$(driven 14)"
 done
+
+# The pulse may end before the signal lands, so this takes several tries.
+for _ in 1 2 3 4 5 6 7 8 9 10; do
+    start_daemon dq.host=20
+    signal_while_low KILL '????????????????????0*'
+    [ "$(driven 20)" = z ] || break
+done
+expect "SIGKILL leaves the wire low" 0 "$(driven 20)"
+bqbenchd --set gpio.chip=benchrig --set dq.host=20 --safe-outputs
+expect "--safe-outputs lets it go" z "$(driven 20)"
+
+# refusal SECTION.KEY=VALUE...: why the daemon cannot have the lines.
+refusal() {
+    start_daemon dq.poll=off "$@"
+    dut_get LMD >/tmp/refusal
+    stop_daemon
+}
+
+refusal dq.host=20 gpio.chip=elsewhere
+expect "an unknown label names the others" "*elsewhere*one of benchrig*" "$(cat /tmp/refusal)"
+refusal dq.host=40
+expect "a line past the last names the range" "*no line 40*0 to 27*" "$(cat /tmp/refusal)"
+ln -s gpiochip0 /dev/gpiochip4
+start_daemon dq.host=20 dq.poll=off gpio.chip=/dev/gpiochip4
+expect_round_trips "a chip named by a link to its path" 1
+expect "a busy line names its user" "*line 20*in use by bqbench*" \
+    "$(bqbenchd --set gpio.chip=benchrig --set dq.host=20 --safe-outputs 2>&1)"
+stop_daemon
 
 start_daemon dq.host=20,21 dq.poll=off
 expect "with real-time priority, nothing is said about it" 0 "$(grep -c real-time "$LOG")"

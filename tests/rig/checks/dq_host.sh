@@ -6,6 +6,7 @@
 
 for wiring in 20 20,21 '!14,!15'; do
     start_daemon "dq.host=$wiring" dq.poll=off
+    expect "$wiring: the thread is real-time" true "$(api GET /diagnostics dq_host.realtime)"
     before=$(transactions)
     chip_timing reply_us=3000 cell_us=3000 one_us=500 zero_us=1500
     expect_round_trips "$wiring: the fastest chip" 3
@@ -27,11 +28,16 @@ for wiring in 20 20,21 '!14,!15'; do
     before=$(rig_get writes)
     expect_round_trips "$wiring: interrupts that make the host 1 ms late" 5
     expect "$wiring: no abandoned frame wrote anything" 5 $(($(rig_get writes) - before))
+    expect_between "$wiring: frames abandoned" 1 15 "$(api GET /diagnostics dq_host.abandoned)"
     rig_set stall_every=0
     stop_daemon
 done
 
 start_daemon dq.host=20,21 dq.poll=off
+chip_set 5 0x86
+dut_get LMD >/dev/null
+expect_between "the trace has the chip's own 600 us 1" 590 610 \
+    "$(api GET '/dq/trace?limit=1' transactions.0.pulses.10.low_us)"
 expect "a write-only register is written" "129 129" "$(dut_put OCTL 129) $(chip_get 0x0a)"
 api POST /dut/reset >/dev/null
 expect "a reset clears LMD and writes RST" "0 128" "$(chip_get 5) $(chip_get 0x39)"
