@@ -6,14 +6,17 @@
 . ./lib_dq.sh
 
 ROUNDS=334 # of three transactions, on each of two wirings
+# Each connection's pause. With none, wrk fills the guest's CPU, and this takes over half an hour.
+PAUSE_MS=50
+echo "function delay() return $PAUSE_MS end" >/tmp/pause.lua
 
 requests=0
-rig_set ain_uv=1200000,6500
+rig_set ain_uv=1100000,6500
 for wiring in 20 20,21; do
     start_daemon "dq.host=$wiring" dq.poll=off source.type=ads131m02 source.drdy=17
     await "$wiring: the ADC is sampled" 3 true api GET /status inputs.ok
     run=$(api POST /runs '{"name": "x"}' id)
-    wrk -t1 -c4 -d1h http://127.0.0.1:2011/api/v1/status >/tmp/wrk &
+    wrk -t1 -c16 -d1h -s /tmp/pause.lua http://127.0.0.1:2011/api/v1/status >/tmp/wrk &
     load=$!
     round_trips $ROUNDS
     kill -INT $load

@@ -24,11 +24,14 @@ for wiring in 20 20,21 '!14,!15'; do
     chip_timing reply_us=11900
     expect_round_trips "$wiring: a reply that starts after nearly 12 ms" 1
 
-    chip_timing stall_every=41
+    # Let go after these, a 1 would be a legal 0, and then any bit would be no legal pulse.
     before=$(rig_get writes)
-    expect_round_trips "$wiring: interrupts that make the host 1 ms late" 5
-    expect "$wiring: no abandoned frame wrote anything" 5 $(($(rig_get writes) - before))
-    expect_between "$wiring: frames abandoned" 1 15 "$(api GET /diagnostics dq_host.abandoned)"
+    for stall_us in 1600 2400; do
+        chip_timing stall_every=23 stall_us=$stall_us
+        expect_round_trips "$wiring: interrupts that last $stall_us us" 4
+    done
+    expect "$wiring: no abandoned frame wrote anything" 8 $(($(rig_get writes) - before))
+    expect_between "$wiring: frames abandoned" 4 40 "$(api GET /diagnostics dq_host.abandoned)"
     rig_set stall_every=0
     stop_daemon
 done
