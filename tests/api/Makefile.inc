@@ -21,3 +21,5 @@ API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metri
 EXTRA_DIST += tests/api/client_harness.py
 API_TESTS += tests/api/test_client_commands.py tests/api/test_client_doctor.py \
 	tests/api/test_client_runs.py tests/api/test_client_usage.py
+
+API_TESTS += tests/api/test_iio.py tests/api/test_temperature.py
