@@ -15,6 +15,8 @@
 struct scanned {
     double value[LOGFILE_TEMP + 1];
     struct span text[LOGFILE_ROLE_COUNT];
+    struct span minute, minute_date; /* the last time read in full, less its seconds */
+    int64_t minute_us;
 };
 
 void scan_prepare(struct rows *rows)
@@ -115,11 +117,53 @@ static bool starts_aside(const struct rows *rows, const char *at)
     return rows->layout.numbered && !is_digit(*at) && *at != '-';
 }
 
-static bool scan_time(struct rows *rows, const struct scanned *cells, int64_t *time_us)
+/* Where the seconds of "...:mm:ss" or "...:mm:ss.fff" start, with their value; else NULL. */
+static const char *find_seconds(struct span time, int64_t *seconds_us)
+{
+    const char *colon = memrchr(time.at, ':', span_length(time));
+    double seconds = 0;
+
+    if (!colon || colon - time.at < 3 || colon[-3] != ':' || time.end - colon < 3 ||
+        time.end - colon > (ptrdiff_t)strlen(":00.000000") || !is_digit(colon[1]) ||
+        !is_digit(colon[2]) || (colon + 3 < time.end && colon[3] != '.' && colon[3] != ',') ||
+        number_scan(colon + 1, (char)(colon + 3 < time.end ? colon[3] : '.'), &seconds) !=
+            time.end ||
+        seconds >= 60)
+        return NULL;
+    *seconds_us = rows_round_us(seconds * 1e6);
+    return colon + 1;
+}
+
+static bool same_text(struct span a, struct span b)
+{
+    return span_length(a) == span_length(b) && memcmp(a.at, b.at, span_length(a)) == 0;
+}
+
+/* Most rows are in the same minute as the one before, and only their seconds need reading. */
+static bool scan_moment(struct rows *rows, struct scanned *cells, int64_t *time_us)
+{
+    const struct span time = span_trim(cells->text[LOGFILE_TIME]), date = cells->text[LOGFILE_DATE];
+    int64_t seconds_us = 0;
+    const struct span minute = {time.at, find_seconds(time, &seconds_us)};
+
+    if (minute.end && same_text(minute, cells->minute) && same_text(date, cells->minute_date)) {
+        *time_us = cells->minute_us + seconds_us;
+        return true;
+    }
+    if (rows_moment(rows, time, span_trim(date), time_us) != CALENDAR_OK)
+        return false;
+    if (minute.end) {
+        cells->minute = minute;
+        cells->minute_date = date;
+        cells->minute_us = *time_us - seconds_us;
+    }
+    return true;
+}
+
+static bool scan_time(struct rows *rows, struct scanned *cells, int64_t *time_us)
 {
     if (!rows->layout.time_is_number)
-        return rows_moment(rows, span_trim(cells->text[LOGFILE_TIME]),
-                           span_trim(cells->text[LOGFILE_DATE]), time_us) == CALENDAR_OK;
+        return scan_moment(rows, cells, time_us);
     if (fabs(cells->value[LOGFILE_TIME]) > ROWS_MAX_TIME_US)
         return false;
     *time_us = rows_round_us(cells->value[LOGFILE_TIME]);
@@ -130,14 +174,14 @@ int scan_rows(struct rows *rows, struct reading *readings, int most)
 {
     const bool has_state = layout_has(&rows->layout, LOGFILE_STATE);
     struct cursor cursor = rows->input.cursor;
-    struct scanned cells = {.value = {0, 0, NAN, NAN}};
+    struct scanned cells = {.value = {0, 0, NAN, NAN}, .minute = span_of("")};
     int64_t last_us = rows->last.time_us;
     int count = 0;
 
     if (!rows->scan_count || !rows->count || rows->other_header)
         return 0;
     for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
-        cells.text[role] = span_of("");
+        cells.text[role] = cells.minute;
     /* The last lines, where totals stand, get the closer look. */
     for (; count < most && span_length(cursor.text) > LAST_BYTES; count++) {
         const char *next = scan_line(rows, cursor.text.at, &cells);
