@@ -33,6 +33,17 @@ need() {
         --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# Installs the dashboard's linters and test tools as package-lock.json has them, and puts them on PATH.
+need_node_modules() {
+    command -v npm >/dev/null || need nodejs npm
+    if ! cmp -s package-lock.json node_modules/.installed; then
+        echo "Installing the tools in package.json" >&2
+        npm ci --ignore-scripts --no-audit --no-fund --loglevel=error >/dev/null
+        cp package-lock.json node_modules/.installed
+    fi
+    PATH=$PWD/node_modules/.bin:$PATH
+}
+
 # configure_in FOLDER [CONFIGURE ARGUMENT...]: configures FOLDER unless it has these arguments.
 configure_in() {
     local folder=$1 top

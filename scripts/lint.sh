@@ -15,6 +15,16 @@ files '\.[ch]$' | xargs -r clang-format --dry-run --Werror
 files '\.py$' | xargs -r "$PYTHON" -m flake8 --max-line-length 100
 files '\.sh$|^dev$|/run$|\.bash$|\.post(inst|rm)$' | xargs -r shellcheck --external-sources
 
+# The dashboard and its tests.
+if [ -n "$(files '\.(m?js|css|html)$')" ]; then
+    need_node_modules
+    files '\.(m?js|css)$' | xargs -r prettier --log-level warn --check
+    files '\.m?js$' | xargs -r eslint --max-warnings 0
+    files '\.css$' | xargs -r stylelint
+    files '\.html$' | xargs -r html-validate --preset recommended,document --rule require-sri:0
+    [ -z "$(files '^web/.*\.js$')" ] || tsc
+fi
+
 # The kernel module needs the kernel's flags, and one GPIO adapter needs the other libgpiod:
 # ./dev rig lints those where it builds them.
 other_adapter=gpio_v2

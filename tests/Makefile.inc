@@ -20,6 +20,7 @@ endif
 
 # tests/api/test_*.py drive the built programs from outside.
 include tests/api/Makefile.inc
+include tests/browser/Makefile.inc
 include tests/rig/Makefile.inc
 include tests/install/Makefile.inc
 

@@ -10,9 +10,10 @@ nobase_dist_pkgdata_DATA = \
 	web/bench/registers.js \
 	web/chart/chart.js \
 	web/chart/cursor.js \
+	web/chart/library.js \
 	web/chart/painters.js \
 	web/chart/plot.js \
-	web/chart/time-axis.js \
+	web/chart/ticks.js \
 	web/control/calibration.js \
 	web/control/clock.js \
 	web/control/faults.js \

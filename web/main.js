@@ -30,8 +30,12 @@ import { askForToken } from './widgets/dialogs.js';
  * @param {string} [kind]
  */
 function columns(left, right, kind = '') {
-  return el('div', { class: `columns ${kind}` },
-    el('div', { class: 'stack' }, ...left), el('div', { class: 'stack' }, ...right));
+  return el(
+    'div',
+    { class: `columns ${kind}` },
+    el('div', { class: 'stack' }, ...left),
+    el('div', { class: 'stack' }, ...right),
+  );
 }
 
 /**
@@ -45,19 +49,51 @@ function view(name, title, ...panels) {
 
 const trace = tracePanels();
 const views = [
-  view('', 'Bench', glancePanel(), problemList(),
-    columns([historyPanel(), comparePanel(), eventsPanel()], [registersPanel()])),
-  view('dq', 'DQ', problemList(), trace.waveform,
-    columns([trace.transactions, linkPanel()], [trace.pulses])),
-  view('control', 'Control', problemList(),
-    columns([outputsPanel(), inputsPanel(), clockPanel(), calibrationPanel()],
-      [gaugePanel(), faultsPanel(), replayPanel()])),
-  view('runs', 'Runs', problemList(),
-    columns([scenarioPanel(), recordPanel(), offsetPanel()], [reportPanel(), runListPanel()],
-      'sidebar')),
+  view(
+    '',
+    'Bench',
+    glancePanel(),
+    problemList(),
+    el(
+      'div',
+      { class: 'columns bench' },
+      historyPanel(),
+      registersPanel(),
+      comparePanel(),
+      eventsPanel(),
+    ),
+  ),
+  view(
+    'dq',
+    'DQ',
+    problemList(),
+    trace.waveform,
+    columns([trace.transactions, linkPanel()], [trace.pulses]),
+  ),
+  view(
+    'control',
+    'Control',
+    problemList(),
+    columns(
+      [outputsPanel(), inputsPanel(), clockPanel(), calibrationPanel()],
+      [gaugePanel(), faultsPanel(), replayPanel()],
+    ),
+  ),
+  view(
+    'runs',
+    'Runs',
+    problemList(),
+    columns(
+      [scenarioPanel(), recordPanel(), offsetPanel()],
+      [reportPanel(), runListPanel()],
+      'sidebar',
+    ),
+  ),
 ];
 
-document.body.append(header(views),
-  el('main', { class: 'stack' }, notices(), ...views.map(({ element }) => element), toast));
+document.body.append(
+  header(views),
+  el('main', { class: 'stack' }, notices(), ...views.map(({ element }) => element), toast),
+);
 startRouter(views);
 connect(askForToken);

@@ -2,9 +2,9 @@
 import { get, send } from '../core/api.js';
 import { bench, onStatus } from '../core/bench.js';
 import { el, setOptionalText, setText } from '../core/dom.js';
-import { clock, duration, fixed, quantity, series, signed, strapList } from '../core/format.js';
+import { clock, duration, fixed, quantity, signed, strapList } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { benchLabel } from '../core/provenance.js';
+import { verdictLabel } from '../core/provenance.js';
 import { button } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
 import { factList, panel, setFacts, setTag, tag } from '../widgets/parts.js';
@@ -33,9 +33,11 @@ function estimateText(estimate, unit, decimals) {
 
 /** @param {Divergence} first */
 function divergenceText({ time_s: time, explanation, inputs }) {
-  return `First divergence, at ${clock(time)}: ${explanation} The inputs were `
-    + `${signed(inputs.current_ma)} mA (SR ${quantity(inputs.sr_mv, 'mV', 3)}), `
-    + `SB ${quantity(inputs.sb_v, 'V', 3)} and ${quantity(inputs.temp_c, '°C', 1)}.`;
+  return (
+    `First divergence, at ${clock(time)}: ${explanation} The inputs were ` +
+    `${signed(inputs.current_ma)} mA (SR ${quantity(inputs.sr_mv, 'mV', 3)}), ` +
+    `SB ${quantity(inputs.sb_v, 'V', 3)} and ${quantity(inputs.temp_c, '°C', 1)}.`
+  );
 }
 
 /**
@@ -43,7 +45,7 @@ function divergenceText({ time_s: time, explanation, inputs }) {
  * @param {(device: Device) => string} describe
  */
 function ofBoth({ emu, dut }, describe) {
-  return series(`emulation ${describe(emu)}`, dut && `chip ${describe(dut)}`);
+  return `emulation ${describe(emu)}${dut ? `\nchip ${describe(dut)}` : ''}`;
 }
 
 /** @param {Status} status */
@@ -52,8 +54,10 @@ function facts(status) {
   return {
     'Chip’s gain error': dut && comparison && estimateText(comparison.gain_error_pct, '%', 1),
     'Chip’s offset': dut && comparison && estimateText(comparison.offset_error_uv, 'µV', 0),
-    'Compared since': dut && comparison
-      && `${clock(comparison.since_s)}, over ${quantity(comparison.moved_mah, 'mAh')}`,
+    'Compared since':
+      dut &&
+      comparison &&
+      `${clock(comparison.since_s)}, over ${quantity(comparison.moved_mah, 'mAh')}`,
     'Average current, from NAC': ofBoth(status, (one) => quantity(one.average_current_ma, 'mA')),
     'Time remaining': ofBoth(status, (one) => duration(one.time_remaining_s)),
     'Emulation’s DCR': `${fixed(emu.dcr)} counts`,
@@ -66,9 +70,15 @@ function facts(status) {
 }
 
 async function sync() {
-  if (!bench.status?.inputs.simulated && !await askFirst('Start the emulation from the chip?',
-    'The emulation’s own count and the first divergence will be lost. The chip is only read.',
-    'Sync')) return '';
+  if (
+    !bench.status?.inputs.simulated &&
+    !(await askFirst(
+      'Start the emulation from the chip?',
+      'The emulation’s own count and the first divergence will be lost. The chip is only read.',
+      'Sync',
+    ))
+  )
+    return '';
   await send('POST', '/compare/sync');
   return 'The emulation now starts from the chip’s registers.';
 }
@@ -79,7 +89,9 @@ export function comparePanel() {
   const syncButton = button('Sync from chip', sync);
   const element = panel('Comparison', [source, syncButton], explanation, first, list);
 
-  poll(element, { everyMs: PERIOD_MS, changed: ({ chip, compare }) => [chip, compare.verdict, bench.revision] },
+  poll(
+    element,
+    { everyMs: PERIOD_MS, changed: ({ chip, compare }) => [chip, compare.verdict, bench.revision] },
     async () => {
       try {
         comparison = await get('/compare');
@@ -87,11 +99,15 @@ export function comparePanel() {
         comparison = null;
         throw error;
       }
-    });
+    },
+  );
   onStatus(element, (status) => {
-    setTag(source, benchLabel(status));
+    setTag(source, verdictLabel(status));
     setText(explanation, status.compare.explanation);
-    setOptionalText(first, comparison?.first_divergence && divergenceText(comparison.first_divergence));
+    setOptionalText(
+      first,
+      comparison?.first_divergence && divergenceText(comparison.first_divergence),
+    );
     setFacts(list, facts(status));
     syncButton.hidden = !status.dut;
   });

@@ -2,9 +2,24 @@
 import { send } from '../core/api.js';
 import { bench, onStatus } from '../core/bench.js';
 import { el, setAttributes, setText, uniqueId } from '../core/dom.js';
-import { capitalised, duration, fixed, quantity, series, signed, words } from '../core/format.js';
 import {
-  benchLabel, chipKind, chipLabel, emulationLabel, pinLabel, STALE, temperatureLabel,
+  capitalised,
+  duration,
+  fixed,
+  MINUTE_S,
+  quantity,
+  series,
+  signed,
+  words,
+} from '../core/format.js';
+import {
+  chipKind,
+  chipLabel,
+  emulationLabel,
+  pinLabel,
+  STALE,
+  temperatureLabel,
+  verdictLabel,
 } from '../core/provenance.js';
 import { button } from '../widgets/actions.js';
 import { setTag, tag } from '../widgets/parts.js';
@@ -14,9 +29,13 @@ import { ledBar } from './leds.js';
  * @import { Child } from '../core/dom.js'
  * @import { Label, Tone } from '../core/provenance.js'
  * @import { Status } from '../core/types.js'
- * @typedef {{value: string, note: string, label: Label}} Reading
+ * @typedef {{value: string, note: string, label: Label, unit?: string}} Reading
  * @typedef {Reading & {tone: Tone}} State
  */
+
+const MA_PER_A = 1000;
+/* Five digits of mA would not fit their tile. */
+const AMPERES_FROM = 9.9995;
 
 /** @type {Record<string, string>} */
 const TEMPERATURE_NOTES = {
@@ -38,8 +57,12 @@ const VERDICT_TONES = { match: 'good', diverged: 'bad' };
  */
 function tile(name, title, source, ...content) {
   const id = uniqueId();
-  return el('div', { class: `tile tile-${name}`, role: 'group', 'aria-labelledby': id },
-    el('div', { class: 'tile-head' }, el('h2', { id }, title), source), ...content);
+  return el(
+    'div',
+    { class: `tile tile-${name}`, role: 'group', 'aria-labelledby': id },
+    el('div', { class: 'tile-head' }, el('h2', { id }, title), source),
+    ...content,
+  );
 }
 
 /**
@@ -50,13 +73,19 @@ function tile(name, title, source, ...content) {
  */
 function numberTile(name, title, unit, read) {
   const [source, number] = [tag(), el('span', { class: 'number live' })];
-  const detail = el('p', { class: 'note live' });
-  const element = tile(name, title, source,
-    el('p', { class: 'readout' }, number, ' ', el('span', { class: 'unit' }, unit)), detail);
+  const [units, detail] = [el('span', { class: 'unit' }), el('p', { class: 'note live' })];
+  const element = tile(
+    name,
+    title,
+    source,
+    el('p', { class: 'readout' }, number, ' ', units),
+    detail,
+  );
 
   onStatus(element, (status) => {
-    const { value, note, label } = read(status);
+    const { value, note, label, unit: otherUnit } = read(status);
     setText(number, value);
+    setText(units, otherUnit ?? unit);
     setText(detail, note);
     setTag(source, label);
     setAttributes(number, { 'data-doubtful': label.tone === 'warn' });
@@ -76,7 +105,8 @@ function stateTile(name, title, read) {
   const element = tile(name, title, source, state, detail);
 
   onStatus(element, (status) => {
-    const { value, note, label, tone } = bench.live ? read(status)
+    const { value, note, label, tone } = bench.live
+      ? read(status)
       : { value: 'Unknown', note: 'No word from the bench.', label: STALE, tone: 'warn' };
     setText(state, value);
     setText(detail, note);
@@ -97,9 +127,12 @@ function readCharge(status) {
   return {
     value: fixed(percent, 1),
     label: dut ? chipLabel(dut) : emulationLabel(status),
-    note: dut?.stale ? `The emulation has ${quantity(emu.soc_pct, '%', 1)}`
-      : series(`${dut ? 'Chip' : 'Emulation'}: ${fixed(nac)} of ${quantity(lmd, 'mAh')}`,
-        left !== null && `${duration(left)} left`),
+    note: dut?.stale
+      ? `The emulation has ${quantity(emu.soc_pct, '%', 1)}`
+      : series(
+          `${dut ? 'Chip' : 'Emulation'}: ${fixed(nac)} of ${quantity(lmd, 'mAh')}`,
+          left !== null && `${duration(left < MINUTE_S ? left : left - (left % MINUTE_S))} left`,
+        ),
   };
 }
 
@@ -108,11 +141,16 @@ function readCharge(status) {
  * @returns {Reading}
  */
 function readCurrent({ inputs, outputs }) {
+  const amperes = (inputs.current_ma ?? 0) / MA_PER_A;
   return {
-    value: signed(inputs.current_ma),
+    ...(Math.abs(amperes) < AMPERES_FROM
+      ? { value: signed(inputs.current_ma) }
+      : { value: signed(amperes, 2), unit: 'A' }),
     label: pinLabel(inputs, 'sr_mv'),
-    note: series(inputs.ok ? `Average ${signed(inputs.average_current_ma)} mA` : 'No inputs',
-      ...outputs.filter(({ on, interlocked }) => on && interlocked).map(({ name }) => `${name} on`)),
+    note: series(
+      inputs.ok ? `Average ${signed(inputs.average_current_ma)} mA` : 'No inputs',
+      ...outputs.filter(({ on, interlocked }) => on && interlocked).map(({ name }) => `${name} on`),
+    ),
   };
 }
 
@@ -136,7 +174,7 @@ function readTemperature({ inputs }) {
   return {
     value: fixed(inputs.temp_c, inputs.temp_source === 'chip' ? 0 : 1),
     label: temperatureLabel(inputs),
-    note: inputs.temp_c === null ? 'No reading' : TEMPERATURE_NOTES[inputs.temp_source] ?? '',
+    note: inputs.temp_c === null ? 'No reading' : (TEMPERATURE_NOTES[inputs.temp_source] ?? ''),
   };
 }
 
@@ -158,27 +196,35 @@ function readLink({ dut }) {
  */
 function readVerdict(status) {
   const { verdict, explanation } = status.compare;
-  const label = benchLabel(status);
   return {
     value: capitalised(words(verdict)),
     note: explanation,
-    label: verdict === 'no_data' && label.tone === 'plain' ? chipKind(status.dut) : label,
+    label: verdictLabel(status),
     tone: VERDICT_TONES[verdict] ?? (status.dut ? 'warn' : 'plain'),
   };
 }
 
 /** A real chip's button can be pressed only through an output. */
-function pressDisp() {
+async function pressDisp() {
   const { dut, outputs = [] } = bench.status ?? {};
   const reachable = dut && (dut.simulated || outputs.some(({ name }) => name === 'disp'));
-  return send('POST', `/${reachable ? 'both' : 'emu'}/button`);
+  await send('POST', `/${reachable ? 'both' : 'emu'}/button`);
+  return dut && !reachable ? 'Pressed the emulation’s only: the chip’s needs outputs.disp.' : '';
 }
 
 function ledTile() {
   const [source, chipBar, emulationBar] = [tag(), ledBar('Chip'), ledBar('Emulation')];
-  const element = tile('leds', 'Display', source, el('div', { class: 'led-panel' },
-    el('div', { class: 'led-rows' }, chipBar.element, emulationBar.element),
-    button('DISP', pressDisp, { class: 'disp', title: 'Press the display button' })));
+  const element = tile(
+    'leds',
+    'Display',
+    source,
+    el(
+      'div',
+      { class: 'led-panel' },
+      el('div', { class: 'led-rows' }, chipBar.element, emulationBar.element),
+      button('DISP', pressDisp, { class: 'disp', title: 'Press the display button' }),
+    ),
+  );
 
   onStatus(element, (status, chip) => {
     const { dut, emu } = status;
@@ -191,12 +237,15 @@ function ledTile() {
 }
 
 export function glancePanel() {
-  return el('section', { class: 'glance', 'aria-label': 'At a glance' },
+  return el(
+    'section',
+    { class: 'glance', 'aria-label': 'At a glance' },
     numberTile('charge', 'State of charge', '%', readCharge),
     ledTile(),
     numberTile('current', 'Current', 'mA', readCurrent),
     numberTile('voltage', 'Cell voltage', 'V', readVoltage),
     numberTile('temperature', 'Temperature', '°C', readTemperature),
     stateTile('link', 'DQ link', readLink),
-    stateTile('verdict', 'Verdict', readVerdict));
+    stateTile('verdict', 'Verdict', readVerdict),
+  );
 }

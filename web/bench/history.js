@@ -6,12 +6,16 @@ import { panel, setTag, tag } from '../widgets/parts.js';
 
 export function historyPanel() {
   const [source, temperatureSource] = [tag(), tag()];
-  const chart = timeChart(() => bench.status && {
-    path: '/history',
-    identity: `${bench.status.started_at} ${bench.status.chip}`,
-    endS: bench.status.time_s,
-    revision: bench.revision,
-  }, { temperatureRemark: temperatureSource });
+  const chart = timeChart(
+    () =>
+      bench.status && {
+        path: '/history',
+        identity: `${bench.status.started_at} ${bench.status.chip}`,
+        endS: bench.status.time_s,
+        revision: bench.revision,
+      },
+    { temperatureRemark: temperatureSource },
+  );
   const element = panel('History', [source, chart.tools], chart.element);
 
   onStatus(element, (status) => {

@@ -22,9 +22,13 @@ export function ledBar(name) {
       names.push('EMPTY');
       states.push(known ? (device.empty ? 'on' : 'off') : 'unknown');
     }
-    rebuild(bar, names, () => names.map((pin, index) => (index < chip.led_count
-      ? el('span', { class: 'led', title: pin }, String(index + 1))
-      : el('span', { class: 'led empty-pin' }, pin))));
+    rebuild(bar, names, () =>
+      names.map((pin, index) =>
+        index < chip.led_count
+          ? el('span', { class: 'led', title: pin }, String(index + 1))
+          : el('span', { class: 'led empty-pin' }, pin),
+      ),
+    );
     states.forEach((state, index) => setAttributes(bar.children[index], { 'data-state': state }));
     setText(title, inferred ? `${name}, inferred` : name);
     setAttributes(bar, {

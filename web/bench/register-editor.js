@@ -39,26 +39,48 @@ export function registerEditor(line, device, columnCount, close) {
   const value = textInput({ required: true, size: 8 });
   const unit = select(line.units.map((name) => [name, name === 'byte' ? 'byte: 5Ah or 90' : name]));
   const target = targetSelect();
-  const fill = () => { value.value = presentValue(line, unit.value, bench.status?.[device]); };
+  const fill = () => {
+    value.value = presentValue(line, unit.value, bench.status?.[device]);
+  };
 
   async function write() {
     const text = value.value.trim();
     const body = bodyFor(text, unit.value);
-    if (reachesRealChip(target.value) && !await askFirst('Write to the real chip?',
-      `${line.name} will be set to ${text}${'mah' in body ? ' mAh' : ''}. ${line.help}`, 'Write')) return;
+    if (
+      reachesRealChip(target.value) &&
+      !(await askFirst(
+        'Write to the real chip?',
+        `${line.name} will be set to ${text}${'mah' in body ? ' mAh' : ''}. ${line.help}`,
+        'Write',
+      ))
+    )
+      return;
     /** @type {{value: number, mah?: number}} */
     const reply = await send('PUT', `/${target.value}/registers/${line.name}`, body);
     const now = reply.mah === undefined ? hex(reply.value) : quantity(reply.mah, 'mAh');
-    close(`Wrote ${line.name} of ${TARGET_NAMES[target.value]}${line.readable ? `: it reads ${now}` : ''}.`);
+    close(
+      `Wrote ${line.name} of ${TARGET_NAMES[target.value]}${line.readable ? `: it reads ${now}` : ''}.`,
+    );
   }
 
-  const editor = form(write,
-    row(field(`New ${line.name}`, value), field('As', unit), field('Write to', target),
-      submitButton('Write'), button('Cancel', () => close(''))),
-    outcome());
+  const editor = form(
+    write,
+    row(
+      field(`New ${line.name}`, value),
+      field('As', unit),
+      field('Write to', target),
+      submitButton('Write'),
+      button('Cancel', () => close('')),
+    ),
+    outcome(),
+  );
   editor.classList.add('reports');
-  editor.addEventListener('keydown', ({ key }) => { if (key === 'Escape') close(''); });
-  unit.addEventListener('change', () => { if (!value.matches('.edited')) fill(); });
+  editor.addEventListener('keydown', ({ key }) => {
+    if (key === 'Escape') close('');
+  });
+  unit.addEventListener('change', () => {
+    if (!value.matches('.edited')) fill();
+  });
   target.value = device;
   target.disabled = !bench.status?.dut;
   fill();

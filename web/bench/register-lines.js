@@ -54,14 +54,18 @@ function showNumber(name, digits) {
 function fieldLine(register, { name, mask, help }) {
   const [low, high] = [Math.log2(mask & -mask), Math.floor(Math.log2(mask))];
   return {
-    name, help, mask,
+    name,
+    help,
+    mask,
     place: low === high ? `bit ${low}` : `${high}–${low}`,
     parent: register.name,
     readable: true,
     units: [],
     read: ({ registers }) => registers && (registers[register.name] & mask) >> low,
-    show: (value) => [`${value}`,
-      low === high ? (value ? '● set' : '○ clear') : FIELD_DECODERS[name]?.(value) ?? ''],
+    show: (value) => [
+      `${value}`,
+      low === high ? (value ? '● set' : '○ clear') : (FIELD_DECODERS[name]?.(value) ?? ''),
+    ],
   };
 }
 
@@ -73,7 +77,10 @@ function registerLine({ name, address, help, readable, writable, used_mask: mask
   /** @type {Line['units']} */
   const units = IN_MAH[name] ? ['mAh', 'byte'] : ['byte'];
   return {
-    name, help, mask, readable,
+    name,
+    help,
+    mask,
+    readable,
     place: hex(address),
     parent: null,
     units: writable ? units : [],
@@ -89,19 +96,24 @@ function registerLine({ name, address, help, readable, writable, used_mask: mask
  * @returns {Line[]}
  */
 function wordLines({ name }, high, low) {
-  const bytes = [{ ...registerLine(high), parent: name, mask: high.used_mask << BYTE_BITS },
-    { ...registerLine(low), parent: name }];
-  return [{
-    name,
-    place: '',
-    help: `${high.name} and ${low.name} as one counter.`,
-    parent: null,
-    mask: bytes[0].mask | bytes[1].mask,
-    readable: true,
-    units: high.writable && IN_MAH[name] ? ['mAh'] : [],
-    read: ({ fields }) => fields?.[name] ?? null,
-    show: showNumber(name, WORD_DIGITS),
-  }, ...bytes];
+  const bytes = [
+    { ...registerLine(high), parent: name, mask: high.used_mask << BYTE_BITS },
+    { ...registerLine(low), parent: name },
+  ];
+  return [
+    {
+      name,
+      place: '',
+      help: `${high.name} and ${low.name} as one counter.`,
+      parent: null,
+      mask: bytes[0].mask | bytes[1].mask,
+      readable: true,
+      units: high.writable && IN_MAH[name] ? ['mAh'] : [],
+      read: ({ fields }) => fields?.[name] ?? null,
+      show: showNumber(name, WORD_DIGITS),
+    },
+    ...bytes,
+  ];
 }
 
 /**
@@ -110,16 +122,19 @@ function wordLines({ name }, high, low) {
  * @returns {Line[]}
  */
 export function linesOf({ registers, words }) {
-  const groups = registers.map((register) => {
-    const word = words.find(({ high, low }) => register.name === high || register.name === low);
-    if (!word) {
-      const fields = register.readable ? register.fields : [];
-      return [registerLine(register), ...fields.map((field) => fieldLine(register, field))];
-    }
-    const low = registers.find(({ name }) => name === word.low);
-    return low && low !== register ? wordLines(word, register, low) : [];
-  }).filter((group) => group.length);
-  const rank = (/** @type {Line[]} */ [{ name, readable }]) => (IN_MAH[name] ? 0 : readable ? 1 : 2);
+  const groups = registers
+    .map((register) => {
+      const word = words.find(({ high, low }) => register.name === high || register.name === low);
+      if (!word) {
+        const fields = register.readable ? register.fields : [];
+        return [registerLine(register), ...fields.map((field) => fieldLine(register, field))];
+      }
+      const low = registers.find(({ name }) => name === word.low);
+      return low && low !== register ? wordLines(word, register, low) : [];
+    })
+    .filter((group) => group.length);
+  const rank = (/** @type {Line[]} */ [{ name, readable }]) =>
+    IN_MAH[name] ? 0 : readable ? 1 : 2;
   return groups.sort((one, other) => rank(one) - rank(other)).flat();
 }
 

@@ -18,6 +18,7 @@ import { linesOf } from './register-lines.js';
  */
 
 const COLUMN_COUNT = 5;
+/* A value that keeps changing stays lit, which is calmer than a flicker. */
 const FLASH_MS = 1200;
 
 /** @type {HTMLElement | null} */
@@ -46,18 +47,22 @@ function edit(line, device, opener) {
  */
 function valueCell(line, device) {
   const [raw, decoded] = [el('span', { class: 'raw' }), el('span', { class: 'decoded' })];
-  const opener = line.units.length > 0 && button('', () => opener && edit(line, device, opener), { class: 'value' });
-  const content = opener || el('span', { class: 'value' });
+  const writable = line.units.length > 0;
+  /** @type {HTMLElement} */
+  const content = writable
+    ? button('', () => edit(line, device, content), { class: 'value' })
+    : el('span', { class: 'value' });
   const element = el('td', { class: `${device} ${line.readable ? 'live' : ''}` }, content);
-  const flash = new Animation(new KeyframeEffect(content,
-    { backgroundColor: ['var(--flash)', 'transparent'] }, FLASH_MS));
   /** @type {number | null} */
   let shown = null;
+  let flashTimer = 0;
 
-  content.append(raw, ' ', decoded);
-  if (opener) {
-    opener.prepend(el('span', { class: 'unseen' }, `Edit ${line.name} of ${TARGET_NAMES[device]}: `));
+  if (writable) {
+    content.append(
+      el('span', { class: 'unseen' }, `Edit ${line.name} of ${TARGET_NAMES[device]}: `),
+    );
   }
+  content.append(raw, ' ', decoded);
 
   /** @param {Device | null} state */
   function show(state) {
@@ -65,10 +70,11 @@ function valueCell(line, device) {
     const texts = state && value !== null ? line.show(value, state) : [UNKNOWN, ''];
     setText(raw, line.readable ? texts[0] : '');
     setText(decoded, line.readable ? texts[1] : 'write only');
-    setAttributes(content, { 'data-zero': !value, disabled: Boolean(opener) && !state });
+    setAttributes(content, { 'data-zero': !value, disabled: writable && !state });
     if (value !== shown && value !== null && shown !== null) {
-      flash.currentTime = 0;
-      flash.play();
+      setAttributes(content, { 'data-changed': true });
+      clearTimeout(flashTimer);
+      flashTimer = setTimeout(() => setAttributes(content, { 'data-changed': false }), FLASH_MS);
     }
     shown = value;
     return value;
@@ -106,11 +112,19 @@ function judgement(line, { compare }, differs) {
 /** @param {Line} line */
 function registerRow(line) {
   const [emu, dut] = [valueCell(line, 'emu'), valueCell(line, 'dut')];
-  const [verdict, allowance] = [el('span', { class: 'verdict' }), el('span', { class: 'allowance' })];
-  const element = el('tr', { class: line.parent ? 'part' : 'whole', 'data-name': line.name },
+  const [verdict, allowance] = [
+    el('span', { class: 'verdict' }),
+    el('span', { class: 'allowance' }),
+  ];
+  const element = el(
+    'tr',
+    { class: line.parent ? 'part' : 'whole', 'data-name': line.name },
     el('th', { scope: 'row' }, line.name, ' ', el('small', {}, line.place)),
-    emu.element, dut.element, el('td', {}, verdict, ' ', allowance),
-    el('td', { class: 'help' }, line.help));
+    emu.element,
+    dut.element,
+    el('td', {}, verdict, ' ', allowance),
+    el('td', { class: 'help' }, line.help),
+  );
 
   /** @param {Status} status */
   function show(status) {
@@ -118,9 +132,16 @@ function registerRow(line) {
     const used = line.parent ? -1 : line.mask;
     const differs = one !== null && other !== null && ((one ^ other) & used) !== 0;
     const [state, text] = judgement(line, status, differs);
-    const rows = bench.live && status.compare.verdict !== 'no_data' ? latestComparison()?.registers : [];
+    const rows =
+      bench.live && status.compare.verdict !== 'no_data' ? latestComparison()?.registers : [];
     setText(verdict, text);
-    setText(allowance, allowanceText(line, rows?.find(({ name }) => name === (line.parent ?? line.name))));
+    setText(
+      allowance,
+      allowanceText(
+        line,
+        rows?.find(({ name }) => name === (line.parent ?? line.name)),
+      ),
+    );
     setAttributes(element, { 'data-state': state || false });
   }
   return { element, show };
@@ -128,21 +149,46 @@ function registerRow(line) {
 
 /** @param {string} target */
 async function reset(target) {
-  if (reachesRealChip(target) && !await askFirst('Reset the real chip?',
-    'It will forget its charge count and the capacity that it has learned.', 'Reset')) return '';
+  if (
+    reachesRealChip(target) &&
+    !(await askFirst(
+      'Reset the real chip?',
+      'It will forget its charge count and the capacity that it has learned.',
+      'Reset',
+    ))
+  )
+    return '';
   await send('POST', `/${target}/reset`);
   return `Reset ${TARGET_NAMES[target]}.`;
 }
 
 export function registersPanel() {
   const [emuSource, dutSource, body, target] = [tag(), tag(), el('tbody'), targetSelect()];
-  const headings = [['Register'], ['Emulation ', emuSource], ['Chip ', dutSource],
-    ['Verdict, allowance'], ['Meaning']];
-  const element = panel('Registers', [],
-    el('table', { class: 'registers' },
-      el('thead', {}, el('tr', {}, ...headings.map((parts) => el('th', { scope: 'col' }, ...parts)))),
-      body),
-    row(field('Send the reset sequence to', target), button('Reset', () => reset(target.value))));
+  const headings = [
+    ['Register'],
+    ['Emulation ', emuSource],
+    ['Chip ', dutSource],
+    ['Verdict and allowance'],
+    ['Meaning'],
+  ];
+  const element = panel(
+    'Registers',
+    [],
+    el(
+      'table',
+      { class: 'registers' },
+      el(
+        'thead',
+        {},
+        el('tr', {}, ...headings.map((parts) => el('th', { scope: 'col' }, ...parts))),
+      ),
+      body,
+    ),
+    row(
+      field('Send the reset sequence to', target),
+      button('Reset', () => reset(target.value)),
+    ),
+  );
   /** @type {ReturnType<typeof registerRow>[]} */
   let rows = [];
 

@@ -7,6 +7,7 @@ import { poll } from '../core/poll.js';
 import { button, buttonGroup, setPressed } from '../widgets/actions.js';
 import { hint, row } from '../widgets/parts.js';
 import { addCursor } from './cursor.js';
+import { Dygraph } from './library.js';
 import { plot } from './plot.js';
 
 /**
@@ -24,15 +25,26 @@ import { plot } from './plot.js';
 
 const PERIOD_MS = 500;
 const LEAST_SPAN_S = 10;
+/* The daemon gives no more with one history. */
+const MOST_EVENTS = 1000;
 const POINTS = { least: 100, most: 2000 };
 
 /** @type {[string, number][]} */
-const SPANS = [['5 min', 5 * MINUTE_S], ['1 h', HOUR_S], ['1 d', DAY_S], ['All', Infinity]];
+const SPANS = [
+  ['5 min', 5 * MINUTE_S],
+  ['1 h', HOUR_S],
+  ['1 d', DAY_S],
+  ['All', Infinity],
+];
 
 /** @type {PlotKind[]} */
 const PLOTS = [
   {
-    title: 'NAC', unit: 'mAh', decimals: 1, leastSpan: 10, namesMarks: true,
+    title: 'NAC',
+    unit: 'mAh',
+    decimals: 1,
+    leastSpan: 10,
+    namesMarks: true,
     curves: [
       { key: 'band', name: 'Allowance', low: 'nac_low_mah', high: 'nac_high_mah', style: 'band' },
       { key: 'emu', name: 'Emulation', low: 'emu_nac_mah', style: 'solid' },
@@ -40,15 +52,25 @@ const PLOTS = [
     ],
   },
   {
-    title: 'Current', unit: 'mA', decimals: 0, leastSpan: 100,
+    title: 'Current',
+    unit: 'mA',
+    decimals: 0,
+    leastSpan: 100,
     curves: [{ key: 'current', name: '', low: 'current_ma', style: 'solid' }],
   },
   {
-    title: 'Cell voltage', unit: 'V', decimals: 3, leastSpan: 0.05,
+    title: 'Cell voltage',
+    unit: 'V',
+    decimals: 3,
+    leastSpan: 0.05,
     curves: [{ key: 'voltage', name: '', low: 'cell_v', style: 'solid' }],
   },
   {
-    title: 'Temperature', unit: '°C', decimals: 1, leastSpan: 4, hasTimeAxis: true,
+    title: 'Temperature',
+    unit: '°C',
+    decimals: 1,
+    leastSpan: 4,
+    hasTimeAxis: true,
     curves: [{ key: 'temperature', name: '', low: 'temp_c', style: 'solid' }],
   },
 ];
@@ -60,13 +82,20 @@ const PLOTS = [
  * @param {(history: History) => void} [extras.onLoad]
  */
 export function timeChart(source, { temperatureRemark, onLoad }) {
-  if (typeof Dygraph === 'undefined') {
+  if (!Dygraph) {
     return { tools: row(), element: hint('Charts need Debian’s libjs-dygraphs on the bench.') };
   }
   const plots = PLOTS.map((kind) => plot(kind, kind.unit === '°C' ? temperatureRemark : ''));
-  const stack = el('div', {
-    class: 'plots', tabindex: 0, role: 'group', 'aria-label': 'Plots. The arrow keys move a cursor.',
-  }, ...plots.map(({ element }) => element));
+  const stack = el(
+    'div',
+    {
+      class: 'plots',
+      tabindex: 0,
+      role: 'group',
+      'aria-label': 'Plots. The arrow keys move a cursor.',
+    },
+    ...plots.map(({ element }) => element),
+  );
   const caption = el('p', { class: 'hint chart-caption' });
   const element = el('div', { class: 'chart' }, stack, caption);
 
@@ -86,13 +115,24 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
 
   function showCursor() {
     if (!loaded) return;
-    const { history, window: [from, to] } = loaded;
+    const {
+      history,
+      window: [from, to],
+    } = loaded;
     const timeS = cursorPlace === null ? null : from + (to - from) * cursorPlace;
-    const index = timeS === null || timeS > history.to_s ? -1
-      : history.time_s.findLastIndex((time) => time <= timeS);
+    const index =
+      timeS === null || timeS > history.to_s
+        ? -1
+        : history.time_s.findLastIndex((time) => time <= timeS);
     for (const each of plots) each.point(index < 0 ? null : index);
-    setText(caption, series(`${clock(from)} to ${clock(to)}`,
-      timeS === null ? 'drag to zoom' : `cursor at ${clock(timeS)}`));
+    setText(
+      caption,
+      series(
+        `${clock(from)} to ${clock(to)}`,
+        history.events.length >= MOST_EVENTS && `only the first ${MOST_EVENTS} events are marked`,
+        timeS === null ? 'drag to zoom' : `cursor at ${clock(timeS)}`,
+      ),
+    );
   }
 
   /**
@@ -138,16 +178,31 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
 
   const spanButtons = SPANS.map(([text, seconds]) => button(text, () => followLast(seconds)));
   /** @type {[string, string, number, number][]} */
-  const moves = [['◀', 'Earlier', -0.5, 0.5], ['−', 'Zoom out', -0.5, 1.5],
-    ['+', 'Zoom in', 0.25, 0.75], ['▶', 'Later', 0.5, 1.5]];
-  const tools = row(buttonGroup('Show the last', spanButtons),
-    buttonGroup('Zoom', moves.map(([sign, name, from, to]) => button(sign, () => zoom(from, to),
-      { 'aria-label': name, title: name }))));
+  const moves = [
+    ['◀', 'Earlier', -0.5, 0.5],
+    ['−', 'Zoom out', -0.5, 1.5],
+    ['+', 'Zoom in', 0.25, 0.75],
+    ['▶', 'Later', 0.5, 1.5],
+  ];
+  const tools = row(
+    buttonGroup('Show the last', spanButtons),
+    buttonGroup(
+      'Zoom',
+      moves.map(([sign, name, from, to]) =>
+        button(sign, () => zoom(from, to), { 'aria-label': name, title: name }),
+      ),
+    ),
+  );
 
-  addCursor(stack, plots[0].area, (place) => {
-    cursorPlace = place;
-    showCursor();
-  }, zoom);
+  addCursor(
+    stack,
+    plots[0].area,
+    (place) => {
+      cursorPlace = place;
+      showCursor();
+    },
+    zoom,
+  );
   stack.addEventListener('dblclick', () => followLast(Infinity));
   new ResizeObserver(refresh).observe(stack);
   onStatus(element, () => {

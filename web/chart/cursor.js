@@ -19,8 +19,8 @@ export function addCursor(stack, area, point, zoom) {
   let place = null;
 
   const clamp = (/** @type {number} */ share) => Math.min(1, Math.max(0, share));
-  const placeOf = (/** @type {PointerEvent} */ { clientX }) => clamp(
-    (clientX - stack.getBoundingClientRect().left - area().x) / area().w);
+  const placeOf = (/** @type {PointerEvent} */ { clientX }) =>
+    clamp((clientX - stack.getBoundingClientRect().left - area().x) / area().w);
 
   /** @param {number | null} to */
   function move(to) {
@@ -51,7 +51,9 @@ export function addCursor(stack, area, point, zoom) {
     }
   });
   /* A finger leaves as it lifts, which would take away the values that it asked for. */
-  stack.addEventListener('pointerleave', ({ pointerType }) => { if (pointerType !== 'touch') move(null); });
+  stack.addEventListener('pointerleave', ({ pointerType }) => {
+    if (pointerType !== 'touch') move(null);
+  });
   for (const type of ['pointercancel', 'blur']) stack.addEventListener(type, () => move(null));
   stack.addEventListener('keydown', (event) => {
     const step = { ArrowLeft: -KEY_STEP, ArrowRight: KEY_STEP }[event.key];

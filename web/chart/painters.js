@@ -9,6 +9,7 @@
 const FILL_OPACITY = { band: 0.28, solid: 0.3, dashed: 0.2 };
 const LINE_WIDTH_PX = 1.75;
 const DASHES_PX = [6, 4];
+const DOTS_PX = [2, 3];
 const MARK_FONT = '11px system-ui, sans-serif';
 const MARK_ROW_PX = 13;
 const MARK_ROWS = 2;
@@ -95,35 +96,57 @@ export function markedEvents(events) {
 export const MARK_NAMES_PX = MARK_ROWS * MARK_ROW_PX;
 
 /**
+ * @typedef {{type: string, x: number}} Mark
+ * @typedef {{named: boolean, ordinary: string, alarm: string}} Look
+ */
+
+/**
+ * Names as many as there is room for.
  * @param {CanvasRenderingContext2D} context
  * @param {Area} area
- * @param {{type: string, x: number}[]} marks
- * @param {{named: boolean, ordinary: string, alarm: string}} look
+ * @param {Mark[]} marks
+ * @param {Look} look
  */
-export function paintMarks(context, area, marks, { named, ordinary, alarm }) {
+function paintNames(context, area, marks, look) {
   /** @type {[from: number, to: number][][]} */
   const taken = Array.from({ length: MARK_ROWS }, () => []);
 
-  context.save();
   Object.assign(context, { font: MARK_FONT, textBaseline: 'top' });
   for (const { type, x } of marks) {
-    const isAlarm = ALARMS.includes(type);
-    const isFull = isAlarm || marks.length <= MOST_FULL_MARKS;
-    const colour = isAlarm ? alarm : ordinary;
-    Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: isAlarm ? 1.5 : 1 });
-    context.setLineDash(isAlarm || !isFull ? [] : [2, 3]);
-    context.beginPath();
-    context.moveTo(Math.round(x) + 0.5, isFull ? area.y : area.y + area.h - SHORT_MARK_PX);
-    context.lineTo(Math.round(x) + 0.5, area.y + area.h);
-    if (isFull || named) context.stroke();
-    if (!named || !isFull) continue;
-
     const width = context.measureText(MARKS[type]).width + 2 * MARK_PADDING_PX;
     const from = x + width > area.x + area.w ? x - width : x;
-    const free = taken.findIndex((spans) => spans.every(([a, b]) => from > b || from + width < a));
-    if (free < 0) continue;
-    taken[free].push([from, from + width]);
-    context.fillText(MARKS[type], from + MARK_PADDING_PX, area.y + 1 + free * MARK_ROW_PX);
+    const row = taken.findIndex((spans) => spans.every(([a, b]) => from > b || from + width < a));
+    if (row < 0) continue;
+    const top = area.y + row * MARK_ROW_PX;
+    taken[row].push([from, from + width]);
+    context.clearRect(from + 2, top, width - 4, MARK_ROW_PX);
+    context.fillStyle = ALARMS.includes(type) ? look.alarm : look.ordinary;
+    context.fillText(MARKS[type], from + MARK_PADDING_PX, top + 1);
   }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Area} area
+ * @param {Mark[]} marks
+ * @param {Look} look
+ */
+export function paintMarks(context, area, marks, look) {
+  const isFull = (/** @type {Mark} */ { type }) =>
+    ALARMS.includes(type) || marks.length <= MOST_FULL_MARKS;
+
+  context.save();
+  for (const mark of look.named ? marks : marks.filter(isFull)) {
+    const isAlarm = ALARMS.includes(mark.type);
+    const [x, bottom] = [Math.round(mark.x) + 0.5, area.y + area.h];
+    context.strokeStyle = isAlarm ? look.alarm : look.ordinary;
+    context.lineWidth = isAlarm ? LINE_WIDTH_PX : 1;
+    context.setLineDash(isAlarm || !isFull(mark) ? [] : DOTS_PX);
+    context.beginPath();
+    context.moveTo(x, isFull(mark) ? area.y : bottom - SHORT_MARK_PX);
+    context.lineTo(x, bottom);
+    context.stroke();
+  }
+  if (look.named) paintNames(context, area, marks.filter(isFull), look);
   context.restore();
 }

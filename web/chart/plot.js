@@ -1,10 +1,14 @@
 /* One quantity's plot, drawn by dygraphs, under a line that names its curves and their values. */
 import { el, setAttributes, setText } from '../core/dom.js';
 import { fixed, quantity, UNKNOWN } from '../core/format.js';
+import { Dygraph } from './library.js';
 import { envelopePlotter, MARK_NAMES_PX, markedEvents, paintMarks } from './painters.js';
-import { timeTicks } from './time-axis.js';
+import { timeTicks, valueTicks } from './ticks.js';
 
-/** @import { History } from '../core/types.js' */
+/**
+ * @import Graph, { dygraphs } from 'dygraphs'
+ * @import { History } from '../core/types.js'
+ */
 
 /**
  * @typedef {object} Curve
@@ -41,7 +45,8 @@ function edges({ series }, { low, high = low }) {
  * @returns {[number, number] | null}
  */
 function extremes(history, curves) {
-  const values = curves.flatMap((curve) => Object.values(edges(history, curve)).flat())
+  const values = curves
+    .flatMap((curve) => Object.values(edges(history, curve)).flat())
     .filter((value) => value !== null);
   return values.length ? [Math.min(...values), Math.max(...values)] : null;
 }
@@ -52,18 +57,14 @@ function extremes(history, curves) {
  */
 function rowsOf(history, curves) {
   const all = curves.map((curve) => edges(history, curve));
-  const rows = history.time_s.map((time, index) => [time, ...all.map(({ lows, highs }) => {
-    const [low, high] = [lows[index], highs[index]];
-    return low === null || high === null ? null : [low, (low + high) / 2, high];
-  })]);
+  const rows = history.time_s.map((time, index) => [
+    time,
+    ...all.map(({ lows, highs }) => {
+      const [low, high] = [lows[index], highs[index]];
+      return low === null || high === null ? null : [low, (low + high) / 2, high];
+    }),
+  ]);
   return rows.length ? rows : [[0, ...curves.map(() => null)]];
-}
-
-/** Its legend sets a style attribute, which the page's content security policy forbids. */
-function dropLegendPlugin() {
-  const library = /** @type {{PLUGINS: unknown[], Plugins: {Legend: unknown}}} */ (
-    /** @type {unknown} */ (Dygraph));
-  library.PLUGINS = library.PLUGINS.filter((plugin) => plugin !== library.Plugins.Legend);
 }
 
 /**
@@ -76,20 +77,35 @@ export function plot(kind, remark = '') {
   const values = curves.map(() => el('span', { class: 'plot-value' }));
   const range = el('span', { class: 'plot-range' });
   const canvas = el('div', { class: 'plot-canvas' });
-  const frame = el('div', { class: `plot-frame plot-${curves[0].key}`, role: 'img', 'aria-label': title }, canvas);
-  const element = el('div', { class: 'plot' },
-    el('div', { class: 'plot-head' }, el('strong', {}, `${title}, ${unit}`), remark,
-      ...curves.map(({ name }, index) => el('span', {}, keys[index], name, ' ', values[index])), range),
-    frame);
-  /** @type {Dygraph | null} */
+  const frame = el(
+    'div',
+    { class: `plot-frame plot-${curves[0].key}`, role: 'img', 'aria-label': title },
+    canvas,
+  );
+  const element = el(
+    'div',
+    { class: 'plot' },
+    el(
+      'div',
+      { class: 'plot-head' },
+      el('strong', {}, `${title}, ${unit}`),
+      remark,
+      ...curves.map(({ name }, index) => el('span', {}, keys[index], name, ' ', values[index])),
+      range,
+    ),
+    frame,
+  );
+  /** @type {Graph | null} */
   let graph = null;
   /** @type {History | null} */
   let shown = null;
 
   /** @type {dygraphs.Options['underlayCallback']} */
   const underlayCallback = (context, area, drawn) => {
-    const marks = markedEvents(shown?.events ?? [])
-      .map(({ type, time_s: time }) => ({ type, x: drawn.toDomXCoord(time) }));
+    const marks = markedEvents(shown?.events ?? []).map(({ type, time_s: time }) => ({
+      type,
+      x: drawn.toDomXCoord(time),
+    }));
     const { color: ordinary, caretColor: alarm } = getComputedStyle(frame);
     paintMarks(context, area, marks, { named: kind.namesMarks ?? false, ordinary, alarm });
   };
@@ -97,7 +113,9 @@ export function plot(kind, remark = '') {
   /** @returns {dygraphs.Options} */
   const fixedOptions = () => ({
     labels: ['time', ...curves.map(({ key }) => key)],
-    series: Object.fromEntries(curves.map(({ key, style }) => [key, { plotter: envelopePlotter(style) }])),
+    series: Object.fromEntries(
+      curves.map(({ key, style }) => [key, { plotter: envelopePlotter(style) }]),
+    ),
     customBars: true,
     interactionModel: {},
     axisLabelFontSize: 11,
@@ -105,11 +123,7 @@ export function plot(kind, remark = '') {
     underlayCallback,
     axes: {
       x: { ticker: timeTicks, drawAxis: kind.hasTimeAxis ?? false, axisLabelWidth: 80 },
-      y: {
-        axisLabelWidth: AXIS_WIDTH_PX,
-        pixelsPerLabel: 22,
-        axisLabelFormatter: (value) => String(Number(Number(value).toFixed(decimals))).replace('-', '−'),
-      },
+      y: { ticker: valueTicks, axisLabelWidth: AXIS_WIDTH_PX },
     },
   });
 
@@ -118,9 +132,12 @@ export function plot(kind, remark = '') {
    * @param {[number, number]} dateWindow
    */
   function draw(history, dateWindow) {
-    const [low, high] = extremes(history, curves) ?? [0, 0];
+    const known = extremes(history, curves);
+    const [low, high] = known ?? [0, 0];
     const padding = Math.max((kind.leastSpan - (high - low)) / 2, (high - low) * RANGE_PADDING);
-    const headroom = kind.namesMarks ? (high - low + 2 * padding) * MARK_NAMES_PX / frame.clientHeight : 0;
+    const headroom = kind.namesMarks
+      ? ((high - low + 2 * padding) * MARK_NAMES_PX) / frame.clientHeight
+      : 0;
     const grid = getComputedStyle(frame).borderTopColor;
     const file = /** @type {dygraphs.Data} */ (rowsOf(history, curves));
     /** @type {dygraphs.Options} */
@@ -131,17 +148,22 @@ export function plot(kind, remark = '') {
       gridLineColor: grid,
       axisLineColor: grid,
     };
-    const peaks = extremes(history, curves.filter(({ style }) => style !== 'band'));
-    const summary = peaks ? `min ${fixed(peaks[0], decimals)}, max ${fixed(peaks[1], decimals)}` : 'no data';
+    const peaks = extremes(
+      history,
+      curves.filter(({ style }) => style !== 'band'),
+    );
+    const summary = peaks
+      ? `min ${fixed(peaks[0], decimals)}, max ${fixed(peaks[1], decimals)}`
+      : 'no data';
 
     shown = history;
+    frame.classList.toggle('no-data', !known);
     setText(range, summary);
     setAttributes(frame, { 'aria-label': `${title} in ${unit}: ${summary}` });
     if (graph) {
       graph.resize();
       graph.updateOptions({ ...options, file });
-    } else {
-      dropLegendPlugin();
+    } else if (Dygraph) {
       graph = new Dygraph(canvas, file, { ...fixedOptions(), ...options });
     }
   }

@@ -12,7 +12,13 @@ import { hint, panel, row, tag } from '../widgets/parts.js';
 /** @typedef {{fault_choices: {name: string, help: string}[], wire_choices: string[]}} Choices */
 
 export function faultsPanel() {
-  const [fault, wire, gain, offset, help] = [select(), select(), numberInput(), numberInput(), hint()];
+  const [fault, wire, gain, offset, help] = [
+    select(),
+    select(),
+    numberInput(),
+    numberInput(),
+    hint(),
+  ];
   /** @type {Choices | null} */
   let choices = null;
 
@@ -26,19 +32,35 @@ export function faultsPanel() {
     return 'Applied.';
   }
 
-  const faultForm = form(apply,
-    row(field('Fault', fault), field('Wire', wire), field('Gain error, %', gain),
-      field('Offset, µV', offset), submitButton('Apply')), help);
+  const faultForm = form(
+    apply,
+    row(
+      field('Fault', fault),
+      field('Wire', wire),
+      field('Gain error, %', gain),
+      field('Offset, µV', offset),
+      submitButton('Apply'),
+    ),
+    help,
+  );
   const element = panel('Faults', [tag(SIMULATED)], faultForm);
 
   fault.addEventListener('change', refresh);
-  poll(element, { wanted: ({ dut }) => Boolean(dut?.faults) }, async () => { choices = await get('/dut/faults'); });
+  poll(element, { wanted: ({ dut }) => Boolean(dut?.faults) }, async () => {
+    choices = await get('/dut/faults');
+  });
   onStatus(element, ({ dut }) => {
     element.hidden = !dut?.faults;
     faultForm.hidden = !choices;
     if (!dut?.faults || !choices) return;
-    setChoices(fault, choices.fault_choices.map(({ name }) => [name, words(name)]));
-    setChoices(wire, choices.wire_choices.map((name) => [name, words(name)]));
+    setChoices(
+      fault,
+      choices.fault_choices.map(({ name }) => [name, words(name)]),
+    );
+    setChoices(
+      wire,
+      choices.wire_choices.map((name) => [name, words(name)]),
+    );
     follow(fault, dut.faults.fault);
     follow(wire, dut.faults.wire);
     follow(gain, dut.faults.gain_error_pct);

@@ -22,7 +22,10 @@ const INPUTS = [
   { key: 'sb_v', name: 'SB pin', unit: 'V', decimals: 3, pin: 'sb_v' },
   { key: 'temp_c', name: 'Temperature', unit: '°C', decimals: 1, pin: 'temp_c' },
 ];
-const MODES = [['cycle', 'Cycles by itself'], ['outputs', 'Follows the outputs']];
+const MODES = [
+  ['cycle', 'Cycles by itself'],
+  ['outputs', 'Follows the outputs'],
+];
 
 /** @param {object} body */
 function change(body) {
@@ -33,10 +36,21 @@ function change(body) {
 function inputRow({ key, name, unit, decimals, pin }) {
   const [value, source] = [el('td', { class: 'live figure' }), tag()];
   const wanted = numberInput({ 'aria-label': `${name} to hold, ${unit}`, placeholder: unit });
-  const release = button('Release', () => change({ [key]: null }), { 'aria-label': `Release ${name}` });
-  const hold = form(() => change({ [key]: wanted.valueAsNumber }),
-    row(wanted, submitButton('Hold', { 'aria-label': `Hold ${name}`, class: '' }), release));
-  const element = el('tr', {}, el('th', { scope: 'row' }, name), value, el('td', {}, source), el('td', {}, hold));
+  const release = button('Release', () => change({ [key]: null }), {
+    'aria-label': `Release ${name}`,
+  });
+  const hold = form(
+    () => change({ [key]: wanted.valueAsNumber }),
+    row(wanted, submitButton('Hold', { 'aria-label': `Hold ${name}`, class: '' }), release),
+  );
+  const element = el(
+    'tr',
+    {},
+    el('th', { scope: 'row' }, name),
+    value,
+    el('td', {}, source),
+    el('td', {}, hold),
+  );
 
   onStatus(element, ({ inputs }) => {
     setText(value, quantity(inputs[key], unit, decimals));
@@ -54,11 +68,20 @@ function isUnplugged(inputs) {
 
 export function inputsPanel() {
   const modes = MODES.map(([mode, text]) => button(text, () => change({ mode })));
-  const unplug = button('Unplug the ADC', () => change({ lost: !isUnplugged(bench.status?.inputs) }));
-  const simulation = row(el('span', { class: 'hint' }, 'The pack'), buttonGroup('The pack', modes), unplug);
-  const element = panel('Inputs', [],
+  const unplug = button('Unplug the ADC', () =>
+    change({ lost: !isUnplugged(bench.status?.inputs) }),
+  );
+  const simulation = row(
+    el('span', { class: 'hint' }, 'The pack'),
+    buttonGroup('The pack', modes),
+    unplug,
+  );
+  const element = panel(
+    'Inputs',
+    [],
     table('inputs', ['Input', 'Now', 'Source', 'Set'], el('tbody', {}, ...INPUTS.map(inputRow))),
-    simulation);
+    simulation,
+  );
 
   onStatus(element, ({ inputs }) => {
     simulation.hidden = !inputs.simulated;

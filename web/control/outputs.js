@@ -16,8 +16,17 @@ import { factList, hint, panel, setFacts, table, tag } from '../widgets/parts.js
  * @param {boolean} on
  */
 async function flip({ name, simulated, interlocked, warning }, on) {
-  if (on && interlocked && !simulated && !await askFirst(`Switch the ${name} on?`,
-    `Current will flow in the real pack. ${warning ?? ''}`, 'Switch on')) return;
+  if (
+    on &&
+    interlocked &&
+    !simulated &&
+    !(await askFirst(
+      `Switch the ${name} on?`,
+      `Current will flow in the real pack. ${warning ?? ''}`,
+      'Switch on',
+    ))
+  )
+    return;
   await send('PUT', `/outputs/${encodeURIComponent(name)}`, { on });
 }
 
@@ -32,11 +41,23 @@ function interlockText({ interlocked, tripped, reason, warning }) {
  */
 function outputRow(output) {
   const [state, interlock] = [el('td', { class: 'output-state' }), el('td', { class: 'live' })];
-  const [off, on] = [false, true].map((wanted) => button(wanted ? 'On' : 'Off', () => flip(output, wanted)));
-  const element = el('tr', {},
-    el('th', { scope: 'row' }, output.name, ' ',
-      tag(output.simulated ? SIMULATED : { text: `line ${output.line}`, tone: 'plain' })),
-    state, el('td', {}, buttonGroup(`Switch ${output.name}`, [off, on])), interlock);
+  const [off, on] = [false, true].map((wanted) =>
+    button(wanted ? 'On' : 'Off', () => flip(output, wanted)),
+  );
+  const element = el(
+    'tr',
+    {},
+    el(
+      'th',
+      { scope: 'row' },
+      output.name,
+      ' ',
+      tag(output.simulated ? SIMULATED : { text: `line ${output.line}`, tone: 'plain' }),
+    ),
+    state,
+    el('td', {}, buttonGroup(`Switch ${output.name}`, [off, on])),
+    interlock,
+  );
 
   /** @param {Output} now */
   function show(now) {
@@ -61,18 +82,27 @@ export function outputsPanel() {
   poll(element, { changed: ({ chip, straps }) => [chip, straps] }, async () => {
     /** @type {{limits: Record<string, number>, outputs: Output[]}} */
     const { limits: limit, outputs } = await get('/outputs');
-    setFacts(limits, outputs.some(({ interlocked }) => interlocked) ? {
-      'Cell limits': `${fixed(limit.cell_min_v, 2)} to ${quantity(limit.cell_max_v, 'V', 2)}`,
-      'Current limit': quantity(limit.current_max_ma, 'mA'),
-      'Temperature limit': quantity(limit.temp_max_c, '°C'),
-      'Longest time on': duration(limit.on_max_s),
-    } : {});
+    setFacts(
+      limits,
+      outputs.some(({ interlocked }) => interlocked)
+        ? {
+            'Cell limits': `${fixed(limit.cell_min_v, 2)} to ${quantity(limit.cell_max_v, 'V', 2)}`,
+            'Current limit': quantity(limit.current_max_ma, 'mA'),
+            'Temperature limit': quantity(limit.temp_max_c, '°C'),
+            'Longest time on': duration(limit.on_max_s),
+          }
+        : {},
+    );
   });
   onStatus(element, ({ outputs }) => {
-    rebuild(body, outputs.map(({ name, line }) => [name, line]), () => {
-      rows = outputs.map((output) => outputRow({ ...output }));
-      return rows.map((line) => line.element);
-    });
+    rebuild(
+      body,
+      outputs.map(({ name, line }) => [name, line]),
+      () => {
+        rows = outputs.map((output) => outputRow({ ...output }));
+        return rows.map((line) => line.element);
+      },
+    );
     rows.forEach((line, index) => line.show(outputs[index]));
     list.hidden = outputs.length === 0;
     none.hidden = outputs.length > 0;

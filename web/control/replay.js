@@ -28,16 +28,18 @@ function detectedOr(...choices) {
  * @returns {Record<string, Control>}
  */
 function rareOptions() {
-  const texts = (/** @type {string[]} */ names) => Object.fromEntries(
-    names.map((name) => [name, textInput({ placeholder: 'detect', size: 10 })]));
+  const texts = (/** @type {string[]} */ names) =>
+    Object.fromEntries(names.map((name) => [name, textInput({ placeholder: 'detect', size: 10 })]));
   return {
-    ...texts(['time', 'current', 'voltage', 'temp', 'state', 'date'].map((role) => `${role}-column`)),
+    ...texts(
+      ['time', 'current', 'voltage', 'temp', 'state', 'date'].map((role) => `${role}-column`),
+    ),
     ...texts(['time', 'current', 'voltage', 'temp'].map((role) => `${role}-unit`)),
     ...texts(['encoding']),
-    'separator': detectedOr('comma', 'semicolon', 'tab', 'bar', 'space'),
-    'decimal': detectedOr('point', 'comma'),
+    separator: detectedOr('comma', 'semicolon', 'tab', 'bar', 'space'),
+    decimal: detectedOr('point', 'comma'),
     'date-order': detectedOr('dmy', 'mdy', 'ymd'),
-    'gaps': select([['', 'hold'], 'rest', 'skip']),
+    gaps: select([['', 'hold'], 'rest', 'skip']),
     'max-gap-s': numberInput({ required: false, min: 0, placeholder: 'detect' }),
   };
 }
@@ -48,25 +50,42 @@ function rareOptions() {
  */
 function chosenFacts(fileName, { rows, duration_s: length, cells, log }) {
   return {
-    'File': series(fileName, `${rows} rows`, duration(length)),
-    'Read as': series(log.encoding, `${log.separator} between cells`, `decimal ${log.decimal}`,
-      log.header_line !== null && `header on line ${log.header_line}`, log.date_order),
-    ...Object.fromEntries(Object.entries(log.columns).map(([role, column]) => [
-      `${capitalised(role)} column`,
-      series(`${column.number}: ${column.name}`, column.unit,
-        column.unit_from && `unit from: ${column.unit_from}`)])),
-    'Direction': log.current,
-    'Cells': `${cells}`,
+    File: series(fileName, `${rows} rows`, duration(length)),
+    'Read as': series(
+      log.encoding,
+      `${log.separator} between cells`,
+      `decimal ${log.decimal}`,
+      log.header_line !== null && `header on line ${log.header_line}`,
+      log.date_order,
+    ),
+    ...Object.fromEntries(
+      Object.entries(log.columns).map(([role, column]) => [
+        `${capitalised(role)} column`,
+        series(
+          `${column.number}: ${column.name}`,
+          column.unit,
+          column.unit_from && `unit from: ${column.unit_from}`,
+        ),
+      ]),
+    ),
+    Direction: log.current,
+    Cells: `${cells}`,
   };
 }
 
 export function replayPanel() {
   const file = el('input', { type: 'file', required: true });
-  const cells = numberInput({ required: false, min: 1, step: 1, placeholder: 'the pack’s' });
+  const cells = numberInput({ required: false, min: 1, step: 1, placeholder: 'as set' });
   const current = detectedOr('signed', 'inverted', 'charge', 'discharge');
   const rare = rareOptions();
-  const [chosen, warnings] = [factList(), el('ul', { class: 'problems', 'aria-label': 'Warnings' })];
-  const [bar, position] = [el('progress', { 'aria-label': 'Replayed' }), el('span', { class: 'live' })];
+  const [chosen, warnings] = [
+    factList(),
+    el('ul', { class: 'problems', 'aria-label': 'Warnings' }),
+  ];
+  const [bar, position] = [
+    el('progress', { 'aria-label': 'Replayed' }),
+    el('span', { class: 'live' }),
+  ];
   const progress = row(bar, position);
 
   async function upload() {
@@ -76,32 +95,67 @@ export function replayPanel() {
     warnings.replaceChildren();
     /* The daemon would hang up in mid-upload, and a browser then hides its reason. */
     if (log.size > LARGEST_LOG_MIB * MIB) {
-      throw new Error(`The bench takes logs of up to ${LARGEST_LOG_MIB} MiB. “bqbench replay” takes any size.`);
+      throw new Error(
+        `The bench takes logs of up to ${LARGEST_LOG_MIB} MiB. “bqbench replay” takes any size.`,
+      );
     }
-    const query = new URLSearchParams(Object.entries({ cells, current, ...rare })
-      .map(([name, { value }]) => [name, value.trim()]).filter(([, value]) => value));
+    const query = new URLSearchParams(
+      Object.entries({ cells, current, ...rare })
+        .map(([name, { value }]) => [name, value.trim()])
+        .filter(([, value]) => value),
+    );
     /** @type {Survey} */
     const survey = await send('POST', `/replay?${query}`, log);
     setFacts(chosen, chosenFacts(log.name, survey));
-    warnings.append(...survey.log.warnings.map((text) => el('li', { class: 'notice', 'data-tone': 'warn' },
-      el('p', {}, el('strong', {}, 'Warning: '), text))));
+    warnings.append(
+      ...survey.log.warnings.map((text) =>
+        el(
+          'li',
+          { class: 'notice', 'data-tone': 'warn' },
+          el('p', {}, el('strong', {}, 'Warning: '), text),
+        ),
+      ),
+    );
   }
 
-  const element = panel('Replay a log', [],
-    hint('A cycler’s, charger’s or spreadsheet’s log takes the place of the pack, and plays as the clock runs.'),
-    form(upload,
-      row(field('Log file', file), field('cells', cells), field('current', current), submitButton('Replay')),
-      el('details', {}, el('summary', {}, 'More options'),
-        row(...Object.entries(rare).map(([name, control]) => field(name, control))))),
-    progress, chosen, warnings);
+  const element = panel(
+    'Replay a log',
+    [],
+    hint(
+      'A cycler’s, charger’s or spreadsheet’s log takes the place of the pack, and plays as the clock runs.',
+    ),
+    form(
+      upload,
+      row(
+        field('Log file', file),
+        field('cells', cells),
+        field('current', current),
+        submitButton('Replay'),
+      ),
+      el(
+        'details',
+        {},
+        el('summary', {}, 'More options'),
+        row(...Object.entries(rare).map(([name, control]) => field(name, control))),
+      ),
+    ),
+    progress,
+    chosen,
+    warnings,
+  );
 
   onStatus(element, ({ inputs: { simulated, replay }, speed }) => {
     element.hidden = !simulated;
     progress.hidden = !replay;
     if (!replay) return;
     bar.value = replay.duration_s ? replay.at_s / replay.duration_s : 1;
-    setText(position, series(`${clock(replay.at_s)} of ${clock(replay.duration_s)}`,
-      speed === 0 && 'the clock is paused'));
+    setText(
+      position,
+      series(
+        `${clock(replay.at_s)} of ${clock(replay.duration_s)}`,
+        speed === 0 && 'the clock is paused',
+      ),
+    );
   });
   return element;
 }

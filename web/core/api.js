@@ -31,8 +31,10 @@ export async function request(path, options = {}) {
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => null);
-  throw new ApiError(response.status,
-    problem?.detail ?? `${response.status} ${response.statusText}`);
+  throw new ApiError(
+    response.status,
+    problem?.detail ?? `${response.status} ${response.statusText}`,
+  );
 }
 
 /**

@@ -132,18 +132,21 @@ export async function connect(askForToken) {
   paint();
   watchHealth();
   for (;;) {
-    const error = await follow().catch((/** @type {unknown} */ thrown) => thrown);
-    if (error instanceof ApiError && error.status === UNAUTHORIZED) {
-      lose('This bench needs its token.');
-      await askForToken(error.message);
-    } else if (document.hidden) {
+    if (document.hidden) {
       lose('');
       await new Promise((resolve) => {
         document.addEventListener('visibilitychange', resolve, { once: true });
       });
-    } else {
+    }
+    const error = await follow().catch((/** @type {unknown} */ thrown) => thrown);
+    if (error instanceof ApiError && error.status === UNAUTHORIZED) {
+      lose('This bench needs its token.');
+      await askForToken(error.message);
+    } else if (!document.hidden) {
       lose(error instanceof ApiError ? errorText(error) : SILENT);
-      await new Promise((resolve) => { setTimeout(resolve, RETRY_MS); });
+      await new Promise((resolve) => {
+        setTimeout(resolve, RETRY_MS);
+      });
     }
   }
 }

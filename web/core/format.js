@@ -53,8 +53,8 @@ export function clock(seconds) {
   if (typeof seconds !== 'number') return UNKNOWN;
   const two = (/** @type {number} */ value) => String(Math.floor(value)).padStart(2, '0');
   const days = Math.floor(seconds / DAY_S);
-  const hours = Math.floor(seconds % DAY_S / HOUR_S);
-  const rest = `${two(seconds % HOUR_S / MINUTE_S)}:${two(seconds % MINUTE_S)}`;
+  const hours = Math.floor((seconds % DAY_S) / HOUR_S);
+  const rest = `${two((seconds % HOUR_S) / MINUTE_S)}:${two(seconds % MINUTE_S)}`;
   return days ? `${days}d ${two(hours)}:${rest}` : `${hours}:${rest}`;
 }
 
@@ -65,15 +65,24 @@ export function clock(seconds) {
 export function duration(seconds) {
   if (typeof seconds !== 'number') return UNKNOWN;
   /** @type {[number, string][]} */
-  const units = [[DAY_S, 'd'], [HOUR_S, 'h'], [MINUTE_S, 'min'], [1, 's']];
+  const units = [
+    [DAY_S, 'd'],
+    [HOUR_S, 'h'],
+    [MINUTE_S, 'min'],
+    [1, 's'],
+  ];
   const index = units.findIndex(([size]) => seconds >= size);
   if (index < 0 || index === units.length - 1) return `${Number(seconds.toFixed(1))} s`;
   const [[large, largeName], [small, smallName]] = units.slice(index);
-  const rest = Math.floor(seconds % large / small);
+  const rest = Math.floor((seconds % large) / small);
   return `${Math.floor(seconds / large)} ${largeName}${rest ? ` ${rest} ${smallName}` : ''}`;
 }
 
-const DATE_AND_TIME = new Intl.DateTimeFormat([], { dateStyle: 'medium', timeStyle: 'medium' });
+const DATE_AND_TIME = new Intl.DateTimeFormat([], {
+  dateStyle: 'medium',
+  timeStyle: 'medium',
+  hourCycle: 'h23',
+});
 
 /**
  * In the reader's time zone.
@@ -98,7 +107,9 @@ export function capitalised(text) {
 
 /** @param {Record<string, string>} straps */
 export function strapList(straps) {
-  return Object.entries(straps).map(([pin, level]) => `${pin}=${level}`).join(' ');
+  return Object.entries(straps)
+    .map(([pin, level]) => `${pin}=${level}`)
+    .join(' ');
 }
 
 /**

@@ -6,10 +6,11 @@ import { errorText } from './format.js';
 /** @import { Status } from './types.js' */
 
 const RETRY_MS = 2000;
+const STALE_AFTER_MS = 1500;
 
 /**
  * Calls `load` while the panel's view is open and the bench is live, one call at a time. While
- * it fails, the panel says why and its values are marked stale.
+ * it is late or fails, the panel's values are marked stale; a failure is shown there too.
  * @param {HTMLElement} panel
  * @param {object} when
  * @param {(status: Status) => unknown} [when.changed] At once, when this gives something new.
@@ -17,7 +18,11 @@ const RETRY_MS = 2000;
  * @param {(status: Status) => boolean} [when.wanted] But only while this holds.
  * @param {(status: Status) => Promise<void>} load
  */
-export function poll(panel, { changed = () => null, everyMs = Infinity, wanted = () => true }, load) {
+export function poll(
+  panel,
+  { changed = () => null, everyMs = Infinity, wanted = () => true },
+  load,
+) {
   const failure = el('p', { class: 'outcome', 'data-tone': 'bad', role: 'alert', hidden: true });
   let loadedFor = '';
   let dueAt = 0;
@@ -30,7 +35,9 @@ export function poll(panel, { changed = () => null, everyMs = Infinity, wanted =
     if (!wanted(status)) return;
     busy = true;
     loadedFor = key;
+    const late = setTimeout(() => panel.classList.add('stale'), STALE_AFTER_MS);
     const problem = await load(status).then(() => '', errorText);
+    clearTimeout(late);
     busy = false;
     dueAt = performance.now() + (problem ? RETRY_MS : everyMs);
     setOptionalText(failure, problem);

@@ -2,7 +2,7 @@
 import { bench } from './bench.js';
 
 /**
- * @import { Dut, Inputs, Status } from './types.js'
+ * @import { Dut, Inputs, Run, Status } from './types.js'
  * @typedef {'good' | 'warn' | 'bad' | 'simulated' | 'plain'} Tone
  * @typedef {{text: string, tone: Tone}} Label
  */
@@ -98,4 +98,24 @@ export function jointLabel(inputsSimulated, chipSimulated) {
 export function benchLabel({ inputs, dut }) {
   if (!bench.live) return STALE;
   return jointLabel(inputs.simulated, dut ? dut.simulated || dut.own_slave : inputs.simulated);
+}
+
+/**
+ * A comparison without data has measured nothing.
+ * @param {Status} status
+ */
+export function verdictLabel(status) {
+  const label = benchLabel(status);
+  return label === MEASURED && status.compare.verdict === 'no_data' ? chipKind(status.dut) : label;
+}
+
+/**
+ * A warning for a run's temperatures, if they were neither simulated nor a sensor's.
+ * @param {Run} run
+ * @returns {Label | null}
+ */
+export function recordedTemperatureLabel({ inputs_simulated: simulated, settings }) {
+  const source = settings['temperature.source']?.toLowerCase();
+  const fromSensor = source ? source === 'file' : 'temperature.file' in settings;
+  return simulated || fromSensor ? null : { text: 'no sensor', tone: 'warn' };
 }

@@ -111,7 +111,7 @@
  *   checks_passed: number, samples: number, samples_lost: number, verdict: string | null,
  *   first_divergence: string | null, chip: string, straps: string, inputs_simulated: boolean,
  *   dut_simulated: boolean}} RunSummary
- * @typedef {RunSummary & {steps: Step[]}} Run
+ * @typedef {RunSummary & {steps: Step[], settings: Record<string, string>}} Run
  */
 
 export {};

@@ -17,26 +17,52 @@ const PERIOD_MS = 1000;
 
 export function linkPanel() {
   const [source, list] = [tag(), factList('live narrow')];
-  const name = textInput({ required: true, size: 12, placeholder: 'NAC, or 03h', pattern: '\\s*\\w+\\s*' });
-  const element = panel('Link', [source], list, form(async () => {
-    const what = name.value.trim().replace(/^([\da-f]{2})h$/i, '0x$1');
-    /** @type {{name: string | null, address: number, value: number}} */
-    const reply = await get(`/dut/registers/${what}`);
-    return `${reply.name ?? hex(reply.address)} read ${hex(reply.value)} (${reply.value}).`;
-  }, row(field('Register or address', name), submitButton('Read'), button('Send a break', async () => {
-    await send('POST', '/dut/break');
-    return 'Sent a break.';
-  }))));
+  const name = textInput({
+    required: true,
+    size: 12,
+    placeholder: 'NAC, or 03h',
+    pattern: '\\s*\\w+\\s*',
+  });
+  const element = panel(
+    'Link',
+    [source],
+    list,
+    form(
+      async () => {
+        const what = name.value.trim().replace(/^([\da-f]{2})h$/i, '0x$1');
+        /** @type {{name: string | null, address: number, value: number}} */
+        const reply = await get(`/dut/registers/${what}`);
+        return `${reply.name ?? hex(reply.address)} read ${hex(reply.value)} (${reply.value}).`;
+      },
+      row(
+        field('Register or address', name),
+        submitButton('Read'),
+        button('Send a break', async () => {
+          await send('POST', '/dut/break');
+          return 'Sent a break.';
+        }),
+      ),
+    ),
+  );
 
   poll(element, { everyMs: PERIOD_MS, wanted: ({ dut }) => dut !== null }, async ({ dut }) => {
     const host = /** @type {{dq_host: HostCounters | null}} */ (await get('/diagnostics')).dq_host;
-    setFacts(list, host ? {
-      ...Object.fromEntries(Object.entries(host.frames).map(
-        ([result, count]) => [result === 'ok' ? 'Good frames' : capitalised(words(result)), `${count}`])),
-      'Abandoned as late': `${host.abandoned}`,
-      'Worst latency': !dut?.simulated && quantity(host.worst_latency_us, 'µs'),
-      'Real-time priority': !dut?.simulated && (host.realtime ? 'yes' : 'no'),
-    } : {});
+    setFacts(
+      list,
+      host
+        ? {
+            ...Object.fromEntries(
+              Object.entries(host.frames).map(([result, count]) => [
+                result === 'ok' ? 'Good frames' : capitalised(words(result)),
+                `${count}`,
+              ]),
+            ),
+            'Abandoned as late': `${host.abandoned}`,
+            'Worst latency': !dut?.simulated && quantity(host.worst_latency_us, 'µs'),
+            'Real-time priority': !dut?.simulated && (host.realtime ? 'yes' : 'no'),
+          }
+        : {},
+    );
   });
   onStatus(element, ({ dut }) => {
     element.hidden = !dut;

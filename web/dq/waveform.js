@@ -11,12 +11,22 @@ const CELL_BAR_PX = 6;
 const MARGIN_PX = 14;
 const LEAD_US = 500;
 const TAIL_US = 3500;
+const LONG_WINDOW_US = 1000;
+const COMMAND_BITS = 8;
 const TICK_US = 5000;
 const US_PER_MS = 1000;
 
 /** @param {Transaction} transaction */
 export function transactionName({ operation, register, address }) {
   return address === null ? operation : `${operation} ${register ?? hex(address)}`;
+}
+
+/**
+ * The time to the next pulse is judged from this one's fall, but a break's recovery from its rise.
+ * @param {Pulse} pulse
+ */
+export function cellOriginUs(pulse) {
+  return pulse.cell_window === 'recovery' ? pulse.low_us : 0;
 }
 
 /**
@@ -30,9 +40,12 @@ function phrases(transaction) {
   /** @type {[Pulse[], string][]} */
   const all = [
     [pulses.filter(({ sender, kind }) => sender === 'host' && kind === 'break'), 'host'],
-    [bits.slice(0, 8), `host: ${transactionName(transaction)}, lowest bit first`],
-    [bits.slice(8), `host: ${hex(value)}`],
-    [pulses.filter(({ sender }) => sender !== 'host'), `chip: ${value === null ? 'no value' : hex(value)}`],
+    [bits.slice(0, COMMAND_BITS), `host: ${transactionName(transaction)}, lowest bit first`],
+    [bits.slice(COMMAND_BITS), `host: ${hex(value)}`],
+    [
+      pulses.filter(({ sender }) => sender !== 'host'),
+      `chip: ${value === null ? 'no value' : hex(value)}`,
+    ],
   ];
   return all.filter(([members]) => members.length);
 }
@@ -46,31 +59,39 @@ function drawPulse(pulse, windows, x) {
   const { start_us: start, low_us: low, cell_us: cell, cell_window: cellName } = pulse;
   const outside = pulse.margin_us < 0 || (pulse.cell_margin_us ?? 0) < 0;
   /**
-   * A window without an end is drawn to just past the edge that it judges.
    * @param {TimingWindow} window
    * @param {number} fromUs
-   * @param {number} edgeUs
+   * @param {number} edgeUs The edge that it judges. A long window is drawn to just past that.
    */
   const extent = ({ min_us: least, max_us: most }, fromUs, edgeUs) => {
-    const end = Math.min(fromUs + (most ?? Infinity), Math.max(edgeUs, fromUs + least) + (most === null ? LEAD_US : TAIL_US));
-    return { x: x(fromUs + least), width: x(end) - x(fromUs + least) };
+    const opens = fromUs + least;
+    const closes = fromUs + (most ?? Infinity);
+    const cut = Math.max(edgeUs, opens) + LEAD_US;
+    const end = closes - opens <= LONG_WINDOW_US ? closes : Math.min(closes, cut);
+    return { x: x(opens), width: x(end) - x(opens) };
   };
   const shapes = [
     svg('rect', {
       class: pulse.margin_us < 0 ? 'window outside' : 'window',
-      y: Y.high, height: Y.low - Y.high, ...extent(windows[pulse.window], start, start + low),
+      y: Y.high,
+      height: Y.low - Y.high,
+      ...extent(windows[pulse.window], start, start + low),
     }),
-    svg('text', { class: outside ? 'bit outside' : 'bit', x: x(start), y: Y.bit },
-      outside ? `${pulse.kind} ✕` : pulse.kind),
+    svg(
+      'text',
+      { class: outside ? 'bit outside' : 'bit', x: x(start), y: Y.bit },
+      outside ? `${pulse.kind} ✕` : pulse.kind,
+    ),
   ];
   if (cell !== null && cellName !== null) {
-    /* Recovery alone is timed from the rise. */
-    const { x: left, width } = extent(windows[cellName], start + (cellName === 'recovery' ? low : 0), start + cell);
-    shapes.push(svg('rect', {
-      class: (pulse.cell_margin_us ?? 0) < 0 ? 'cell outside' : 'cell',
-      x: left, width: Math.max(0, Math.min(width, x(start + cell + LEAD_US) - left)) || width,
-      y: Y.cell, height: CELL_BAR_PX,
-    }));
+    shapes.push(
+      svg('rect', {
+        class: (pulse.cell_margin_us ?? 0) < 0 ? 'cell outside' : 'cell',
+        y: Y.cell,
+        height: CELL_BAR_PX,
+        ...extent(windows[cellName], start + cellOriginUs(pulse), start + cell),
+      }),
+    );
   }
   return shapes;
 }
@@ -84,23 +105,44 @@ export function waveform(transaction, windows, widthPx) {
   const { pulses } = transaction;
   const last = pulses[pulses.length - 1];
   const endUs = last.start_us + Math.max(last.low_us + LEAD_US, TAIL_US);
-  const x = (/** @type {number} */ timeUs) => MARGIN_PX
-    + (timeUs + LEAD_US) / (endUs + LEAD_US) * (widthPx - 2 * MARGIN_PX);
-  const wire = pulses.map(({ start_us: start, low_us: low }) => `H${x(start)}V${Y.low}H${x(start + low)}V${Y.high}`);
-  const ticks = Array.from({ length: Math.floor(endUs / TICK_US) + 1 }, (_, index) => index * TICK_US);
+  const x = (/** @type {number} */ timeUs) =>
+    MARGIN_PX + ((timeUs + LEAD_US) / (endUs + LEAD_US)) * (widthPx - 2 * MARGIN_PX);
+  const wire = pulses.map(
+    ({ start_us: start, low_us: low }) => `H${x(start)}V${Y.low}H${x(start + low)}V${Y.high}`,
+  );
+  const ticks = Array.from(
+    { length: Math.floor(endUs / TICK_US) + 1 },
+    (_, index) => index * TICK_US,
+  );
 
-  return svg('svg', {
-    class: 'waveform', width: widthPx, height: HEIGHT_PX, role: 'img',
-    'aria-label': series(`Waveform of ${transactionName(transaction)}`, pulses.map(({ kind }) => kind).join(' ')),
-  },
-  ...pulses.flatMap((pulse) => drawPulse(pulse, windows, x)),
-  ...phrases(transaction).flatMap(([members, caption]) => {
-    const end = members[members.length - 1];
-    const [from, to] = [x(members[0].start_us), x(end.start_us + end.low_us)];
-    return [svg('text', { x: from, y: Y.sender }, caption),
-      svg('path', { class: 'rule', d: `M${from} ${Y.bracket + 4}v-4H${to}v4` })];
-  }),
-  svg('path', { class: 'wire', d: `M${x(-LEAD_US)} ${Y.high}${wire.join('')}H${x(endUs)}` }),
-  svg('path', { class: 'rule', d: `M${x(0)} ${Y.axis}H${x(endUs)}${ticks.map((time) => `M${x(time)} ${Y.axis}v4`).join('')}` }),
-  ...ticks.map((time) => svg('text', { class: 'tick', x: x(time), y: Y.time }, `${time / US_PER_MS} ms`)));
+  return svg(
+    'svg',
+    {
+      class: 'waveform',
+      width: widthPx,
+      height: HEIGHT_PX,
+      role: 'img',
+      'aria-label': series(
+        `Waveform of ${transactionName(transaction)}`,
+        pulses.map(({ kind }) => kind).join(' '),
+      ),
+    },
+    ...pulses.flatMap((pulse) => drawPulse(pulse, windows, x)),
+    ...phrases(transaction).flatMap(([members, caption]) => {
+      const end = members[members.length - 1];
+      const [from, to] = [x(members[0].start_us), x(end.start_us + end.low_us)];
+      return [
+        svg('text', { x: from, y: Y.sender }, caption),
+        svg('path', { class: 'rule', d: `M${from} ${Y.bracket + 4}v-4H${to}v4` }),
+      ];
+    }),
+    svg('path', { class: 'wire', d: `M${x(-LEAD_US)} ${Y.high}${wire.join('')}H${x(endUs)}` }),
+    svg('path', {
+      class: 'rule',
+      d: `M${x(0)} ${Y.axis}H${x(endUs)}${ticks.map((time) => `M${x(time)} ${Y.axis}v4`).join('')}`,
+    }),
+    ...ticks.map((time) =>
+      svg('text', { class: 'tick', x: x(time), y: Y.time }, `${time / US_PER_MS} ms`),
+    ),
+  );
 }

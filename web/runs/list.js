@@ -16,8 +16,15 @@ const PAGE_SIZE = 20;
 const PERIOD_MS = 3000;
 
 function emptyRow() {
-  return el('tr', {}, el('td'), el('td', { class: 'run-name' }, el('a')), el('td', {}, tag()),
-    el('td', {}, tag()), ...cells(2));
+  return el(
+    'tr',
+    {},
+    el('td'),
+    el('td', { class: 'run-name' }, el('a')),
+    el('td', {}, tag()),
+    el('td', {}, tag()),
+    ...cells(2),
+  );
 }
 
 /**
@@ -29,7 +36,10 @@ function showRun(line, run) {
   const inside = (/** @type {HTMLElement} */ cell) => /** @type {HTMLElement} */ (cell.firstChild);
   setText(number, `${run.id}`);
   setText(inside(name), run.name);
-  setAttributes(inside(name), { 'href': `#/runs/${run.id}`, 'aria-current': route().item === `${run.id}` && 'true' });
+  setAttributes(inside(name), {
+    href: `#/runs/${run.id}`,
+    'aria-current': route().item === `${run.id}` && 'true',
+  });
   setTag(inside(state), stateLabel(run.state === 'running' && !bench.live ? 'unknown' : run.state));
   setTag(inside(source), jointLabel(run.inputs_simulated, run.dut_simulated));
   setText(started, dateAndTime(run.started_at));
@@ -55,12 +65,20 @@ export function runListPanel() {
   });
   const element = panel('Past runs', [row(newer, older)], list, none);
 
-  poll(element, { everyMs: PERIOD_MS, changed: ({ run }) => [run?.id, pageEnds, route().item, bench.revision] }, async () => {
-    const before = pageEnds.length ? `&before=${pageEnds.at(-1)}` : '';
-    runs = /** @type {{runs: RunSummary[]}} */ (await get(`/runs?limit=${PAGE_SIZE + 1}${before}`)).runs;
-  });
+  poll(
+    element,
+    { everyMs: PERIOD_MS, changed: ({ run }) => [run?.id, pageEnds, route().item, bench.revision] },
+    async () => {
+      const before = pageEnds.length ? `&before=${pageEnds.at(-1)}` : '';
+      runs = /** @type {{runs: RunSummary[]}} */ (
+        await get(`/runs?limit=${PAGE_SIZE + 1}${before}`)
+      ).runs;
+    },
+  );
   onStatus(element, () => {
-    keepRows(body, Math.min(runs.length, PAGE_SIZE), emptyRow).forEach((line, index) => showRun(line, runs[index]));
+    keepRows(body, Math.min(runs.length, PAGE_SIZE), emptyRow).forEach((line, index) =>
+      showRun(line, runs[index]),
+    );
     list.hidden = runs.length === 0;
     none.hidden = runs.length > 0;
     newer.disabled = pageEnds.length === 0;

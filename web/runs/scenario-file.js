@@ -2,8 +2,8 @@
 
 /** @param {Uint8Array} bytes JSON starts with ASCII, so its first bytes tell even without a mark. */
 function encodingOf([first, second]) {
-  if (first === 0xFE || first === 0) return 'utf-16be';
-  return first === 0xFF || second === 0 ? 'utf-16le' : 'utf-8';
+  if (first === 0xfe || first === 0) return 'utf-16be';
+  return first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
 }
 
 /**

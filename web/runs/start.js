@@ -8,7 +8,7 @@ import { form, submitButton } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
 import { field, numberInput, select, setChoices, textInput } from '../widgets/fields.js';
 import { hint, panel, row } from '../widgets/parts.js';
-import { speedText } from '../widgets/speed.js';
+import { SPEEDS, speedText } from '../widgets/speed.js';
 import { atSpeed } from './scenario-file.js';
 
 /**
@@ -16,7 +16,8 @@ import { atSpeed } from './scenario-file.js';
  * @typedef {{id: string, name: string, description: string | null, obstacle: string | null}} Shipped
  */
 
-const SPEEDS = [1, 10, 60, 600, 3600];
+/* It shows the most, and suits any chip. */
+const FIRST_SCENARIO = 'learning-cycle';
 const OFFSET_MINUTES = 6;
 
 /** @param {object} body */
@@ -35,8 +36,13 @@ export function scenarioPanel() {
   const [choice, description] = [select(), hint()];
   const obstacle = el('p', { class: 'outcome', 'data-tone': 'warn', hidden: true });
   const file = el('input', { type: 'file', required: true, accept: '.json,application/json' });
-  const speed = select([['', 'as the scenario says'], [0, 'as fast as it can'],
-    ...SPEEDS.map((times) => /** @type {[number, string]} */ ([times, speedText(times)]))]);
+  const speed = select([
+    ['', 'as the scenario says'],
+    [0, 'as fast as it can'],
+    ...SPEEDS.filter(Boolean).map(
+      (times) => /** @type {[number, string]} */ ([times, speedText(times)]),
+    ),
+  ]);
   const speedField = field('Speed', speed);
   /** @type {Shipped[]} */
   let shipped = [];
@@ -44,23 +50,49 @@ export function scenarioPanel() {
   /** @param {object | undefined} scenario */
   async function run(scenario) {
     if (!scenario) return;
-    if (hasHardware(bench.status) && !await askFirst('Run this on real hardware?',
-      'A scenario may write to the chip, reset it, and switch the outputs.', 'Run')) return;
-    await start(speed.value && !speedField.hidden ? await atSpeed(scenario, Number(speed.value)) : scenario);
+    if (
+      hasHardware(bench.status) &&
+      !(await askFirst(
+        'Run this on real hardware?',
+        'A scenario may write to the chip, reset it, and switch the outputs.',
+        'Run',
+      ))
+    )
+      return;
+    await start(
+      speed.value && !speedField.hidden ? await atSpeed(scenario, Number(speed.value)) : scenario,
+    );
   }
 
-  const shippedForm = form(async () => run(await get(`/scenarios/${encodeURIComponent(choice.value)}`)),
-    row(field('Shipped scenario', choice), submitButton('Run')), description, obstacle);
-  const element = panel('Run a scenario', [], shippedForm,
-    form(() => run(file.files?.[0]), row(field('Your own file', file), submitButton('Run file', { class: '' }))),
-    speedField);
+  const shippedForm = form(
+    async () => run(await get(`/scenarios/${encodeURIComponent(choice.value)}`)),
+    row(field('Shipped scenario', choice), submitButton('Run')),
+    description,
+    obstacle,
+  );
+  const element = panel(
+    'Run a scenario',
+    [],
+    shippedForm,
+    form(
+      () => run(file.files?.[0]),
+      row(field('Your own file', file), submitButton('Run file', { class: '' })),
+    ),
+    speedField,
+  );
 
   choice.addEventListener('change', refresh);
   poll(element, { changed: ({ chip, straps }) => [chip, straps] }, async () => {
     shipped = /** @type {{scenarios: Shipped[]}} */ (await get('/scenarios')).scenarios;
+    shipped.sort(
+      (one, other) => Number(other.id === FIRST_SCENARIO) - Number(one.id === FIRST_SCENARIO),
+    );
   });
   onStatus(element, (status) => {
-    setChoices(choice, shipped.map(({ id, obstacle: why }) => [id, why ? `${id} (not on this bench)` : id]));
+    setChoices(
+      choice,
+      shipped.map(({ id, obstacle: why }) => [id, why ? `${id} (not on this bench)` : id]),
+    );
     const chosen = shipped.find(({ id }) => id === choice.value);
     shippedForm.hidden = !chosen;
     speedField.hidden = hasHardware(status);
@@ -71,31 +103,52 @@ export function scenarioPanel() {
 }
 
 export function recordPanel() {
-  const name = textInput({ required: true, value: 'recording', size: 14 });
+  const name = textInput({ required: true, value: 'recording', size: 9 });
   const period = numberInput({ value: 1, min: 0 });
   const minutes = numberInput({ required: false, min: 0, placeholder: 'no end' });
-  const record = () => start({
-    name: name.value,
-    period_s: period.valueAsNumber,
-    ...minutes.value ? { duration_s: minutes.valueAsNumber * MINUTE_S } : {},
-  });
+  const record = () =>
+    start({
+      name: name.value,
+      period_s: period.valueAsNumber,
+      ...(minutes.value ? { duration_s: minutes.valueAsNumber * MINUTE_S } : {}),
+    });
 
-  return panel('Record', [], form(record,
-    row(field('Name', name), field('Period, s', period), field('Minutes', minutes),
-      submitButton('Record', { class: '' }))),
-  hint('A recording checks nothing, and you can work the bench meanwhile.'));
+  return panel(
+    'Record',
+    [],
+    form(
+      record,
+      row(
+        field('Name', name),
+        field('Period, s', period),
+        field('Minutes', minutes),
+        submitButton('Record', { class: '' }),
+      ),
+    ),
+    hint('A recording checks nothing, and you can work the bench meanwhile.'),
+  );
 }
 
 export function offsetPanel() {
   const minutes = numberInput({ value: OFFSET_MINUTES, min: 0 });
-  const measure = () => start({
-    name: 'offset measurement',
-    steps: [{ measure_offset_s: minutes.valueAsNumber * MINUTE_S, note: 'Measure the chip’s offset' }],
-  });
-  const element = panel('Measure the chip’s offset', [],
+  const measure = () =>
+    start({
+      name: 'offset measurement',
+      steps: [
+        { measure_offset_s: minutes.valueAsNumber * MINUTE_S, note: 'Measure the chip’s offset' },
+      ],
+    });
+  const element = panel(
+    'Measure the chip’s offset',
+    [],
     form(measure, row(field('Minutes to watch', minutes), submitButton('Measure', { class: '' }))),
-    hint('NAC must be between empty and full. For a figure, draw a steady 1 mV across the sense resistor.'));
+    hint(
+      'NAC must be between empty and full. For a figure, draw a steady 1 mV across the sense resistor.',
+    ),
+  );
 
-  onStatus(element, ({ dut }) => { element.hidden = !dut; });
+  onStatus(element, ({ dut }) => {
+    element.hidden = !dut;
+  });
   return element;
 }

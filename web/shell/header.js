@@ -31,10 +31,14 @@ export function header(views) {
   const chip = el('span', { class: 'chip-name' });
   const [problems, simulated, connection] = [tag(), tag(), tag()];
   const trouble = el('p', { class: 'trouble', role: 'alert', hidden: true });
-  const lock = button('Lock', () => {
-    remember('token', null);
-    location.reload();
-  }, { class: 'quiet', title: 'Forget the token' });
+  const lock = button(
+    'Lock',
+    () => {
+      remember('token', null);
+      location.reload();
+    },
+    { class: 'quiet', title: 'Forget the token' },
+  );
 
   connection.id = 'connection';
   onChange(() => {
@@ -44,14 +48,30 @@ export function header(views) {
       setAttributes(link, { 'aria-current': !views[index].element.hidden && 'page' });
     });
     setText(chip, status?.chip ?? '');
-    setTag(problems, count ? { text: `${count} problem${count > 1 ? 's' : ''}`, tone: 'warn' } : null);
+    setTag(
+      problems,
+      count ? { text: `${count} problem${count > 1 ? 's' : ''}`, tone: 'warn' } : null,
+    );
     setTag(simulated, status?.simulated ? SIMULATED : null);
     setTag(connection, connectionLabel());
     setOptionalText(trouble, troubleText());
     lock.hidden = recall('token') === null;
   });
-  return el('header', {},
-    el('div', { class: 'bar' }, el('h1', {}, 'bqbench'), el('nav', { 'aria-label': 'Views' }, ...links),
-      chip, problems, simulated, connection, themeButton(), lock),
-    trouble);
+  return el(
+    'header',
+    {},
+    el(
+      'div',
+      { class: 'bar' },
+      el('h1', {}, 'bqbench'),
+      el('nav', { 'aria-label': 'Views' }, ...links),
+      chip,
+      problems,
+      simulated,
+      connection,
+      themeButton(),
+      lock,
+    ),
+    trouble,
+  );
 }

@@ -2,9 +2,9 @@
 import { send } from '../core/api.js';
 import { bench, onStatus } from '../core/bench.js';
 import { el, rebuild, setAttributes, setText } from '../core/dom.js';
-import { capitalised, clock, dateAndTime, series } from '../core/format.js';
+import { clock, dateAndTime, series } from '../core/format.js';
 import { button } from '../widgets/actions.js';
-import { speedButtons, speedText } from '../widgets/speed.js';
+import { speedButtons, SPEEDS, speedText } from '../widgets/speed.js';
 
 /** @import { Status } from '../core/types.js' */
 
@@ -18,15 +18,22 @@ const PACK_MODES = {
 /** @param {Status} status */
 function simulationText({ inputs, dut }) {
   if (!inputs.simulated) return ['Simulated chip.', 'The inputs are measured.'];
-  return [dut?.simulated === false ? 'Simulated inputs.' : 'Simulated bench.',
-    inputs.held.length ? 'Inputs are held.' : PACK_MODES[inputs.mode] ?? ''];
+  return [
+    dut?.simulated === false ? 'Simulated inputs.' : 'Simulated bench.',
+    inputs.held.length ? 'Inputs are held.' : (PACK_MODES[inputs.mode] ?? ''),
+  ];
 }
 
 function simulationNotice() {
   const [what, detail, time] = [el('strong'), el('span'), el('span', { class: 'live clock' })];
   const speeds = speedButtons();
-  const notice = el('div', { class: 'notice', 'data-tone': 'simulated', hidden: true },
-    el('p', {}, what, ' ', detail), time, speeds);
+  const notice = el(
+    'div',
+    { class: 'notice', 'data-tone': 'simulated', hidden: true },
+    el('p', {}, what, ' ', detail),
+    time,
+    speeds,
+  );
 
   onStatus(notice, (status) => {
     const texts = simulationText(status);
@@ -36,24 +43,38 @@ function simulationNotice() {
     speeds.hidden = !paced;
     setText(what, texts[0]);
     setText(detail, texts[1]);
-    setText(time, series(clock(status.time_s), paced && speedText(status.speed)));
+    setText(
+      time,
+      series(
+        clock(status.time_s),
+        paced && !SPEEDS.includes(status.speed) && speedText(status.speed),
+      ),
+    );
   });
   return notice;
 }
 
 function runNotice() {
   const [link, progress] = [el('a'), el('span', { class: 'live' })];
-  const notice = el('div', { class: 'notice', hidden: true }, el('p', {}, link, ' ', progress),
-    button('Stop run', () => send('POST', `/runs/${bench.status?.run?.id}/stop`)));
+  const notice = el(
+    'div',
+    { class: 'notice', hidden: true },
+    el('p', {}, link, ' ', progress),
+    button('Stop run', () => send('POST', `/runs/${bench.status?.run?.id}/stop`)),
+  );
 
   onStatus(notice, ({ run }) => {
     notice.hidden = !run;
     if (!run) return;
     setAttributes(link, { href: `#/runs/${run.id}` });
     setText(link, `Run ${run.id}: ${run.name}`);
-    setText(progress, series(
-      run.kind === 'scenario' ? `step ${run.step} of ${run.step_count}` : 'recording',
-      run.exclusive && 'it has the bench'));
+    setText(
+      progress,
+      series(
+        run.kind === 'scenario' ? `step ${run.step} of ${run.step_count}` : 'recording',
+        run.exclusive && 'it has the bench',
+      ),
+    );
   });
   return notice;
 }
@@ -65,8 +86,11 @@ function leaseNotice() {
   onStatus(notice, ({ lease }) => {
     notice.hidden = !lease.held;
     if (!lease.held) return;
-    setText(text, `Leased to ${lease.holder} until ${dateAndTime(lease.until)}. You can watch, `
-      + 'and switch outputs off.');
+    setText(
+      text,
+      `Leased to ${lease.holder} until ${dateAndTime(lease.until)}. You can watch, ` +
+        'and switch outputs off.',
+    );
   });
   return notice;
 }
@@ -79,7 +103,8 @@ export function notices() {
 export function problemsOf({ problems, outputs }) {
   return [
     ...problems,
-    ...outputs.filter(({ tripped }) => tripped)
+    ...outputs
+      .filter(({ tripped }) => tripped)
       .map(({ name, reason }) => ({ name: `${name} tripped`, text: reason ?? '' })),
   ];
 }
@@ -90,9 +115,15 @@ export function problemList() {
   onStatus(list, (status) => {
     const problems = bench.live ? problemsOf(status) : [];
     list.hidden = problems.length === 0;
-    rebuild(list, problems, () => problems.map(({ name, text }) => el('li',
-      { class: 'notice', 'data-tone': 'warn' },
-      el('p', {}, el('strong', {}, `${capitalised(name)}: `), text))));
+    rebuild(list, problems, () =>
+      problems.map(({ name, text }) =>
+        el(
+          'li',
+          { class: 'notice', 'data-tone': 'warn' },
+          el('p', {}, el('strong', {}, `${name}: `), text),
+        ),
+      ),
+    );
   });
   return list;
 }

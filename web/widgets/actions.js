@@ -29,7 +29,11 @@ export function report(origin, text, tone) {
   setAttributes(line, { 'data-tone': tone });
   clearTimeout(fadeTimers.get(line));
   if (tone === 'bad') line.scrollIntoView({ block: 'nearest' });
-  else fadeTimers.set(line, setTimeout(() => line.replaceChildren(), SUCCESS_SHOWN_MS));
+  else
+    fadeTimers.set(
+      line,
+      setTimeout(() => line.replaceChildren(), SUCCESS_SHOWN_MS),
+    );
 }
 
 /**

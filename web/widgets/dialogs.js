@@ -40,9 +40,14 @@ function ask(title, ...content) {
  * @param {string} verb
  */
 export function askFirst(question, consequence, verb) {
-  return ask(question, el('p', {}, consequence),
-    row(el('button', { type: 'reset', autofocus: true }, 'Cancel'),
-      submitButton(verb, { class: 'danger' })));
+  return ask(
+    question,
+    el('p', {}, consequence),
+    row(
+      el('button', { type: 'reset', autofocus: true }, 'Cancel'),
+      submitButton(verb, { class: 'danger' }),
+    ),
+  );
 }
 
 /**
@@ -56,14 +61,24 @@ export function reachesRealChip(target) {
 /** @param {string} refusal What the daemon said to the last request. */
 export async function askForToken(refusal) {
   const input = el('input', {
-    type: 'password', required: true, autocomplete: 'off', pattern: '\\s*[!-~]+\\s*',
+    type: 'password',
+    required: true,
+    autocomplete: 'off',
+    pattern: '\\s*[!-~]+\\s*',
     title: 'One word of ASCII characters',
   });
-  const wrong = recall('token') === null ? ''
-    : el('p', { class: 'outcome', 'data-tone': 'bad', role: 'alert' }, refusal);
-  const given = await ask('This bench needs its token',
-    hint('It is in the file that the daemon’s http.token_file names. This browser keeps it until '
-      + 'you press Lock.'),
-    wrong, row(field('Token', input), submitButton('Unlock')));
+  const wrong =
+    recall('token') === null
+      ? ''
+      : el('p', { class: 'outcome', 'data-tone': 'bad', role: 'alert' }, refusal);
+  const given = await ask(
+    'This bench needs its token',
+    hint(
+      'It is in the file that the daemon’s http.token_file names. This browser keeps it until ' +
+        'you press Lock.',
+    ),
+    wrong,
+    row(field('Token', input), submitButton('Unlock')),
+  );
   if (given) remember('token', input.value.trim());
 }

@@ -31,10 +31,12 @@ export function textInput(attributes = {}) {
  * @param {Choice[]} choices
  */
 export function setChoices(element, choices) {
-  rebuild(element, choices, () => choices.map((choice) => {
-    const [value, text] = typeof choice === 'string' ? [choice, choice] : choice;
-    return el('option', { value, selected: String(value) === element.value }, text);
-  }));
+  rebuild(element, choices, () =>
+    choices.map((choice) => {
+      const [value, text] = typeof choice === 'string' ? [choice, choice] : choice;
+      return el('option', { value, selected: String(value) === element.value }, text);
+    }),
+  );
 }
 
 /** @param {Choice[]} [choices] */

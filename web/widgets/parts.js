@@ -6,6 +6,9 @@ import { el, rebuild, setAttributes, setOptionalText, setText, uniqueId } from '
  * @import { Label } from '../core/provenance.js'
  */
 
+/* In characters. A longer one gets two columns. */
+const LONG_FACT = 36;
+
 /**
  * A titled region, which reports the outcome of the actions within it.
  * @param {string} title
@@ -14,8 +17,13 @@ import { el, rebuild, setAttributes, setOptionalText, setText, uniqueId } from '
  */
 export function panel(title, tools, ...content) {
   const id = uniqueId();
-  return el('section', { class: 'panel reports', 'aria-labelledby': id },
-    el('div', { class: 'panel-head' }, el('h2', { id }, title), ...tools), ...content, outcome());
+  return el(
+    'section',
+    { class: 'panel reports', 'aria-labelledby': id },
+    el('div', { class: 'panel-head' }, el('h2', { id }, title), ...tools),
+    ...content,
+    outcome(),
+  );
 }
 
 /** Where the actions within its parent, which has the class "reports", say how they went. */
@@ -60,9 +68,16 @@ export function factList(kind = '') {
  */
 export function setFacts(list, facts) {
   const known = Object.entries(facts).filter(([, text]) => text);
-  rebuild(list, known.map(([name]) => name),
-    () => known.map(([name]) => el('div', {}, el('dt', {}, name), el('dd'))));
-  list.querySelectorAll('dd').forEach((value, index) => setText(value, String(known[index][1])));
+  rebuild(
+    list,
+    known.map(([name]) => name),
+    () => known.map(([name]) => el('div', {}, el('dt', {}, name), el('dd'))),
+  );
+  known.forEach(([, text], index) => {
+    const fact = list.children[index];
+    setText(fact.children[1], String(text));
+    fact.classList.toggle('wide', String(text).length > LONG_FACT);
+  });
 }
 
 /**
@@ -71,9 +86,12 @@ export function setFacts(list, facts) {
  * @param {HTMLTableSectionElement} body
  */
 export function table(kind, headings, body) {
-  return el('table', { class: kind },
+  return el(
+    'table',
+    { class: kind },
     el('thead', {}, el('tr', {}, ...headings.map((text) => el('th', { scope: 'col' }, text)))),
-    body);
+    body,
+  );
 }
 
 /**

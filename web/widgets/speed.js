@@ -3,16 +3,17 @@ import { send } from '../core/api.js';
 import { onStatus } from '../core/bench.js';
 import { button, buttonGroup, setPressed } from './actions.js';
 
-const SPEEDS = [0, 1, 10, 60, 600, 3600];
+export const SPEEDS = [0, 1, 10, 60, 600, 3600];
 
 /** @param {number} speed */
 export function speedText(speed) {
-  return speed === 0 ? 'paused' : `${speed}×`;
+  return `${speed}×`;
 }
 
 export function speedButtons() {
-  const buttons = SPEEDS.map((speed) => button(speed ? speedText(speed) : 'Pause',
-    () => send('PUT', '/clock', { speed })));
+  const buttons = SPEEDS.map((speed) =>
+    button(speed ? speedText(speed) : 'Pause', () => send('PUT', '/clock', { speed })),
+  );
   const group = buttonGroup('Clock speed', buttons);
 
   onStatus(group, (status) => {

@@ -1,0 +1,155 @@
+/* Measures the dashboard against its targets, and exits 1 if it misses one. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { launchChromium } from './chromium.mjs';
+import { Daemon } from './daemon.mjs';
+
+const CHANGES = 100;
+const LATENCY_TARGET_MS = 200;
+
+const WEEK_S = 7 * 86400;
+const OPENINGS = 5;
+const OPEN_TARGET_MS = 1000;
+const PEAKS_MA = [-4321, 3210];
+
+const SOAK_S = Number(process.env.BQBENCH_SOAK_S ?? 120);
+const SOAK_SPEED = 20000;
+const SOAK_ROUNDS = 12;
+/* Compiled code and the tables of events fill up in the first rounds. */
+const WARM_ROUNDS = 4;
+const GROWTH_TARGET_MB = 1;
+const NODE_GROWTH_TARGET = 100;
+
+const median = (values) => [...values].sort((one, other) => one - other)[values.length >> 1];
+
+function report(met, text) {
+  console.log(`${met ? 'met   ' : 'MISSED'} ${text}`);
+  if (!met) process.exitCode = 1;
+}
+
+/** Runs in the page. Gives the time of day once a frame has been drawn with the text in it. */
+function whenDrawn([selector, text]) {
+  return new Promise((resolve) => {
+    const look = () => {
+      if (!document.querySelector(selector)?.textContent.includes(text))
+        requestAnimationFrame(look);
+      else setTimeout(() => resolve(Date.now()));
+    };
+    requestAnimationFrame(look);
+  });
+}
+
+async function measureLatency(daemon, page) {
+  const times = [];
+  await daemon.put('/clock', { speed: 1 });
+  await page.goto(`${daemon.url}`);
+  await page.getByRole('img', { name: /^NAC in mAh/ }).waitFor();
+  for (let change = 1; change <= CHANGES; change++) {
+    const drawn = page.evaluate(whenDrawn, ['.tile-current .number', `+${100 + change}`]);
+    /* Uneven pauses meet the stream and the polls in every phase. */
+    await sleep(20 + ((change * 37) % 100));
+    const sent = Date.now();
+    await daemon.put('/inputs', { current_ma: 100 + change });
+    times.push((await drawn) - sent);
+  }
+  const worst = Math.max(...times);
+  report(
+    worst <= LATENCY_TARGET_MS,
+    `change to screen: median ${median(times)} ms, worst ${worst} ms of ${CHANGES} (target ${LATENCY_TARGET_MS} ms)`,
+  );
+}
+
+/** A week of the pack's own cycles, with two peaks of a second each. */
+async function recordWeek(daemon) {
+  const { id } = await daemon.post('/runs', { name: 'a week', period_s: 1 });
+  for (const peak of PEAKS_MA) {
+    await daemon.advance(WEEK_S / 3 - 1);
+    await daemon.put('/inputs', { current_ma: peak });
+    await daemon.advance(1);
+    await daemon.put('/inputs', { mode: 'cycle' });
+  }
+  await daemon.advance(WEEK_S / 3);
+  return daemon.post(`/runs/${id}/stop`);
+}
+
+async function measureWeek(daemon, page) {
+  const { id, samples } = await recordWeek(daemon);
+  const times = [];
+  for (let opening = 0; opening < OPENINGS; opening++) {
+    await page.goto('about:blank');
+    await page.goto(`${daemon.url}#/runs`);
+    await page.getByRole('link', { name: 'a week' }).waitFor();
+    const drawn = page.evaluate(whenDrawn, ['.view:not([hidden]) .chart-caption', 'to 7d']);
+    const opened = Date.now();
+    await page.evaluate((hash) => {
+      location.hash = hash;
+    }, `#/runs/${id}`);
+    times.push((await drawn) - opened);
+  }
+  const worst = Math.max(...times);
+  report(
+    samples >= WEEK_S && worst <= OPEN_TARGET_MS,
+    `opening a week of ${samples} samples: median ${median(times)} ms, worst ${worst} ms of ${OPENINGS} (target ${OPEN_TARGET_MS} ms)`,
+  );
+  const range = await page.getByRole('img', { name: /^Current in mA/ }).getAttribute('aria-label');
+  report(
+    range.replace('−', '-').endsWith(`min ${PEAKS_MA[0]}, max ${PEAKS_MA[1]}`),
+    `its one-second peaks of ${PEAKS_MA.join(' and ')} mA are charted: ${range}`,
+  );
+}
+
+async function measureMemory(daemon, page) {
+  const tools = await page.context().newCDPSession(page);
+  const rounds = [];
+  await page.goto(`${daemon.url}`);
+  const { id } = await daemon.post('/runs', { name: 'soak', period_s: 600 });
+  await daemon.put('/clock', { speed: SOAK_SPEED });
+  for (let round = 0; round < SOAK_ROUNDS; round++) {
+    for (const [view, share] of [
+      ['dq', 0.1],
+      ['control', 0.1],
+      [`runs/${id}`, 0.2],
+      ['', 0.6],
+    ]) {
+      await page.evaluate((hash) => {
+        location.hash = hash;
+      }, `#/${view}`);
+      await sleep((SOAK_S * 1000 * share) / SOAK_ROUNDS);
+    }
+    await tools.send('HeapProfiler.collectGarbage');
+    const [heap, dom] = await Promise.all([
+      tools.send('Runtime.getHeapUsage'),
+      tools.send('Memory.getDOMCounters'),
+    ]);
+    rounds.push({ mb: heap.usedSize / 1e6, nodes: dom.nodes });
+  }
+  const days = (await daemon.get('/clock')).time_s / 86400;
+  const [warm, last] = [rounds[WARM_ROUNDS], rounds.at(-1)];
+  report(
+    last.mb - warm.mb <= GROWTH_TARGET_MB,
+    `heap over ${days.toFixed(0)} simulated days in ${SOAK_S} s: ${warm.mb.toFixed(2)} MB once warm, ${last.mb.toFixed(2)} MB at the end (target: ${GROWTH_TARGET_MB} MB more at most)`,
+  );
+  report(
+    last.nodes - warm.nodes <= NODE_GROWTH_TARGET,
+    `DOM nodes: ${warm.nodes} once warm, ${last.nodes} at the end (target: ${NODE_GROWTH_TARGET} more at most)`,
+  );
+}
+
+const browser = await launchChromium();
+try {
+  console.log(
+    `The dashboard at 1440x900 in headless Chromium ${browser.version()}, on the simulated bench`,
+  );
+  for (const measure of [measureLatency, measureWeek, measureMemory]) {
+    const daemon = new Daemon();
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    page.on('pageerror', (error) => report(false, `the page threw ${error.stack}`));
+    try {
+      await measure(await daemon.start(), page);
+    } finally {
+      await page.close();
+      await daemon.remove();
+    }
+  }
+} finally {
+  await browser.close();
+}
