@@ -270,7 +270,7 @@ static inline bool run_plain(struct bq_state *state, const struct drive *drive, 
             bqi_note_nac(state, state->nac);
     }
     /* Self-discharge goes by NAC, so it needs the time for which each count stood. */
-    while (total >= ONE_COUNT) {
+    while (drive->rate && total >= ONE_COUNT) {
         total -= ONE_COUNT;
         counted_us += total / drive->rate;
     }

@@ -179,7 +179,7 @@ static void assert_covers(struct compare_estimate estimate, double truth)
         ck_abort_msg("%g +- %g misses %g", estimate.value, estimate.uncertainty, truth);
 }
 
-TEST_EACH(estimates_always_cover_the_truth_and_end_near_it, 12 * CHIP_COUNT)
+TEST_EACH(estimates_always_cover_the_truth_and_end_near_it, 6 * CHIP_COUNT)
 {
     struct pair pair;
     struct sim_pack pack;

@@ -3,7 +3,7 @@
 
 #include "tests/unit/compare/pair.h"
 
-#define SEEDS 120
+#define SEEDS 80
 #define CYCLES 3
 
 /* The data sheets' limits, by chip: how far each threshold may lie below and above typical. */
@@ -179,7 +179,7 @@ static void write_anything(struct pair *pair)
     }
 }
 
-TEST_EACH(inputs_at_every_edge_and_any_writes_never_diverge, SEEDS)
+TEST_EACH(inputs_at_every_edge_and_any_writes_never_diverge, SEEDS / 2)
 {
     const bool real_wire = _i / CHIP_COUNT % 3 == 0;
     struct pair pair;

@@ -8,7 +8,7 @@
 static void assert_config(int pfc, int counts_per_mvh, bool absolute)
 {
     ck_assert_int_eq(gauge.config.pfc, pfc);
-    ck_assert_int_eq(peek(LMD) * 256, pfc);
+    ck_assert_int_eq(peek(LMD) << 8, pfc);
     ck_assert_int_eq(gauge.config.counts_per_mvh, counts_per_mvh);
     ck_assert_int_eq(gauge.config.absolute, absolute);
 }
