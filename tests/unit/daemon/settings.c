@@ -54,8 +54,7 @@ static const char *const spellings[] = {
     "[PACK]\r\nCells=4\r\n\r\n[ dq ]\r\nHOST: !20 , 21",
     "[pack]\n\302\240cells\302\240= 4\n[dq]\nhost =\302\240!20,21",
     "[pack]\rcells = 4\r[dq]\rhost = !20,21\r",
-    "# Pr\374fstand\n[pack] ; the pack\n  sense_mohm = 5\n  cells = \"4\" # four\n\tdq.host = "
-    "'!20,21'\n",
+    "# Pr\374fstand\n[pack] ; the pack\n  cells = \"4\" # four\n\tdq.host = '!20,21'\n",
 };
 
 TEST_EACH(a_file_may_be_spelled_as_people_do, COUNT_OF(spellings))

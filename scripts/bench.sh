@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Measure the figures of docs/performance.md, on an idle machine; with arguments, only those parts
+. scripts/lib.sh
+
+need wrk nginx-light mawk time
+build_in build
+make -s -C build tests/bench/core
+
+[ $# -gt 0 ] || set -- status replay core idle month cycle rig page
+status=0
+for part; do
+    case $part in
+    rig) ./dev rig --native --verbose tests/rig/bench/*.sh | grep -E 'figure:|^(PASS|FAIL)' ;;
+    page) ./dev browser bench ;;
+    *) "$PYTHON" -B tests/bench/measure.py "$part" ;;
+    esac || status=1
+done
+exit $status
