@@ -131,6 +131,20 @@ static struct range loosen(const struct course *course, double slop)
     return range_clamp(range_widen(nac, slop), 0, greater(nac.high, course_full(course).high));
 }
 
+/* True, with the course moved on, if a loosened NAC means that the chip may just have left full. */
+static bool leave_full(struct course *course)
+{
+    struct range *nac = &course->of[COUNTER_NAC];
+    const double last_below = course_full(course).high - 1;
+
+    if (nac->low > last_below || nac->high <= last_below)
+        return false;
+    course->is.flags |= FLGS1_VDQ;
+    course->of[COUNTER_DCR] = (struct range){0, last_below + 1 - nac->low};
+    nac->high = last_below;
+    return true;
+}
+
 /* Adds the course with each value of the things that DQ does not show. */
 static void add_with_hidden_state(struct courses *courses, struct course course)
 {
@@ -170,10 +184,12 @@ void courses_start(struct courses *courses, const struct bq_gauge *emu, bool sam
     course.of[COUNTER_NAC] = loosen(&course, slop);
     courses->count = 0;
     courses->overflowed = false;
-    if (same_state)
-        courses_add_placed(courses, course, 0);
-    else
-        add_with_hidden_state(courses, course);
+    do {
+        if (same_state)
+            courses_add_placed(courses, course, 0);
+        else
+            add_with_hidden_state(courses, course);
+    } while (leave_full(&course));
 }
 
 void courses_doubt_removal(struct courses *courses)
@@ -229,7 +245,9 @@ struct range courses_write(struct courses *courses, const struct senses *senses,
             course.is.removed = courses->at[i].is.removed;
             course.of[COUNTER_NAC] = loosen(&course, slop);
             course.of[COUNTER_ACTION] = range_widen(range_at(0), slop);
-            courses_add_placed(&out, course, 0);
+            do
+                courses_add_placed(&out, course, 0);
+            while (leave_full(&course));
         } else {
             courses_add(&out, &course);
         }

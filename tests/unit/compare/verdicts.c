@@ -200,6 +200,21 @@ TEST_EACH(a_sync_does_not_take_over_a_fault, CHIP_COUNT)
     pair_end(&pair);
 }
 
+TEST(a_sync_may_take_a_reading_from_just_before_the_chip_left_full)
+{
+    struct pair pair;
+    struct bq_registers full;
+
+    pair_start(&pair, BQ2011, "SEG5=L");
+    bq_gauge_registers(&pair.dut.gauge, &full);
+    pair_flow(&pair, -4, 2);
+    bq_gauge_adopt(&pair.emu, &full);
+    compare_start(pair.compare, &pair.emu, COMPARE_SYNCED, pair.now_us);
+    pair_flow(&pair, -4, 2);
+    assert_verdict(&pair, COMPARE_MATCH);
+    pair_end(&pair);
+}
+
 TEST(an_unsynced_chip_is_no_data_until_the_two_agree)
 {
     struct pair pair;
