@@ -280,6 +280,7 @@ static int settle_shape(struct choice *choice)
     layout->header_line = choice->header->line;
     layout->separator = choice->header->separator;
     layout->width = choice->header->line ? choice->header->width : RECORD_MAX_CELLS;
+    layout->ragged = sample->shortened > sample->rows / 2;
     layout->least_width = sample->width;
     layout->indent = sample->indented ? choice->header->indent : 0;
     layout->numbered = sample->numbered > sample->rows / 2;

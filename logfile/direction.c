@@ -112,8 +112,8 @@ int direction_finish(const struct direction *direction, struct rows *rows, struc
     if (unsigned_current && (!direction->by_state || settled <= NOISE_SUM * positive))
         return error_set(error,
                          "the current in '%s' is never negative%s, so it may be a charge or a "
-                         "discharge; say which with --current charge or --current discharge, or "
-                         "give --current signed if positive means charge",
+                         "discharge; say which with --current charge or --current discharge, "
+                         "give --current signed if positive means charge, or name a --state-column",
                          name, negative > 0 ? " beyond noise" : "");
     if ((unsigned_current || any_turned(direction)) &&
         unsettled > UNSETTLED_SUM * (positive + negative))

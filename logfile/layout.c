@@ -8,6 +8,7 @@
 
 #define SAMPLE_BYTES (INPUT_WINDOW / 2)
 #define MAX_PREAMBLE_BYTES 2000000
+#define NEARBY_LINES 4
 
 struct search {
     const struct logfile_options *options;
@@ -62,7 +63,8 @@ static void drop_comment_mark(struct search *search, struct cursor below, char s
     if (names->filled < 2 || span_fold(names->cells[0]).text[0] ||
         (span_empty(names->cells[0]) && separator != ';'))
         return;
-    for (int tries = 0; tries < 4 && record_read(&below, separator, &search->below); tries++) {
+    for (int tries = 0; tries < NEARBY_LINES && record_read(&below, separator, &search->below);
+         tries++) {
         if (!is_digit(span_peek(search->below.cells[0])) && *search->below.text.at != '-')
             continue;
         if (search->below.filled == names->filled - 1 &&
@@ -86,6 +88,14 @@ static void forget_names(struct header *header)
     }
 }
 
+static bool read_next_filled(struct cursor *cursor, char separator, struct record *record)
+{
+    for (int i = 0; i < NEARBY_LINES && record_read(cursor, separator, record); i++)
+        if (record->filled > 0)
+            return true;
+    return false;
+}
+
 /* Tries the line at `*cursor` as the header. If it is, moves the cursor to the rows. */
 static bool try_header(struct search *search, struct cursor *cursor, char separator)
 {
@@ -104,7 +114,7 @@ static bool try_header(struct search *search, struct cursor *cursor, char separa
     if (complete && sample_is_row(header, &search->names)) {
         forget_names(header);
         rows = *cursor;
-    } else if (record_read(&after_units, separator, &search->below) &&
+    } else if (read_next_filled(&after_units, separator, &search->below) &&
                header_is_units(header, &search->below)) {
         complete = header_read(&search->names, &search->below, search->options, header);
         rows = after_units;

@@ -38,7 +38,7 @@ struct header {
 
 /* What the sample showed of the table as a whole. */
 struct sample {
-    int rows, indented, numbered, overfull, underfull;
+    int rows, indented, numbered, overfull, underfull, shortened;
     int width; /* the fewest cells in any row */
     unsigned marks;
     int64_t other_header; /* the line of another table's header, or 0 */
@@ -53,6 +53,7 @@ struct layout {
     int least_width; /* a last line with fewer was cut */
     int indent;      /* rows of data start with this many empty cells */
     bool numbered;   /* no row of data starts with a letter */
+    bool ragged;     /* many rows end before the header does */
     bool exported;
     bool time_is_number, time_is_clock;
     enum logfile_date_order date_order;

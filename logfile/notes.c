@@ -9,7 +9,7 @@ static const struct {
 } wording[NOTE_KIND_COUNT] = {
     [NOTE_NOT_DATA] = {"text or a summary among the data", "passed over"},
     [NOTE_UNREADABLE] = {"no readable time or current", "left out, so the row before holds"},
-    [NOTE_EXTRA_CELLS] = {"the cells do not match the header", "left out, so the row before holds"},
+    [NOTE_MISFIT] = {"the cells do not match the header", "left out, so the row before holds"},
     [NOTE_CUT] = {"the file ends in the middle of a row", "left out"},
     [NOTE_NO_VALUE] = {"no readable voltage or temperature", "the last good value holds"},
     [NOTE_STRAY_TIME] = {"time runs backwards or leaps, then returns",

@@ -11,7 +11,7 @@
 enum note_kind {
     NOTE_NOT_DATA,
     NOTE_UNREADABLE,
-    NOTE_EXTRA_CELLS,
+    NOTE_MISFIT,
     NOTE_CUT,
     NOTE_NO_VALUE,
     NOTE_STRAY_TIME,

@@ -220,6 +220,16 @@ static void pass_over(struct rows *rows, bool has_time, bool has_current)
     }
 }
 
+static bool fits_header(const struct layout *layout, const struct record *record)
+{
+    /* Between blanks an empty cell leaves no trace, so those after it have moved. */
+    if (layout->separator == ' ' && layout->header_line)
+        return record->filled == layout->width;
+    /* In a table of full rows, one that ends before the voltage is a summary, or was cut. */
+    return record->filled <= layout->width &&
+           (layout->ragged || record->count > layout->column[LOGFILE_VOLTAGE].index);
+}
+
 /* 1 if the record is a reading, 0 if it was passed over, -1 for an error. */
 static int interpret(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
                      struct error *error)
@@ -254,10 +264,8 @@ static int interpret(struct rows *rows, struct reading *reading, struct logfile_
         pass_over(rows, has_time, has_current);
         return 0;
     }
-    /* Between blanks an empty cell leaves no trace, so those after it have moved. */
-    if (record->filled > layout->width ||
-        (layout->separator == ' ' && layout->header_line && record->filled < layout->width)) {
-        note_line(rows, NOTE_EXTRA_CELLS);
+    if (!fits_header(layout, record)) {
+        note_line(rows, NOTE_MISFIT);
         rows->damaged++;
         return 0;
     }
@@ -281,7 +289,7 @@ static int check_end(const struct rows *rows, struct error *error)
     if (rows->count > 0 && rows->damaged <= rows->count)
         return 0;
     if (!note->count)
-        note = &rows->notes.kinds[NOTE_EXTRA_CELLS];
+        note = &rows->notes.kinds[NOTE_MISFIT];
     if (!note->count)
         return error_set(error, "the log has no complete row of data");
     return error_set(error, "most rows cannot be read; on line %lld, %s", (long long)note->lines[0],

@@ -108,6 +108,7 @@ static void look_at_row(const struct record *record, struct header *header, stru
     if (sample->rows++ == 0 || (record->terminated && record->count < sample->width))
         sample->width = record->count;
     sample->numbered += is_digit(span_peek(record->cells[0]));
+    sample->shortened += record->count < header->width;
     sample->overfull += record->filled > header->width;
     sample->underfull += record->filled < header->width;
 }

@@ -64,12 +64,14 @@ static const struct {
     {"t/s,I/mA,U/V\n0,-1,4\n1,-2,4\n", "voltage-column=none", "0:-1 1:-2", NULL},
     {"t/s,I/mA,T1/C,T2/C\n0,-1,20,30\n", NULL, "0:-1:20", "both 'T1/C' and 'T2/C'"},
     {"t/s,Prad (mA)\n0,-1\n1,-2\n", NULL, "0:-1 1:-2", "nothing else has its unit"},
+    {"Zeit;Strom\n\n[min];[mA]\n0;-50\n1;0\n", NULL, "0:-50 60:0", NULL},
     /* Numbers */
     {"t/s;I/mA\n0;-1.500\n1;-2.000\n", "decimal=comma", "0:-1500 1:-2000", NULL},
     {"t/s;I/mA;U/V\n0;-1.500;4,2\n", NULL, "0:-1500:4.2", "separate thousands"},
     {"t/s;I/A\n0;-1.500\n1;2.000-\n", NULL, "0:-1500 1:-2000", NULL},
     {"t/s;I/mA\n0;-1 500,5\n１;-2'000,5\n", NULL, "0:-1500.5 1:-2000.5", NULL},
     /* Rows that are none */
+    {"t/s,I/mA,U/V\n0,-1,4\n1,300\n2,-3,4\n", NULL, "0:-1:4 2:-3:4", "do not match"},
     {HEAD "0,-1\n1,NaN\n2,-3\n", NULL, "0:-1 2:-3", "line 3: no readable time or current ('cur"},
     {HEAD "0,-1\n1,9.9E37\n2,-3\n", NULL, "0:-1 2:-3", "9.9E37"},
     {HEAD "0,-1\n1,-2,5\n2,-3\n", NULL, "0:-1 2:-3", "do not match"},
