@@ -140,7 +140,8 @@ if $both; then
     making_tree=$!
 fi
 build_in build
-tests/rig/run -p
+# The kernel is downloaded, not installed, so `need` may not have fetched the package lists.
+tests/rig/run -p || { as_root apt-get -qq update && tests/rig/run -p; }
 if $both; then
     wait "$making_tree"
     quietly build build_in_tree
