@@ -34,11 +34,6 @@ static void sleep_until(struct bench *bench, int64_t wake_ns)
         eventfd_read(bench->wake_fd, &count);
 }
 
-static int64_t earlier(int64_t one, int64_t other)
-{
-    return one < other ? one : other;
-}
-
 /* Time catches up first, so that each command acts at the moment it came. Returns when to wake. */
 static int64_t take_turn(struct bench *bench, struct command_list *commands)
 {
@@ -62,8 +57,8 @@ static int64_t take_turn(struct bench *bench, struct command_list *commands)
     problems_review(bench);
     if (now_ns - bench->saved_ns >= SAVE_PERIOD_NS)
         persist_save(bench);
-    wake_ns = earlier(wake_ns, lamps_update(bench, now_ns));
-    return simulated ? earlier(wake_ns, clock_next_wake_ns(bench, now_ns)) : wake_ns;
+    wake_ns = least(wake_ns, lamps_update(bench, now_ns));
+    return simulated ? least(wake_ns, clock_next_wake_ns(bench, now_ns)) : wake_ns;
 }
 
 static void let_go(struct bench *bench, struct command_list *unserved)

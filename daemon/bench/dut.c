@@ -53,14 +53,6 @@ void dut_restart_pass(struct bench *bench)
     bench->dut.discard = bench->dut.out_of_date = true;
 }
 
-int dut_require(const struct bench *bench, struct error *error)
-{
-    if (bench->now.dut.present)
-        return 0;
-    return error_set_kind(error, ERROR_CONFLICT,
-                          "this bench has no chip under test; set dq.host to its GPIO line");
-}
-
 unsigned dut_queued(const struct bench *bench)
 {
     const struct dut *dut = &bench->dut;
@@ -73,7 +65,7 @@ int dut_enqueue(struct bench *bench, struct command *command)
 {
     struct dut *dut = &bench->dut;
 
-    if (dut_require(bench, command->error) < 0)
+    if (snapshot_require_chip(&bench->now, command->error) < 0)
         return -1;
     if (!dut->host)
         return error_set_kind(command->error, ERROR_NO_REPLY, "%s",

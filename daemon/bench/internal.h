@@ -134,6 +134,11 @@ struct bench {
     int64_t saved_ns;
 };
 
+static inline int64_t least(int64_t one, int64_t other)
+{
+    return one < other ? one : other;
+}
+
 typedef int command_handler(struct bench *bench, struct command *command);
 
 /* mailbox.c */
@@ -229,7 +234,6 @@ void dut_service(struct bench *bench);
 void dut_restart_pass(struct bench *bench);
 void dut_note_link(struct bench *bench, enum dq_link link);
 int dut_link_error(enum dq_link link, struct error *error);
-int dut_require(const struct bench *bench, struct error *error);
 unsigned dut_queued(const struct bench *bench);
 void dut_close(struct bench *bench, const struct error *reason);
 command_handler dut_enqueue, dut_set_faults;

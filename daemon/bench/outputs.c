@@ -177,7 +177,7 @@ static int press_chip(struct bench *bench, struct command *command)
 {
     const int disp = find(bench, OUTPUT_DISP);
 
-    if (dut_require(bench, command->error) < 0)
+    if (snapshot_require_chip(&bench->now, command->error) < 0)
         return -1;
     if (bench->now.dut.simulated) {
         bq_gauge_press(&bench->dut.sim.gauge);

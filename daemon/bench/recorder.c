@@ -41,7 +41,7 @@ int64_t recorder_due_us(const struct bench *bench)
         return NEVER;
     if (recorder->wanted)
         return bench->now.time_us;
-    return recorder->due_us < recorder->end_us ? recorder->due_us : recorder->end_us;
+    return least(recorder->due_us, recorder->end_us);
 }
 
 static void fill_sample(const struct bench *bench, struct sample *sample)

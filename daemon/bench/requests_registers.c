@@ -18,10 +18,7 @@ int request_target(const struct snapshot *bench, const char *name, enum target *
     if (index < 0)
         return error_prefix(error, "no such device");
     *target = index + TARGET_EMU;
-    if (*target & TARGET_DUT && !bench->dut.present)
-        return error_set_kind(error, ERROR_CONFLICT,
-                              "this bench has no chip under test; set dq.host to its GPIO line");
-    return 0;
+    return *target & TARGET_DUT ? snapshot_require_chip(bench, error) : 0;
 }
 
 const struct bq_word *find_word(const struct bq_chip *chip, const char *name)

@@ -11,11 +11,6 @@
 #define WAIT_FOR_STORE_NS (2 * NS_PER_MS)
 #define END_OF_TIME_US (INT64_MAX / 4)
 
-static int64_t least(int64_t one, int64_t other)
-{
-    return one < other ? one : other;
-}
-
 static bool scenario_sets_pace(const struct bench *bench)
 {
     const struct snapshot *now = &bench->now;

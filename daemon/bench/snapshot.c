@@ -64,6 +64,14 @@ void snapshot_age(struct snapshot *snapshot, int64_t now_ns)
     }
 }
 
+int snapshot_require_chip(const struct snapshot *snapshot, struct error *error)
+{
+    if (snapshot->dut.present)
+        return 0;
+    return error_set_kind(error, ERROR_CONFLICT,
+                          "this bench has no chip under test; set dq.host to its GPIO line");
+}
+
 int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error)
 {
     const char *names[COUNT_OF(snapshot->outputs) + 1] = {0};
@@ -85,6 +93,11 @@ int snapshot_find_output(const struct snapshot *snapshot, const char *name, stru
 bool snapshot_is_all_simulated(const struct snapshot *snapshot)
 {
     return snapshot->inputs.simulated && (!snapshot->dut.present || snapshot->dut.simulated);
+}
+
+bool snapshot_dut_is_imitated(const struct snapshot *snapshot)
+{
+    return snapshot->dut.simulated || snapshot->dut.own_slave;
 }
 
 double snapshot_mah_per_count(const struct snapshot *snapshot)

@@ -121,10 +121,13 @@ extern const char *const wire_fault_names[];
 
 /* Brings the ages up to `now_ns`, and withdraws measurements that have grown too old. */
 void snapshot_age(struct snapshot *snapshot, int64_t now_ns);
+int snapshot_require_chip(const struct snapshot *snapshot, struct error *error);
 /* The output's index, or -1 with an error that lists them. */
 int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error);
 /* Nothing real is attached that lives in real time, so the clock may run at any pace. */
 bool snapshot_is_all_simulated(const struct snapshot *snapshot);
+/* What answers the host is no real chip: it is simulated, or the daemon's own slave. */
+bool snapshot_dut_is_imitated(const struct snapshot *snapshot);
 double snapshot_mah_per_count(const struct snapshot *snapshot);
 double snapshot_current_ma(const struct snapshot *snapshot, double sr_uv);
 double snapshot_cell_v(const struct snapshot *snapshot);

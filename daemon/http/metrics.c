@@ -73,8 +73,7 @@ static void write_charge(FILE *out, const struct snapshot *now, const char *name
     fprintf(out, format, name, "emu", now->inputs.simulated ? "true" : "false",
             counts(&now->emu.registers) * coulombs);
     if (now->dut.device.valid)
-        fprintf(out, format, name, "dut",
-                now->dut.simulated || now->dut.own_slave ? "true" : "false",
+        fprintf(out, format, name, "dut", snapshot_dut_is_imitated(now) ? "true" : "false",
                 counts(&now->dut.device.registers) * coulombs);
 }
 

@@ -37,7 +37,7 @@ static int look_again(struct call *call, enum target target, struct snapshot *no
 
 static bool is_simulated(const struct snapshot *now, enum target target)
 {
-    return target & TARGET_DUT ? now->dut.simulated : now->inputs.simulated;
+    return target & TARGET_DUT ? snapshot_dut_is_imitated(now) : now->inputs.simulated;
 }
 
 int get_registers(struct call *call)

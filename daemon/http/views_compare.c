@@ -57,8 +57,7 @@ json_t *view_compare(const struct snapshot *bench)
     json_object_update_new(
         view,
         json_members(MEMBERS(
-            {"simulated",
-             json_boolean(bench->inputs.simulated || bench->dut.simulated || bench->dut.own_slave)},
+            {"simulated", json_boolean(bench->inputs.simulated || snapshot_dut_is_imitated(bench))},
             {"time_s", json_seconds(bench->time_us)}, {"since_s", json_seconds(report->since_us)},
             {"moved_mah", json_rounded(report->moved_counts * snapshot_mah_per_count(bench), 1)},
             {"unknown", report->dcr_unknown ? json_pack("[s]", "DCR") : json_array()},

@@ -81,7 +81,8 @@ json_t *offset_estimate(const struct snapshot *before, const struct snapshot *af
     } else {
         doubt_uv += counting ? GAIN_TOLERANCE * fabs(sr_uv) : FACTOR_DOUBT * fabs(offset_uv);
         offset_uv -= counting ? 0 : sr_uv;
-        error_set(message, "The chip's offset is %.0f uV, give or take %.0f.", offset_uv, doubt_uv);
+        error_set(message, "The chip's offset is %ld uV, give or take %.0f.", lround(offset_uv),
+                  doubt_uv);
     }
     return json_pack("{s:o, s:o, s:o, s:i, s:i}", "offset_uv", json_rounded(offset_uv, 1),
                      "uncertainty_uv", json_rounded(doubt_uv, 1), "mean_sr_uv",

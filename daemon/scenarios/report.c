@@ -21,13 +21,13 @@ static json_t *setup_view(const struct run_request *run, const struct snapshot *
     if (run->gauge.chip)
         bq_gauge_init(&gauge, run->gauge.chip, &run->gauge.straps);
     setup_format_straps(gauge.chip, &gauge.straps, straps);
-    return json_pack(
-        "{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip", gauge.chip->name,
-        "straps", straps, "sense_mohm", bench->pack.sense_mohm, "cells", bench->pack.cells,
-        "mah_per_count", setup_mah_per_count(&gauge.config, &bench->pack), "inputs_simulated",
-        bench->inputs.simulated, "dut_simulated", bench->dut.simulated || bench->dut.own_slave,
-        "front_end", "sr_scale", front_end->sr_scale, "sr_offset_uv", front_end->sr_offset_uv,
-        "sb_scale", front_end->sb_scale);
+    return json_pack("{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip",
+                     gauge.chip->name, "straps", straps, "sense_mohm", bench->pack.sense_mohm,
+                     "cells", bench->pack.cells, "mah_per_count",
+                     setup_mah_per_count(&gauge.config, &bench->pack), "inputs_simulated",
+                     bench->inputs.simulated, "dut_simulated", snapshot_dut_is_imitated(bench),
+                     "front_end", "sr_scale", front_end->sr_scale, "sr_offset_uv",
+                     front_end->sr_offset_uv, "sb_scale", front_end->sb_scale);
 }
 
 json_t *report_summary(const struct scenario *scenario, const struct snapshot *bench)
