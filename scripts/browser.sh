@@ -7,7 +7,7 @@ need_node_modules
 build_in build
 
 if [ "${1:-}" = bench ]; then
-    exec node tests/browser/bench.mjs
+    exec node tests/browser/bench.mjs "${@:2}"
 fi
 tests=()
 for name in "$@"; do

@@ -14,9 +14,7 @@ const PEAKS_MA = [-4321, 3210];
 const SOAK_S = Number(process.env.BQBENCH_SOAK_S ?? 120);
 const SOAK_SPEED = 20000;
 const SOAK_ROUNDS = 12;
-/* Compiled code and the tables of events fill up in the first rounds. */
-const WARM_ROUNDS = 4;
-const GROWTH_TARGET_MB = 1;
+const GROWTH_TARGET_MB = 0.5;
 const NODE_GROWTH_TARGET = 100;
 
 const median = (values) => [...values].sort((one, other) => one - other)[values.length >> 1];
@@ -97,6 +95,15 @@ async function measureWeek(daemon, page) {
   );
 }
 
+async function memoryNow(tools) {
+  await tools.send('HeapProfiler.collectGarbage');
+  const [heap, dom] = await Promise.all([
+    tools.send('Runtime.getHeapUsage'),
+    tools.send('Memory.getDOMCounters'),
+  ]);
+  return { mb: heap.usedSize / 1e6, nodes: dom.nodes };
+}
+
 async function measureMemory(daemon, page) {
   const tools = await page.context().newCDPSession(page);
   const rounds = [];
@@ -115,23 +122,30 @@ async function measureMemory(daemon, page) {
       }, `#/${view}`);
       await sleep((SOAK_S * 1000 * share) / SOAK_ROUNDS);
     }
-    await tools.send('HeapProfiler.collectGarbage');
-    const [heap, dom] = await Promise.all([
-      tools.send('Runtime.getHeapUsage'),
-      tools.send('Memory.getDOMCounters'),
-    ]);
-    rounds.push({ mb: heap.usedSize / 1e6, nodes: dom.nodes });
+    rounds.push(await memoryNow(tools), await memoryNow(tools));
   }
   const days = (await daemon.get('/clock')).time_s / 86400;
-  const [warm, last] = [rounds[WARM_ROUNDS], rounds.at(-1)];
+  /* Code is compiled and tables fill in the first third. A reply in flight is no leak: take the least. */
+  const third = rounds.length / 3;
+  const [warm, last] = [rounds.slice(third, 2 * third), rounds.slice(2 * third)].map((some) => ({
+    mb: Math.min(...some.map(({ mb }) => mb)),
+    nodes: Math.min(...some.map(({ nodes }) => nodes)),
+  }));
   report(
     last.mb - warm.mb <= GROWTH_TARGET_MB,
-    `heap over ${days.toFixed(0)} simulated days in ${SOAK_S} s: ${warm.mb.toFixed(2)} MB once warm, ${last.mb.toFixed(2)} MB at the end (target: ${GROWTH_TARGET_MB} MB more at most)`,
+    `heap over ${days.toFixed(0)} simulated days in ${SOAK_S} s: ${warm.mb.toFixed(2)} MB in the middle third, ${last.mb.toFixed(2)} MB in the last (target: ${GROWTH_TARGET_MB} MB more at most)`,
   );
   report(
     last.nodes - warm.nodes <= NODE_GROWTH_TARGET,
-    `DOM nodes: ${warm.nodes} once warm, ${last.nodes} at the end (target: ${NODE_GROWTH_TARGET} more at most)`,
+    `DOM nodes: ${warm.nodes} in the middle third, ${last.nodes} in the last (target: ${NODE_GROWTH_TARGET} more at most)`,
   );
+}
+
+const MEASURES = { latency: measureLatency, week: measureWeek, memory: measureMemory };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(MEASURES);
+if (!chosen.every((name) => name in MEASURES)) {
+  console.error(`bench.mjs measures any of: ${Object.keys(MEASURES).join(', ')}`);
+  process.exit(2);
 }
 
 const browser = await launchChromium();
@@ -139,12 +153,12 @@ try {
   console.log(
     `The dashboard at 1440x900 in headless Chromium ${browser.version()}, on the simulated bench`,
   );
-  for (const measure of [measureLatency, measureWeek, measureMemory]) {
+  for (const name of chosen) {
     const daemon = new Daemon();
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     page.on('pageerror', (error) => report(false, `the page threw ${error.stack}`));
     try {
-      await measure(await daemon.start(), page);
+      await MEASURES[name](await daemon.start(), page);
     } finally {
       await page.close();
       await daemon.remove();

@@ -89,7 +89,7 @@ suite('at a glance', (test) => {
   });
 
   test(
-    'fits 800 by 480 with a run and the longest words',
+    'fits 800 by 480 with a run, a lease and the longest words',
     async (ui) => {
       const overflowing = () =>
         ui.page
@@ -105,6 +105,8 @@ suite('at a glance', (test) => {
         await eventually(overflowing, []);
       };
       await ui.open('', { 'gauge.chip': 'bq2010' });
+      const { id } = await ui.daemon.post('/lease', { holder: 'job 41', seconds: 3600 });
+      ui.daemon.headers = { 'Bqbench-Lease': id };
       await ui.daemon.post('/runs', { name: 'a long name '.repeat(10), period_s: 3600 });
       await ui.daemon.put('/inputs', { current_ma: 0 });
       await ui.daemon.advance(86400);

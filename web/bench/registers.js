@@ -91,8 +91,9 @@ function allowanceText(line, judged) {
   if (!judged || judged.verdict === 'no_data') return '';
   if (!(judged.mask & line.mask)) return 'not judged';
   if (line.parent || judged.low === null || judged.high === null) return '';
-  if (judged.low === judged.emu && judged.high === judged.emu) return 'exact';
-  return `${signed(judged.low - judged.emu)}…${signed(judged.high - judged.emu)}`;
+  const [least, most] = [judged.low - judged.emu, judged.high - judged.emu];
+  if (least !== most) return `${signed(least)}…${signed(most)}`;
+  return least === 0 ? 'exact' : signed(least);
 }
 
 /**

@@ -86,11 +86,7 @@ function leaseNotice() {
   onStatus(notice, ({ lease }) => {
     notice.hidden = !lease.held;
     if (!lease.held) return;
-    setText(
-      text,
-      `Leased to ${lease.holder} until ${dateAndTime(lease.until)}. You can watch, ` +
-        'and switch outputs off.',
-    );
+    setText(text, `Leased to ${lease.holder} until ${dateAndTime(lease.until)}`);
   });
   return notice;
 }

@@ -7,7 +7,7 @@ import { el, rebuild, setAttributes, setOptionalText, setText, uniqueId } from '
  */
 
 /* In characters. A longer one gets two columns. */
-const LONG_FACT = 36;
+const LONG_FACT = 32;
 
 /**
  * A titled region, which reports the outcome of the actions within it.
