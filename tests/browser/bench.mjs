@@ -13,6 +13,8 @@ const PEAKS_MA = [-4321, 3210];
 
 const SOAK_S = Number(process.env.BQBENCH_SOAK_S ?? 120);
 const SOAK_SPEED = 20000;
+/* By then each chart has a point for every pixel, so that what grows after that is a leak. */
+const HEAD_START_S = 40 * 86400;
 const SOAK_ROUNDS = 12;
 const GROWTH_TARGET_MB = 0.5;
 const NODE_GROWTH_TARGET = 100;
@@ -109,6 +111,7 @@ async function measureMemory(daemon, page) {
   const rounds = [];
   await page.goto(`${daemon.url}`);
   const { id } = await daemon.post('/runs', { name: 'soak', period_s: 600 });
+  await daemon.advance(HEAD_START_S);
   await daemon.put('/clock', { speed: SOAK_SPEED });
   for (let round = 0; round < SOAK_ROUNDS; round++) {
     for (const [view, share] of [
@@ -124,7 +127,7 @@ async function measureMemory(daemon, page) {
     }
     rounds.push(await memoryNow(tools), await memoryNow(tools));
   }
-  const days = (await daemon.get('/clock')).time_s / 86400;
+  const days = ((await daemon.get('/clock')).time_s - HEAD_START_S) / 86400;
   /* Code is compiled and tables fill in the first third. A reply in flight is no leak: take the least. */
   const third = rounds.length / 3;
   const [warm, last] = [rounds.slice(third, 2 * third), rounds.slice(2 * third)].map((some) => ({

@@ -26,7 +26,7 @@ suite('registers', (test) => {
     assert.equal((await ui.daemon.get('/emu/registers/BATID')).value, 0x11);
     assert.equal(await opener(ui, 'BATID', 'dut').and(ui.page.locator(':focus')).count(), 1);
     await ui.daemon.advance(10);
-    await shows(ui.register('BATID').locator('.verdict'), '✕ diverged');
+    await shows(ui.register('BATID'), /≠ differs not judged/);
     assert.equal(await ui.register('FLGS1').getByRole('button').count(), 0);
   });
 

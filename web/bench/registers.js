@@ -100,13 +100,14 @@ function allowanceText(line, judged) {
  * @param {Line} line
  * @param {Status} status
  * @param {boolean} differs
+ * @param {CompareRow | undefined} judged
  * @returns {[state: string, text: string]}
  */
-function judgement(line, { compare }, differs) {
+function judgement(line, { compare }, differs, judged) {
   if (!line.readable) return ['', ''];
   if (!bench.live || compare.verdict === 'no_data') return ['', line.parent ? '' : UNKNOWN];
   if (compare.diverged.includes(line.name)) return ['diverged', '✕ diverged'];
-  if (differs) return ['differs', line.parent ? '≠ differs' : '≈ within'];
+  if (differs) return ['differs', line.parent || !judged?.mask ? '≠ differs' : '≈ within'];
   return ['', line.parent ? '' : '✓ same'];
 }
 
@@ -132,17 +133,12 @@ function registerRow(line) {
     const [one, other] = [emu.show(status.emu), dut.show(status.dut)];
     const used = line.parent ? -1 : line.mask;
     const differs = one !== null && other !== null && ((one ^ other) & used) !== 0;
-    const [state, text] = judgement(line, status, differs);
     const rows =
       bench.live && status.compare.verdict !== 'no_data' ? latestComparison()?.registers : [];
+    const judged = rows?.find(({ name }) => name === (line.parent ?? line.name));
+    const [state, text] = judgement(line, status, differs, judged);
     setText(verdict, text);
-    setText(
-      allowance,
-      allowanceText(
-        line,
-        rows?.find(({ name }) => name === (line.parent ?? line.name)),
-      ),
-    );
+    setText(allowance, allowanceText(line, judged));
     setAttributes(element, { 'data-state': state || false });
   }
   return { element, show };
