@@ -82,14 +82,19 @@ function valueCell(line, device) {
   return { element, show };
 }
 
+/** @param {CompareRow | undefined} judged */
+function judgedBits(judged) {
+  return judged && judged.verdict !== 'no_data' ? judged.mask : 0;
+}
+
 /**
  * How far the chip may be from the emulation. Unlike its ends, that is as true a moment later.
  * @param {Line} line
  * @param {CompareRow | undefined} judged The comparison's row for it, or for its parent.
  */
 function allowanceText(line, judged) {
-  if (!judged || judged.verdict === 'no_data') return '';
-  if (!(judged.mask & line.mask)) return 'not judged';
+  if (!judged) return '';
+  if (!(judgedBits(judged) & line.mask)) return 'not judged';
   if (line.parent || judged.low === null || judged.high === null) return '';
   const [least, most] = [judged.low - judged.emu, judged.high - judged.emu];
   if (least !== most) return `${signed(least)}…${signed(most)}`;
@@ -107,7 +112,7 @@ function judgement(line, { compare }, differs, judged) {
   if (!line.readable) return ['', ''];
   if (!bench.live || compare.verdict === 'no_data') return ['', line.parent ? '' : UNKNOWN];
   if (compare.diverged.includes(line.name)) return ['diverged', '✕ diverged'];
-  if (differs) return ['differs', line.parent || !judged?.mask ? '≠ differs' : '≈ within'];
+  if (differs) return ['differs', line.parent || !judgedBits(judged) ? '≠ differs' : '≈ within'];
   return ['', line.parent ? '' : '✓ same'];
 }
 
