@@ -15,9 +15,6 @@ CLEANFILES =
 EXTRA_PROGRAMS =
 TESTS =
 EXTRA_DIST = README.md LICENSE .clang-format .clang-tidy debian dev docs scripts
-dist_man_MANS =
-bashcompdir = $(datadir)/bash-completion/completions
-dist_bashcomp_DATA =
 
 # The programs link these statically, so that they are real binaries in the build folder.
 BASE_LIBS = liblogfile.a libhal.a libcommon.a libgauge.a

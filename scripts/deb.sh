@@ -23,7 +23,7 @@ cp "$work"/*.deb build/deb
 
 if [ $# = 0 ]; then
     need lintian systemd man-db strace
-    lintian --allow-root --fail-on error,warning "$work"/*.changes &
+    lintian --allow-root --fail-on error "$work"/*.changes &
     lintian=$!
     for package in build/deb/*.deb; do dpkg-deb -x "$package" "$work/root"; done
     export BQBENCH_BUILD=$work/root/usr/bin

@@ -1,6 +1,7 @@
 # systemd and udev look in lib/ under /usr and /usr/local, whatever libdir is.
 unitdir = $(prefix)/lib/systemd/system
 sysusersdir = $(prefix)/lib/sysusers.d
+bashcompdir = $(datadir)/bash-completion/completions
 udevrulesdir = $(prefix)/lib/udev/rules.d
 
 # The unit waits for a message that only a daemon with libsystemd sends.
@@ -10,7 +11,7 @@ endif
 dist_sysusers_DATA = systemd/bqbench.conf
 dist_udevrules_DATA = systemd/60-bqbench.rules
 sbin_SCRIPTS = systemd/bqbench-lan
-dist_man_MANS += systemd/bqbenchd.8 systemd/bqbench-lan.8
+dist_man8_MANS = systemd/bqbenchd.8 systemd/bqbench-lan.8
 man5_MANS = systemd/bqbench.ini.5
 bashcomp_DATA = systemd/bqbenchd
 

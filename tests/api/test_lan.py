@@ -30,12 +30,12 @@ class Lan(BenchTest):
         self.assertEqual(done.returncode, status, done.stderr)
         return done.stdout + done.stderr
 
-    def start_on_loopback(self):
+    def start_on_loopback(self, address="127.0.0.1"):
         wrapper = self.prefix / "daemon"
         wrapper.write_text(f'#!/bin/sh\nexec {DAEMON} --config {self.config} "$@"\n')
         wrapper.chmod(0o755)
         with mock.patch.object(harness, "DAEMON", wrapper):
-            return self.start()
+            return self.start({"http.listen": f"{address}:0"})
 
     def use_token(self, bench):
         self.assertProblem(bench.request("GET", "/status"), 401)
@@ -52,9 +52,9 @@ class Lan(BenchTest):
         self.use_token(self.start_on_loopback())
 
     def test_tls_can_be_checked_against_its_certificate(self):
-        self.assertIn("https://", self.lan("on", "--tls"))
+        self.assertIn("https://", self.lan("on", "--tls", "--listen", "127.0.0.2:2011"))
         self.assertEqual((self.folder / "tls-key.pem").stat().st_mode & 0o777, 0o640)
-        bench = self.start_on_loopback()
+        bench = self.start_on_loopback("127.0.0.2")
         context = ssl.create_default_context(cafile=self.folder / "tls-cert.pem")
         bench.connect = lambda: http.client.HTTPSConnection(*bench.address, context=context,
                                                             timeout=PATIENCE_S)
