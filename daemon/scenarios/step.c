@@ -240,7 +240,7 @@ static const struct action *find_action(const json_t *object, struct error *erro
 static int describe(const json_t *object, struct step *step, struct error *error)
 {
     const int noted = field_text(object, "note", step->text, sizeof(step->text), error);
-    char *written = noted ? NULL : json_dumps(object, JSON_REAL_PRECISION(15));
+    char *written = step->text[0] ? NULL : json_dumps(object, JSON_REAL_PRECISION(15));
 
     if (written)
         text_copy(step->text, sizeof(step->text), written);

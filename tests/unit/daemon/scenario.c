@@ -40,6 +40,16 @@ TEST(outputs_go_off_before_others_go_on)
     scenario_free(scenario);
 }
 
+TEST(a_step_with_an_empty_note_is_shown_as_it_was_written)
+{
+    struct error error;
+    struct scenario *scenario = parse("{\"steps\": [{\"wait_s\": 5, \"note\": \"\"}]}", &error);
+
+    ck_assert_ptr_nonnull(scenario);
+    ck_assert_ptr_nonnull(strstr(scenario->steps[0].text, "\"wait_s\": 5"));
+    scenario_free(scenario);
+}
+
 TEST(a_damaged_scenario_is_taken_whole_or_refused_with_a_reason)
 {
     static const char alphabet[] = "0123456789-.e\"{}[],: xNAC";
