@@ -13,11 +13,11 @@ fuzz() {
     [ ! -d "tests/fuzz/seeds/$name" ] || inputs+=("tests/fuzz/seeds/$name")
     [ ! -f "tests/fuzz/$name.dict" ] || inputs+=("-dict=tests/fuzz/$name.dict")
     mkdir -p "$corpus"
-    nice -n "${FUZZ_NICE:-10}" "$OUT/$name" -max_len=4096 -timeout=120 -print_final_stats=1 \
+    nice -n "${FUZZ_NICE:-10}" "$OUT/fuzz_$name" -max_len=4096 -timeout=120 -print_final_stats=1 \
         -artifact_prefix="$OUT/$name-" "${@:3}" "$corpus" "${inputs[@]}" >>"$OUT/$name.log" 2>&1 &&
         return
     tail -n 60 "$OUT/$name.log"
-    echo "fuzz: $name FAILED; to see it again, give the file above to $OUT/$name"
+    echo "fuzz: $name FAILED; to see it again, give the file above to $OUT/fuzz_$name"
     exit 1
 }
 
@@ -44,16 +44,16 @@ configure_in $OUT --disable-shared CC=clang CFLAGS="${FLAGS[*]} -fsanitize=fuzze
 make -s -j"$JOBS" -C $OUT "${LIBRARIES[@]}"
 read -ra system_flags < <(pkg-config --cflags --libs jansson inih sqlite3 libgpiod)
 for name; do
-    clang -std=c11 -I. -D_GNU_SOURCE "${FLAGS[@]}" -fsanitize=fuzzer -o "$OUT/$name" \
+    clang -std=c11 -I. -D_GNU_SOURCE "${FLAGS[@]}" -fsanitize=fuzzer -o "$OUT/fuzz_$name" \
         "tests/fuzz/$name.c" "${LIBRARIES[@]/#/$OUT/}" "${system_flags[@]}" -lm
 done
 
 for name; do
-    rm -rf "$OUT/$name.log" "$OUT/short"
+    rm -rf "$OUT/$name.log" "$OUT/short-$name"
     if [ -n "$seconds" ]; then
         fuzz_for "$name" "$seconds"
     else
-        fuzz "$name" "$OUT/short" -seed=1 -runs=$SHORT_RUNS
+        fuzz "$name" "$OUT/short-$name" -seed=1 -runs=$SHORT_RUNS
     fi
     awk -v name="$name" '/DONE/ { edges = $4 } /^stat::number_of_executed_units/ { runs += $2 }
         END { printf "fuzz: %s: %d inputs, %d edges, no finding\n", name, runs, edges }' \
