@@ -213,15 +213,17 @@ class Replies(BenchTest):
         stream, waiting = connection.getresponse(), {"status", "event"}
         self.contract.check_reply(OPERATIONS["GET", API + "/events"], stream.status,
                                   stream.headers, b"")
-        self.bench.put("/emu/registers/BATID", value=1)
-        while waiting:
-            field, _, value = next(stream).decode().partition(": ")
-            if field == "event":
-                kind = value.strip()
-            elif field == "data":
-                self.contract.validate(json.loads(value),
+        self.bench.put("/dut/registers/BATID", value=1)
+
+        def has_given_both():
+            lines = iter(lambda: next(stream).decode().strip(), "")
+            message = dict(line.split(": ", 1) for line in lines)
+            if kind := message.get("event"):
+                self.contract.validate(json.loads(message["data"]),
                                        {"$ref": f"#/components/schemas/{kind.title()}"}, kind)
                 waiting.discard(kind)
+            return not waiting
+        wait_until(has_given_both, "the stream giving a status and an event")
 
     def visit_from_another_site(self):
         self.bench = self.start()
