@@ -5,6 +5,7 @@
 #include "common/text.h"
 #include "daemon/http/internal.h"
 #include "daemon/storage/export.h"
+#include "hal/clock.h"
 
 #define DEFAULT_RUNS_LISTED 100
 #define MAX_RUNS_LISTED 1000
@@ -71,8 +72,11 @@ int get_run(struct call *call)
 int delete_run(struct call *call)
 {
     const int64_t id = run_id(call);
+    struct snapshot now;
 
-    if (id < 0 || store_delete_run(store_of(call), id, &call->error) < 0)
+    call_snapshot(call, &now);
+    if (id < 0 || lease_admit(&now.lease, call->lease_id, clock_now_ns(), &call->error) < 0 ||
+        store_delete_run(store_of(call), id, &call->error) < 0)
         return -1;
     return reply_json(call, json_pack("{s:I}", "deleted", (json_int_t)id));
 }

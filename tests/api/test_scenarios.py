@@ -174,7 +174,7 @@ class Leases(SimulatedBenchTest):
         mine = {"Bqbench-Lease": lease["id"]}
         for method, route, body in [("PUT", "/inputs", {}), ("POST", "/runs", {}),
                                     ("POST", "/lease", {"holder": "b"}), ("DELETE", "/lease", None),
-                                    ("PUT", "/lease", {"seconds": 1})]:
+                                    ("PUT", "/lease", {"seconds": 1}), ("DELETE", "/runs/1", None)]:
             for headers in ({}, {"Bqbench-Lease": lease["id"][:-1]}):
                 self.assertProblem(self.bench.request(method, route, body, headers), 409,
                                    "job 41", lease["until"])
