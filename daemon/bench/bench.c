@@ -89,8 +89,12 @@ static void *run(void *context)
     int64_t opened_ns = bench->started_ns;
 
     while (mailbox_collect(&bench->mailbox, &commands)) {
+        const bool had_commands = commands.count > 0;
         const int64_t wake_ns = take_turn(bench, &commands);
 
+        /* A wait that has only just begun has nothing to show yet, and a scenario makes many. */
+        if (had_commands && bench->finished.count == 0 && clock_is_advancing(bench))
+            continue;
         bench_publish(bench);
         if (bench->now.taken_ns - opened_ns >= REOPEN_PERIOD_NS) {
             opened_ns = bench->now.taken_ns;

@@ -80,10 +80,6 @@ int dut_enqueue(struct bench *bench, struct command *command)
         list_push(&dut->requests, command);
         return COMMAND_PENDING;
     }
-    /* A simulated chip that was read since it last changed would only say the same again. */
-    if (command->type == COMMAND_REFRESH && bench->now.dut.simulated && !dut->out_of_date &&
-        bench->now.dut.device.valid)
-        return 0;
     if (dut->this_pass.count == 0)
         dut_restart_pass(bench);
     list_push(&dut->next_pass, command);

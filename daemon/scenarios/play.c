@@ -26,8 +26,11 @@ static int wait_for(struct bench *bench, int64_t duration_us, struct error *erro
 static int look(struct bench *bench, const struct step *step, struct snapshot *now,
                 struct error *error)
 {
-    if (step->target & TARGET_DUT &&
-        play_command(bench, (struct command){.type = COMMAND_REFRESH}, error) < 0)
+    bench_snapshot(bench, now);
+    /* A simulated chip's reading is withdrawn as soon as the chip may have changed. */
+    if (!(step->target & TARGET_DUT) || (now->dut.simulated && now->dut.device.valid))
+        return 0;
+    if (play_command(bench, (struct command){.type = COMMAND_REFRESH}, error) < 0)
         return -1;
     bench_snapshot(bench, now);
     return 0;

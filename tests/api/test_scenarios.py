@@ -32,6 +32,8 @@ class Shipped(BenchTest):
             bench.put("/inputs", current_ma=0)
             run = bench.run(*steps, period_s=60)
             self.assertEqual(run["state"], "passed", f"{chip['name']}: {run['reason']}")
+        # The simulated pack's phases take about an hour, so two are as good as the shipped 15.
+        steps = [{**step, "timeout_s": 7200} if "until" in step else step for step in steps]
         for fault in ("dead_counter", "stuck_flag", "wrong_threshold"):
             bench.power_on()
             bench.put("/dut/faults", fault=fault)
