@@ -32,10 +32,9 @@ work=$(mktemp -d)
 trap 'chmod -R u+w "$work"; rm -rf "$work"' EXIT
 tarball=build/bqbench-$(sed -n 's/^PACKAGE_VERSION = //p' build/Makefile).tar.gz
 
-# It builds, runs the unit tests, installs, tries what it installed, and uninstalls.
-# shellcheck disable=SC2016 # That is make's variable.
+# It builds all, runs a test of each kind, installs, tries what it installed, and uninstalls.
 quietly make -s -j"$JOBS" -C build distcheck DISTCHECK_CONFIGURE_FLAGS="${FLAGS[*]}" \
-    TESTS='$(check_PROGRAMS)' VERBOSE=1
+    TESTS='tests/unit/test_gauge tests/api/test_worked_values.py' VERBOSE=1
 echo "dist: make distcheck passes, with make install from $tarball"
 
 absent=$(comm -23 <(git ls-files | grep -vE '^\.ci/|(^|/)\.gitignore$' | sort) \

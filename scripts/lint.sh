@@ -2,6 +2,9 @@
 # Check format, lint and types; with arguments, only those files or folders
 . scripts/lib.sh
 
+# The analyzer follows each function this far. Its default, 225000, takes minutes longer.
+ANALYZER=(-Xclang -analyzer-config -Xclang "max-nodes=${ANALYZER_NODES:-60000}")
+
 need clang-format clang-tidy shellcheck flake8 git
 configure_in build
 
@@ -32,6 +35,6 @@ other_adapter=gpio_v2
 read -ra flags < <(pkg-config --cflags jansson libgpiod libmicrohttpd inih sqlite3 libcurl check)
 files '\.c$' | { grep -vE "^tests/rig/module/|$other_adapter" || true; } |
     xargs -r -P"$JOBS" -I{} clang-tidy --quiet {} -- -std=c11 -I. -Igauge -D_GNU_SOURCE -DHAVE_SYSTEMD \
-        -DDATA_DIR='""' -DPACKAGE_VERSION='""' -Wall -Wextra "${flags[@]}" \
+        -DDATA_DIR='""' -DPACKAGE_VERSION='""' -Wall -Wextra "${flags[@]}" "${ANALYZER[@]}" \
         2> >(grep -v 'warnings\? generated' >&2)
 echo "lint: clean"
