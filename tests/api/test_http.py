@@ -1,6 +1,7 @@
 """The server itself: bodies, errors, streams, limits and shutdown."""
 
 import concurrent.futures
+import contextlib
 import json
 import socket
 import subprocess
@@ -111,7 +112,12 @@ class Clients(SimulatedBenchTest):
         self.assertEqual(sockets[-1].recv(1), b"")
         for sock in sockets:
             sock.close()
-        wait_until(lambda: self.metric("http_connections") == [1])
+
+        def recovered():
+            # Until the daemon has seen those close, this one is past the limit too.
+            with contextlib.suppress(ConnectionError):
+                return self.metric("http_connections") == [1]
+        wait_until(recovered)
 
     def test_half_sent_requests_and_unread_exports_hold_up_nobody(self):
         self.bench.run({"wait_s": 1}, {"set": {"sr_mv": 0, "sb_v": 1.2}}, {"wait_s": 30000})
