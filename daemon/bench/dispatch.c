@@ -26,9 +26,8 @@ static int power_on(struct bench *bench, struct command *command)
     /* Even a plain recording forbids it, since a run has one chip and one scale throughout. */
     if (bench->now.run.active)
         return run_refuse(bench, command->error);
-    if (dut_queued(bench) > 0)
-        return error_set_kind(command->error, ERROR_CONFLICT,
-                              "requests to the chip are under way; try again");
+    if (dut_require_idle(bench, command->error) < 0)
+        return -1;
     emu_power_on(bench, &command->gauge);
     return 0;
 }

@@ -53,12 +53,19 @@ void dut_restart_pass(struct bench *bench)
     bench->dut.discard = bench->dut.out_of_date = true;
 }
 
-unsigned dut_queued(const struct bench *bench)
+static unsigned dut_queued(const struct bench *bench)
 {
     const struct dut *dut = &bench->dut;
 
     return dut->requests.count + dut->this_pass.count + dut->next_pass.count +
            (dut->serving != NULL);
+}
+
+int dut_require_idle(const struct bench *bench, struct error *error)
+{
+    if (dut_queued(bench) == 0)
+        return 0;
+    return error_set_kind(error, ERROR_CONFLICT, "requests to the chip are under way; try again");
 }
 
 int dut_enqueue(struct bench *bench, struct command *command)

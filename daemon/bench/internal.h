@@ -234,7 +234,8 @@ void dut_service(struct bench *bench);
 void dut_restart_pass(struct bench *bench);
 void dut_note_link(struct bench *bench, enum dq_link link);
 int dut_link_error(enum dq_link link, struct error *error);
-unsigned dut_queued(const struct bench *bench);
+/* The gauge may not change under requests whose addresses came from its table. */
+int dut_require_idle(const struct bench *bench, struct error *error);
 void dut_close(struct bench *bench, const struct error *reason);
 command_handler dut_enqueue, dut_set_faults;
 

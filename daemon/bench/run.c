@@ -26,9 +26,8 @@ int run_claim(struct bench *bench, struct command *command)
     if (request->state.is_scenario && (clock_is_advancing(bench) || bench->adc.calibrating))
         return error_set_kind(command->error, ERROR_CONFLICT,
                               "the clock is being advanced, or the ADC calibrated; wait for that");
-    if (request->gauge.chip && dut_queued(bench) > 0)
-        return error_set_kind(command->error, ERROR_CONFLICT,
-                              "requests to the chip are under way; try again");
+    if (request->gauge.chip && dut_require_idle(bench, command->error) < 0)
+        return -1;
     if (request->checked_with.chip != bench->now.gauge.chip ||
         memcmp(&request->checked_with.straps, &bench->now.gauge.straps, sizeof(struct bq_straps)) !=
             0)
