@@ -17,13 +17,12 @@ TESTS =
 EXTRA_DIST = README.md LICENSE .clang-format .clang-tidy debian dev docs scripts
 
 # The programs link these statically, so that they are real binaries in the build folder.
-BASE_LIBS = liblogfile.a libhal.a libcommon.a libgauge.a
+BASE_LIBS = libhal.a libshared.a libgauge.a
 SYSTEM_LIBS = $(GPIOD_LIBS) $(JANSSON_LIBS) -lm
 
 include gauge/Makefile.inc
-include common/Makefile.inc
+include lib/Makefile.inc
 include hal/Makefile.inc
-include logfile/Makefile.inc
 include daemon/Makefile.inc
 include clients/Makefile.inc
 include web/Makefile.inc

@@ -9,7 +9,7 @@
 #include <strings.h>
 
 #include "clients/curl_loader.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_URL "http://127.0.0.1:2011"
 #define API_ROOT "/api/v1"
@@ -127,7 +127,7 @@ struct api *api_open(const struct cli *cli, struct error *error)
 
     if (!api || libcurl_load(&api->curl, error) < 0) {
         if (!api)
-            error_set(error, "out of memory");
+            error_no_memory(error);
         free(api);
         return NULL;
     }
@@ -281,7 +281,7 @@ static json_t *request(struct exchange exchange, struct error *error)
     CURLcode code;
 
     if (!(exchange.memory = open_memstream(&text, &size))) {
-        error_set(error, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     code = perform(&exchange, detail);

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 #define CLI_MAX_OPTIONS 64
 #define CLI_ANY_NUMBER (-1)

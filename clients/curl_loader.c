@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 
 static const struct {
     const char *name;

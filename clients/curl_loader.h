@@ -7,7 +7,7 @@
 
 #include <curl/curl.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 /* clang-format off */
 #define LIBCURL_FUNCTIONS(X) \

@@ -2,7 +2,7 @@
 
 #include "clients/api.h"
 #include "clients/reply.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 static const char *const devices[] = {"emu", "dut", "both", NULL};
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "clients/commands.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define NOTICEABLE_SHARE 0.01 /* of frames or samples that went wrong */
 #define FULL_STORE_SHARE 0.9

@@ -1,6 +1,6 @@
 #include "clients/doctor.h"
-#include "common/setup.h"
-#include "common/text.h"
+#include "lib/setup/setup.h"
+#include "lib/text/text.h"
 
 struct readings {
     struct bq_read reads[BQ_MAX_FIT_READS];

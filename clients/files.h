@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 /* The whole file and a NUL, to be freed; NULL if it cannot be read or is over `limit` bytes. */
 char *file_read(const char *path, size_t limit, size_t *size, struct error *error);

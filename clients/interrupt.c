@@ -3,8 +3,8 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "common/text.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define NAP_NS (50 * NS_PER_MS)
 

@@ -4,7 +4,7 @@
 #include "clients/commands.h"
 #include "clients/follow.h"
 #include "clients/interrupt.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_OFFSET_S 3600
 

@@ -5,7 +5,7 @@
 
 #include "clients/commands.h"
 #include "clients/print.h"
-#include "common/setup.h"
+#include "lib/setup/setup.h"
 
 #define LEVEL_COUNT (BQ_LEVEL_LED + 1)
 #define MAX_CHOICES 256

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "logfile/logfile.h"
+#include "lib/logfile/logfile.h"
 
 #define PLAYER_EVENTS_IN_MEMORY 2048
 

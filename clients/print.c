@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define ERASE_LINE "\r\033[K"
 #define USUAL_COLUMNS 80

@@ -65,7 +65,7 @@ struct readahead *readahead_start(struct logfile *log, struct error *error)
     int failure;
 
     if (!reader) {
-        error_set(error, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     reader->log = log;

@@ -2,7 +2,7 @@
 #ifndef CLIENTS_READAHEAD_H
 #define CLIENTS_READAHEAD_H
 
-#include "logfile/logfile.h"
+#include "lib/logfile/logfile.h"
 
 #define READAHEAD_ROWS 4096
 

@@ -5,7 +5,7 @@
 #include "clients/commands.h"
 #include "clients/device.h"
 #include "clients/show.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define MAH "mah"
 

@@ -214,7 +214,7 @@ int replay_report(struct player *player, json_t *chosen, bool json, struct error
     size_t i;
 
     if (!result)
-        return error_set(error, "out of memory");
+        return error_no_memory(error);
     status = json ? report_json(player, result, error) : report_text(player, result, error);
     json_array_foreach (json_object_get(result, "warnings"), i, warning)
         print_notice("warning: %s", json_string_value(warning));

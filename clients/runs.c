@@ -8,7 +8,7 @@
 #include "clients/files.h"
 #include "clients/follow.h"
 #include "clients/interrupt.h"
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_LISTED 20
 #define COLUMNS "%5s  %-24s %-9s %-11s %s%s"

@@ -1,26 +1,21 @@
 noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES =
 
-include daemon/support/Makefile.inc
+include daemon/json/Makefile.inc
+include daemon/log/Makefile.inc
+include daemon/records/Makefile.inc
 include daemon/settings/Makefile.inc
-include daemon/compare/Makefile.inc
 include daemon/storage/Makefile.inc
 include daemon/bench/Makefile.inc
 include daemon/scenarios/Makefile.inc
 include daemon/http/Makefile.inc
+include daemon/http/openapi/Makefile.inc
 include clients/scenarios/Makefile.inc
 
 bin_PROGRAMS += bqbenchd
 bqbenchd_SOURCES = daemon/main.c daemon/safe.c daemon/safe.h daemon/service.c daemon/service.h
 nodist_bqbenchd_SOURCES = openapi.c
 bqbenchd_LDADD = libdaemon.a $(BASE_LIBS) $(SYSTEM_LIBS) $(DAEMON_LIBS) $(SYSTEMD_LIBS)
-
-# The API's description goes into the program, so that the two cannot be of different releases.
-openapi.c: daemon/http/openapi.json
-	$(AM_V_GEN){ echo 'const unsigned char openapi_document[] = {'; \
-		od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; echo '0};'; } >$@
-EXTRA_DIST += daemon/http/openapi.json
-CLEANFILES += openapi.c
 
 # A daemon that is run from the build folder finds the shipped files through these links.
 all-local:

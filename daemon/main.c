@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 #include "daemon/http/server.h"
+#include "daemon/log/log.h"
 #include "daemon/safe.h"
 #include "daemon/service.h"
-#include "daemon/support/log.h"
 #include "hal/clock.h"
 
 #define EXIT_BAD_SETTINGS 2
@@ -98,7 +98,7 @@ static void announce(const struct settings *settings, const struct server *serve
 static void wait_for_signal(struct bench *bench, const sigset_t *signals)
 {
     const int64_t period_ns = service_period_ns();
-    const struct timespec period = {(time_t)(period_ns / NS_PER_S), (long)(period_ns % NS_PER_S)};
+    const struct timespec period = clock_timespec(period_ns);
     struct snapshot now;
 
     do {

@@ -2,9 +2,9 @@
 
 #include <signal.h>
 
-#include "common/text.h"
 #include "daemon/bench/bench.h"
-#include "daemon/support/log.h"
+#include "daemon/log/log.h"
+#include "lib/text/text.h"
 
 static int switch_off(const char *chip, struct gpio_spec spec, const char *name)
 {

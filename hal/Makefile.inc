@@ -1,5 +1,6 @@
 noinst_LIBRARIES += libhal.a
 libhal_a_SOURCES = hal/clock.c hal/clock.h hal/ring.c hal/ring.h hal/thread.c hal/thread.h
+libhal_a_SOURCES += hal/condition.c hal/condition.h
 
 libhal_a_SOURCES += hal/gpio.c hal/gpio.h hal/gpio_chip.c hal/gpio_chip.h hal/gpio_pin.h
 if GPIOD_V2

@@ -1,7 +1,6 @@
 #include "hal/clock.h"
 
 #include <errno.h>
-#include <time.h>
 
 static int64_t read_ns(clockid_t clock)
 {
@@ -11,6 +10,11 @@ static int64_t read_ns(clockid_t clock)
     return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 
+struct timespec clock_timespec(int64_t time_ns)
+{
+    return (struct timespec){(time_t)(time_ns / NS_PER_S), (long)(time_ns % NS_PER_S)};
+}
+
 int64_t clock_now_ns(void)
 {
     return read_ns(CLOCK_MONOTONIC);
@@ -18,8 +22,7 @@ int64_t clock_now_ns(void)
 
 void clock_sleep_until(int64_t deadline_ns)
 {
-    const struct timespec deadline = {.tv_sec = (time_t)(deadline_ns / NS_PER_S),
-                                      .tv_nsec = (long)(deadline_ns % NS_PER_S)};
+    const struct timespec deadline = clock_timespec(deadline_ns);
 
     while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL) == EINTR)
         continue;

@@ -3,12 +3,14 @@
 #define HAL_CLOCK_H
 
 #include <stdint.h>
+#include <time.h>
 
 #define NS_PER_US INT64_C(1000)
 #define NS_PER_MS INT64_C(1000000)
 #define NS_PER_S INT64_C(1000000000)
 #define US_PER_S INT64_C(1000000)
 
+struct timespec clock_timespec(int64_t time_ns);
 /* CLOCK_MONOTONIC, which also stamps GPIO edges. */
 int64_t clock_now_ns(void);
 void clock_sleep_until(int64_t deadline_ns);

@@ -105,8 +105,7 @@ int gpio_line_next_edge(struct gpio_line *line, int64_t deadline_ns, struct gpio
     do {
         const int64_t now_ns = clock_now_ns();
         const int64_t wait_ns = deadline_ns > now_ns ? deadline_ns - now_ns : 0;
-        const struct timespec wait = {.tv_sec = (time_t)(wait_ns / NS_PER_S),
-                                      .tv_nsec = (long)(wait_ns % NS_PER_S)};
+        const struct timespec wait = clock_timespec(wait_ns);
 
         ready = ppoll(&queue, 1, &wait, NULL);
     } while (ready < 0 && errno == EINTR);

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 #define GPIO_CHIP_NAME_SIZE 128
 

@@ -11,7 +11,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 
 #define DEVICE_PREFIX "gpiochip"
 

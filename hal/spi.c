@@ -61,7 +61,7 @@ struct spi *spi_open(const struct spi_config *config, struct error *error)
     struct spi *spi = calloc(1, sizeof(*spi));
 
     if (!spi) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     spi->speed_hz = config->speed_hz;

@@ -9,10 +9,10 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "hal/clock.h"
 #include "hal/sysfs.h"
 #include "hal/thread.h"
+#include "lib/text/text.h"
 
 #define PAUSE_NS (200 * NS_PER_MS)
 #define TEXT_SIZE 128
@@ -155,8 +155,7 @@ static void *run(void *argument)
 
         take_reading(thermometer);
         due_ns = clock_now_ns() + PAUSE_NS;
-        due = (struct timespec){.tv_sec = (time_t)(due_ns / NS_PER_S),
-                                .tv_nsec = (long)(due_ns % NS_PER_S)};
+        due = clock_timespec(due_ns);
         while (!thermometer->stopping &&
                pthread_cond_timedwait(&thermometer->wake, &thermometer->lock, &due) == 0)
             continue;
@@ -174,7 +173,7 @@ struct thermometer *thermometer_start(const char *path, struct error *error)
     pthread_condattr_t monotonic;
 
     if (!thermometer) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     text_copy(thermometer->path, sizeof(thermometer->path), path);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 /* Long enough to ride out two bad reads of a DS18B20, which take 750 ms each. */
 #define THERMOMETER_MAX_AGE_MS 3000

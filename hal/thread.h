@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 /* SCHED_FIFO priorities, all below the kernel's interrupt threads at 50. */
 enum thread_priority {

@@ -49,7 +49,7 @@ build_freestanding() {
 
 test_gauge() {
     "$cc" "${WARNINGS[@]}" -O2 "${includes[@]}" -static -pthread -o "$OUT/$arch-test_gauge" \
-        gauge/*.c common/*.c tests/unit/main.c tests/unit/gauge/*.c \
+        gauge/*.c lib/text/*.c lib/setup/*.c tests/unit/main.c tests/unit/gauge/*.c \
         -L"$root/usr/lib/$triplet" -lcheck -lsubunit -ljansson -lm
     # A fork for each test would have the emulator translate the same code each time.
     CK_FORK=no "${EMULATOR[$arch]}" "$OUT/$arch-test_gauge" | sed "s/^/cross: $arch: /"

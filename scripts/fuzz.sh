@@ -4,7 +4,7 @@
 
 OUT=build/fuzz
 FLAGS=(-O1 -g '-fsanitize=address,undefined,float-cast-overflow' -fno-sanitize-recover=all)
-LIBRARIES=(libdaemon.a liblogfile.a libhal.a libcommon.a libgauge.a)
+LIBRARIES=(libdaemon.a libhal.a libshared.a libgauge.a)
 SHORT_RUNS=5000
 
 # fuzz TARGET CORPUS [OPTION...]: adds to the target's log. A finding ends the script.

@@ -9,7 +9,7 @@ UNIT_LIBS = libdaemon.a $(BASE_LIBS) $(SYSTEM_LIBS) $(DAEMON_LIBS) $(CHECK_LIBS)
 
 if HAVE_CHECK
 TESTS += $(check_PROGRAMS)
-include tests/unit/common/Makefile.inc
+include tests/unit/text/Makefile.inc
 include tests/unit/gauge/Makefile.inc
 include tests/unit/dq/Makefile.inc
 include tests/unit/adc/Makefile.inc

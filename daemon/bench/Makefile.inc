@@ -9,8 +9,6 @@ libdaemon_a_SOURCES += \
 	daemon/bench/dut_poll.c \
 	daemon/bench/dut_requests.c \
 	daemon/bench/emu.c \
-	daemon/bench/history.c \
-	daemon/bench/history.h \
 	daemon/bench/interlock.c \
 	daemon/bench/internal.h \
 	daemon/bench/lamps.c \

@@ -26,7 +26,7 @@ static void open_hardware(struct bench *bench)
 static void sleep_until(struct bench *bench, int64_t wake_ns)
 {
     const int64_t now_ns = clock_now_ns(), wait_ns = wake_ns > now_ns ? wake_ns - now_ns : 0;
-    const struct timespec wait = {(time_t)(wait_ns / NS_PER_S), (long)(wait_ns % NS_PER_S)};
+    const struct timespec wait = clock_timespec(wait_ns);
     struct pollfd wake = {.fd = bench->wake_fd, .events = POLLIN};
     eventfd_t count;
 
@@ -126,7 +126,7 @@ static void set_first_state(struct bench *bench)
     now->dut.simulated = settings->host.mode == DQ_SIMULATED;
     now->dut.link = DQ_LINK_NO_REPLY; /* until the chip has answered */
     now->has_slave = settings->slave.mode == DQ_ON_GPIO;
-    span_clear(&bench->unseen, 0);
+    chart_span_clear(&bench->unseen, 0);
     outputs_init(bench);
 }
 
@@ -165,7 +165,7 @@ struct bench *bench_start(const struct settings *settings, struct store *store, 
     struct bench *bench = calloc(1, sizeof(*bench));
 
     if (!bench) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     bench->settings = settings;

@@ -3,7 +3,7 @@
 #define DAEMON_BENCH_COMMAND_H
 
 #include "daemon/bench/snapshot.h"
-#include "logfile/logfile.h"
+#include "lib/logfile/logfile.h"
 
 #define MAX_ADVANCE_S 1e9
 #define MAX_QUEUED_ADVANCES 8

@@ -1,8 +1,8 @@
 /* The emulation: changes to it from outside, its events, and its face on the slave's wire. */
 #include <math.h>
 
-#include "common/text.h"
 #include "daemon/bench/internal.h"
+#include "lib/text/text.h"
 
 static void announce(struct bench *bench, enum bq_event which)
 {

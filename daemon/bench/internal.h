@@ -5,12 +5,12 @@
 #include <stdatomic.h>
 
 #include "daemon/bench/bench.h"
-#include "daemon/bench/history.h"
 #include "daemon/bench/nac_rate.h"
-#include "daemon/support/registers.h"
+#include "daemon/records/history.h"
 #include "hal/clock.h"
 #include "hal/thermometer.h"
 #include "hal/thread.h"
+#include "lib/setup/registers.h"
 
 #define NEVER INT64_MAX
 #define ASSUMED_TEMP_MC 25000
@@ -96,7 +96,7 @@ struct recorder {
     int64_t period_us, due_us, end_us;
     int64_t counted_us; /* the inputs since the last row: */
     double sr_sum;
-    struct span extremes;
+    struct chart_span extremes;
 };
 
 struct problem_log {
@@ -128,7 +128,7 @@ struct bench {
     struct nac_rate emu_rate;
     struct outputs outputs;
     struct recorder recorder;
-    struct span unseen; /* inputs since the last entry in the history */
+    struct chart_span unseen; /* inputs since the last entry in the history */
     struct problem_log problem_logs[PROBLEM_COUNT];
     bool state_changed;
     int64_t saved_ns;

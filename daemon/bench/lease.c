@@ -3,10 +3,10 @@
 #include <math.h>
 #include <sys/random.h>
 
-#include "common/text.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/secret.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/text/secret.h"
+#include "lib/text/text.h"
 
 bool lease_is_held(const struct lease *lease, int64_t now_ns)
 {

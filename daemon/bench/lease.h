@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 #define LEASE_ID_SIZE 33
 #define LEASE_HOLDER_SIZE 128

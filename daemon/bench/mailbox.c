@@ -2,7 +2,7 @@
 #include <sys/eventfd.h>
 
 #include "daemon/bench/internal.h"
-#include "daemon/support/condition.h"
+#include "hal/condition.h"
 
 void list_push(struct command_list *list, struct command *command)
 {

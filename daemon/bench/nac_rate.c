@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "daemon/support/registers.h"
 #include "hal/clock.h"
+#include "lib/setup/registers.h"
 
 #define MARK_SPACING_US (5 * US_PER_S)
 #define WINDOW_US (60 * US_PER_S)

@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/bench/internal.h"
-#include "daemon/support/log.h"
+#include "daemon/log/log.h"
+#include "lib/text/text.h"
 
 /* A relay takes a moment to open, and must have before the other one closes. */
 #define DEAD_TIME_NS (50 * NS_PER_MS)

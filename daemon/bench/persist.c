@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/bench/internal.h"
-#include "daemon/support/log.h"
+#include "daemon/log/log.h"
+#include "lib/text/text.h"
 
 #define FORMAT_VERSION 1
 #define KEY_SIZE 160

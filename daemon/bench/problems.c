@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/bench/internal.h"
-#include "daemon/support/log.h"
+#include "daemon/log/log.h"
+#include "lib/text/text.h"
 
 /* A fault that comes and goes, such as a loose wire, is reported again only after these. */
 #define LOG_AGAIN_NS (600 * NS_PER_S)

@@ -6,7 +6,7 @@ static void begin_interval(struct recorder *recorder)
     recorder->counted_us = 0;
     recorder->sr_sum = 0;
     recorder->wanted = recorder->state_changed = false;
-    span_clear(&recorder->extremes, 0);
+    chart_span_clear(&recorder->extremes, 0);
 }
 
 void recorder_start(struct bench *bench, int64_t period_us, int64_t length_us)
@@ -29,8 +29,8 @@ void recorder_count(struct bench *bench, int64_t duration_us)
         return;
     recorder->counted_us += duration_us;
     recorder->sr_sum += (double)pins->sr_uv * (double)duration_us;
-    span_note(&recorder->extremes, SERIES_SR, pins->sr_uv);
-    span_note(&recorder->extremes, SERIES_SB, pins->sb_uv);
+    chart_span_note(&recorder->extremes, SERIES_SR, pins->sr_uv);
+    chart_span_note(&recorder->extremes, SERIES_SB, pins->sb_uv);
 }
 
 int64_t recorder_due_us(const struct bench *bench)

@@ -2,8 +2,8 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/bench/internal.h"
+#include "lib/text/text.h"
 
 void records_add_event(struct bench *bench, struct event *event)
 {
@@ -104,27 +104,27 @@ bool records_nac_allowance(const struct bench *bench, int32_t *low, int32_t *hig
 void records_add_span(struct bench *bench)
 {
     const struct snapshot *now = &bench->now;
-    struct span *span = &bench->unseen;
+    struct chart_span *span = &bench->unseen;
     int32_t low, high;
 
     span->time_us = now->time_us;
-    span_note(span, SERIES_EMU_NAC, bq_gauge_nac(&now->gauge));
+    chart_span_note(span, SERIES_EMU_NAC, bq_gauge_nac(&now->gauge));
     if (now->inputs.ok) {
-        span_note(span, SERIES_SR, now->inputs.pins.sr_uv);
-        span_note(span, SERIES_SB, now->inputs.pins.sb_uv);
+        chart_span_note(span, SERIES_SR, now->inputs.pins.sr_uv);
+        chart_span_note(span, SERIES_SB, now->inputs.pins.sb_uv);
     }
     if (now->inputs.temp_known)
-        span_note(span, SERIES_TEMP, now->inputs.pins.temp_mc);
+        chart_span_note(span, SERIES_TEMP, now->inputs.pins.temp_mc);
     if (now->dut.device.valid)
-        span_note(span, SERIES_DUT_NAC, registers_nac(&now->dut.device.registers));
+        chart_span_note(span, SERIES_DUT_NAC, registers_nac(&now->dut.device.registers));
     if (records_nac_allowance(bench, &low, &high)) {
-        span_note(span, SERIES_NAC_LOW, low);
-        span_note(span, SERIES_NAC_HIGH, high);
+        chart_span_note(span, SERIES_NAC_LOW, low);
+        chart_span_note(span, SERIES_NAC_HIGH, high);
     }
     pthread_mutex_lock(&bench->mailbox.records_lock);
     history_add(&bench->mailbox.history, span);
     pthread_mutex_unlock(&bench->mailbox.records_lock);
-    span_clear(span, now->time_us);
+    chart_span_clear(span, now->time_us);
 }
 
 void records_clear_history(struct bench *bench)
@@ -132,7 +132,7 @@ void records_clear_history(struct bench *bench)
     pthread_mutex_lock(&bench->mailbox.records_lock);
     history_clear(&bench->mailbox.history);
     pthread_mutex_unlock(&bench->mailbox.records_lock);
-    span_clear(&bench->unseen, bench->now.time_us);
+    chart_span_clear(&bench->unseen, bench->now.time_us);
 }
 
 static json_t *events_within(struct bench *bench, const struct chart_range *range)

@@ -2,10 +2,10 @@
 #include <math.h>
 #include <strings.h>
 
-#include "common/text.h"
 #include "daemon/bench/requests.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/registers.h"
+#include "daemon/json/fields.h"
+#include "lib/setup/registers.h"
+#include "lib/text/text.h"
 
 #define MAX_ADDRESS 0x7f
 #define TOP_BIT 0x80

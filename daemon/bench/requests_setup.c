@@ -1,9 +1,9 @@
 /* Requests that set the bench up: its gauge, inputs, faults and calibration. */
 #include <math.h>
 
-#include "common/text.h"
 #include "daemon/bench/requests.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
+#include "lib/text/text.h"
 
 #define MAX_SR_MV 2000.0
 #define MAX_SB_V 7.0

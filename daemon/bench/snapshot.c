@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "common/text.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 /* The bench publishes ten times a second, so this much silence means that it has hung. */
 #define HUNG_NS (3 * NS_PER_S)

@@ -3,12 +3,12 @@
 #define DAEMON_BENCH_SNAPSHOT_H
 
 #include "daemon/bench/lease.h"
-#include "daemon/compare/compare.h"
 #include "daemon/settings/settings.h"
 #include "daemon/storage/store.h"
 #include "hal/dq/host.h"
 #include "hal/dq/slave.h"
 #include "hal/sim/chip.h"
+#include "lib/compare/compare.h"
 
 #define RUN_NAME_SIZE 128
 #define REASON_SIZE 200

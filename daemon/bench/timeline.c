@@ -34,8 +34,8 @@ int64_t timeline_live(struct bench *bench, int64_t duration_us)
     compare_advance(bench->compare, &inputs->pins, inputs->temp_known, passed_us);
     average(inputs, (int64_t)passed_us);
     recorder_count(bench, (int64_t)passed_us);
-    span_note(&bench->unseen, SERIES_SR, inputs->pins.sr_uv);
-    span_note(&bench->unseen, SERIES_SB, inputs->pins.sb_uv);
+    chart_span_note(&bench->unseen, SERIES_SR, inputs->pins.sr_uv);
+    chart_span_note(&bench->unseen, SERIES_SB, inputs->pins.sb_uv);
     pass_time(bench, (int64_t)passed_us, true);
     if (events)
         emu_note_events(bench, events);

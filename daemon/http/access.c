@@ -5,11 +5,11 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/document.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/secret.h"
+#include "daemon/json/document.h"
+#include "daemon/json/fields.h"
+#include "lib/text/secret.h"
+#include "lib/text/text.h"
 
 #define MAX_TOKEN_LENGTH 512
 #define HOST_SIZE 256

@@ -1,10 +1,10 @@
 /* What handlers ask of their request. */
 #include <math.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_POINTS 1000
 #define MAX_TIME_S 4e12

@@ -5,11 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/document.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/paths.h"
+#include "daemon/json/document.h"
+#include "daemon/json/fields.h"
+#include "daemon/settings/paths.h"
+#include "lib/text/text.h"
 
 /* A reply cannot be sent in mid-body, so this much more is passed over before hanging up. */
 #define MAX_DISCARDED_BYTES ((size_t)8 * 1024 * 1024)
@@ -108,7 +108,7 @@ static int keep_body(struct call *call, const char *data, size_t size)
     }
     larger = realloc(call->bytes, call->size + size);
     if (!larger)
-        return error_set_kind(&call->error, ERROR_INTERNAL, "out of memory");
+        return error_no_memory(&call->error);
     memcpy(larger + call->size, data, size);
     call->bytes = larger;
     return 0;

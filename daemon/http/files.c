@@ -4,9 +4,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/paths.h"
+#include "daemon/settings/paths.h"
+#include "lib/text/text.h"
 
 #define LIBRARY_PREFIX "/lib/dygraphs/"
 #define LIBRARY_DIR "/usr/share/javascript/dygraphs"

@@ -1,10 +1,10 @@
 /* The bench in Prometheus's text format. A value that is not known is left out. */
 #include <math.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/registers.h"
 #include "hal/clock.h"
+#include "lib/setup/registers.h"
+#include "lib/text/text.h"
 
 #define COULOMBS_PER_MAH 3.6
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/http/internal.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 
 #define PAGE_POLICY                                                                                \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
@@ -27,7 +27,7 @@ static const unsigned statuses[] = {
 
 static int out_of_memory(struct call *call)
 {
-    return error_set_kind(&call->error, ERROR_INTERNAL, "out of memory");
+    return error_no_memory(&call->error);
 }
 
 int reply_with(struct call *call, struct MHD_Response *response, const char *content_type)

@@ -1,10 +1,10 @@
-/* The table of routes. docs/api.md and openapi.json describe them. */
+/* The table of routes. docs/api.md and the files in openapi/ describe them. */
 #include <string.h>
 #include <strings.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
+#include "lib/text/text.h"
 
 #define INLINE ROUTE_INLINE
 #define BODY ROUTE_BODY

@@ -4,7 +4,7 @@
 #include "daemon/bench/requests.h"
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 
 int get_chips(struct call *call)

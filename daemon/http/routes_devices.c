@@ -4,9 +4,9 @@
 #include "daemon/bench/requests.h"
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/registers.h"
+#include "daemon/json/fields.h"
 #include "hal/dq/trace.h"
+#include "lib/setup/registers.h"
 
 #define DEFAULT_TRACE_FRAMES 32
 

@@ -1,7 +1,7 @@
 /* Routes for the lease. */
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 
 #define DEFAULT_LEASE_S 600
 #define MIN_LEASE_S 0.1

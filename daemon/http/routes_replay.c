@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/http/internal.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 
 static int read_options(struct call *call, struct logfile_options *options, int *cells)

@@ -2,10 +2,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
 #include "daemon/storage/export.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_RUNS_LISTED 100
 #define MAX_RUNS_LISTED 1000

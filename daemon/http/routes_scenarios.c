@@ -5,10 +5,10 @@
 #include <strings.h>
 
 #include "daemon/http/internal.h"
+#include "daemon/json/document.h"
+#include "daemon/json/fields.h"
 #include "daemon/scenarios/scenario.h"
-#include "daemon/support/document.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/paths.h"
+#include "daemon/settings/paths.h"
 
 #define ENDING ".json"
 

@@ -4,14 +4,14 @@
 
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 
 /* The status holds ages, so even that of an unchanged bench is made afresh this often. */
 #define STATUS_REUSE_NS (20 * NS_PER_MS)
 
-/* openapi.json, which the build turns into an array. */
-extern const unsigned char openapi_document[];
+/* The files in openapi/, each as a string, and then an empty one. The build makes this. */
+extern const unsigned char openapi_parts[];
 
 void status_cache_free(struct status_cache *cache)
 {
@@ -63,7 +63,15 @@ int get_health(struct call *call)
 
 int get_openapi(struct call *call)
 {
-    return reply_text(call, strdup((const char *)openapi_document), "application/json");
+    json_t *document = json_object();
+
+    for (const char *part = (const char *)openapi_parts; *part; part += strlen(part) + 1) {
+        json_t *members = json_loads(part, 0, NULL);
+
+        json_object_update_recursive(document, members);
+        json_decref(members);
+    }
+    return reply_json(call, document);
 }
 
 static json_t *json_count(uint64_t count)

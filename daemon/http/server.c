@@ -5,11 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
-#include "daemon/support/condition.h"
-#include "daemon/support/paths.h"
+#include "daemon/settings/paths.h"
 #include "hal/clock.h"
+#include "hal/condition.h"
+#include "lib/text/text.h"
 
 /*
  * At its own limit libmicrohttpd leaves a new client hanging. So past MAX_CONNECTIONS a request
@@ -64,7 +64,7 @@ struct server *server_bind(const struct settings *settings, struct error *error)
     struct server *server = calloc(1, sizeof(*server));
 
     if (!server) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     server->listen_fd = -1;

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/http/internal.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define MIN_PERIOD_NS (40 * NS_PER_MS)
 /* The status goes out this often even from a bench that has hung; it also finds dead clients. */

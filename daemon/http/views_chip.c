@@ -1,6 +1,6 @@
 /* The chips' tables, and what the straps select. */
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 
 static json_t *view_field(const struct bq_field *field, const uint8_t *value)
 {

@@ -1,6 +1,6 @@
 /* The comparison. */
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 
 static json_t *view_row(const struct compare_row *row)
 {

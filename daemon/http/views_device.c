@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/registers.h"
+#include "daemon/json/fields.h"
+#include "lib/setup/registers.h"
 
 #define S_PER_HOUR 3600.0
 /* Self-discharge is slower than this, and gives no time remaining worth showing. */

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 
 static const char *const temp_source_names[] = {

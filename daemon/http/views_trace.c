@@ -1,6 +1,6 @@
 /* Recent DQ frames, decoded, with their pulses against the data sheet's windows. */
 #include "daemon/http/views.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 #include "hal/dq/trace.h"
 

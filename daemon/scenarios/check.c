@@ -4,10 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "common/text.h"
 #include "daemon/bench/requests.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/registers.h"
+#include "daemon/json/fields.h"
+#include "lib/setup/registers.h"
+#include "lib/text/text.h"
 
 #define LEDS "leds"
 /* So that 1.2 V, which is not exact in binary, equals itself. */

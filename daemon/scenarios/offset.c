@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "daemon/support/fields.h"
-#include "daemon/support/registers.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/setup/registers.h"
 
 #define US_PER_HOUR (3600.0 * US_PER_S)
 /* Each of the two counters may be nearly a count further on than it reads. */

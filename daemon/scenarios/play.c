@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/scenarios/offset.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 /* How often "until" looks: in real time, and on the simulated clock unless that makes too many. */
 #define REAL_LOOK_US (US_PER_S / 10)

@@ -1,6 +1,6 @@
 #include "daemon/scenarios/report.h"
 
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
 
 static int count_checks(const struct scenario *scenario)

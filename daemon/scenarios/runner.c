@@ -3,13 +3,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "common/text.h"
+#include "daemon/json/fields.h"
+#include "daemon/log/log.h"
 #include "daemon/scenarios/play.h"
 #include "daemon/scenarios/report.h"
-#include "daemon/support/fields.h"
-#include "daemon/support/log.h"
 #include "hal/clock.h"
 #include "hal/thread.h"
+#include "lib/text/text.h"
 
 struct runner {
     struct bench *bench;
@@ -32,7 +32,7 @@ struct runner *runner_new(struct bench *bench, struct store *store, const struct
     struct runner *runner = calloc(1, sizeof(*runner));
 
     if (!runner) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     *runner = (struct runner){.bench = bench, .store = store, .settings = settings};

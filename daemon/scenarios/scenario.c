@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "common/text.h"
 #include "daemon/bench/requests.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define FORMAT_VERSION 1
 #define MIN_PERIOD_S 0.1
@@ -39,7 +39,7 @@ static int parse_steps(const struct snapshot *bench, const json_t *steps, struct
                               count, SCENARIO_MAX_STEPS);
     scenario->steps = calloc(count, sizeof(*scenario->steps));
     if (!scenario->steps)
-        return error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        return error_no_memory(error);
     scenario->step_count = count;
     for (size_t i = 0; i < count; i++)
         if (step_parse(bench, json_array_get(steps, i), &scenario->steps[i], error) < 0)
@@ -122,7 +122,7 @@ struct scenario *scenario_parse(const struct snapshot *bench, const json_t *body
     struct scenario *scenario = calloc(1, sizeof(*scenario));
 
     if (!scenario)
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
     else if (parse(bench, body, scenario, error) == 0)
         return scenario;
     scenario_free(scenario);

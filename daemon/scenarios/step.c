@@ -2,11 +2,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "common/text.h"
 #include "daemon/bench/requests.h"
+#include "daemon/json/fields.h"
 #include "daemon/scenarios/scenario.h"
-#include "daemon/support/fields.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 #define MIN_OFFSET_S 10
 
@@ -266,6 +266,6 @@ int step_parse(const struct snapshot *bench, const json_t *value, struct step *s
     else
         step->checks = calloc(room, sizeof(*step->checks));
     if (!step->commands && !step->checks)
-        return error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        return error_no_memory(error);
     return action->parse(&source, step);
 }

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text.h"
+#include "daemon/json/document.h"
 #include "daemon/settings/internal.h"
-#include "daemon/support/document.h"
+#include "lib/text/text.h"
 
 struct ini_reader {
     struct settings *settings;
@@ -175,7 +175,7 @@ int settings_add_ini(struct settings *settings, const char *name, const char *te
     int bad_line;
 
     if (!plain)
-        return error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        return error_no_memory(error);
     reader.lines_by_key = json_object();
     bad_line = ini_parse_stream(next_line, &reader, take_setting, &reader);
     free(plain);

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/settings/internal.h"
+#include "lib/text/text.h"
 
 #define FIELD(member)                                                                              \
     .offset = offsetof(struct settings, member), .size = sizeof(((struct settings *)0)->member)

@@ -5,10 +5,10 @@
 #include <jansson.h>
 #include <netinet/in.h>
 
-#include "common/setup.h"
 #include "hal/adc/sampler.h"
 #include "hal/dq/wiring.h"
 #include "hal/sim/pack.h"
+#include "lib/setup/setup.h"
 
 #define SETTING_TEXT_SIZE 256
 #define MAX_OUTPUTS 8

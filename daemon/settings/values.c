@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "common/text.h"
+#include "daemon/json/fields.h"
 #include "daemon/settings/internal.h"
-#include "daemon/support/fields.h"
+#include "lib/text/text.h"
 
 #define MAX_LINE_OFFSET 1023
 #define MIN_SCALE 1e-3

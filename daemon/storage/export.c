@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/json/fields.h"
 #include "daemon/storage/export_rows.h"
-#include "daemon/support/fields.h"
 
 /* Each page is a short transaction of its own, so that a slow download holds up nothing. */
 #define PAGE_ROWS 64
@@ -31,7 +31,7 @@ struct exporter *exporter_open(struct store *store, int64_t id, enum export_form
     struct exporter *exporter = calloc(1, sizeof(*exporter));
 
     if (!exporter) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     /* If the disk is full, what it does hold is still worth having. */

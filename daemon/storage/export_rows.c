@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "common/text.h"
-#include "daemon/support/fields.h"
+#include "daemon/json/fields.h"
+#include "lib/text/text.h"
 
 enum measure { TIME, CURRENT, VOLTAGE, TEMP, SR, SB, CELL, MEASURE_COUNT };
 

@@ -13,7 +13,7 @@ static int add_overview(sqlite3 *db, int64_t id, int64_t *from_us, int64_t to_us
     sqlite3_stmt *select =
         sql_prepare(db, "SELECT " OVERVIEW_COLUMNS " FROM overview" IN_RANGE " ORDER BY time_us",
                     SQL_VALUES(id, *from_us, to_us), error);
-    struct span span;
+    struct chart_span span;
 
     while (select && sqlite3_step(select) == SQLITE_ROW) {
         rows_read_overview(select, &span);
@@ -30,7 +30,7 @@ static int add_samples(sqlite3 *db, int64_t id, int64_t from_us, int64_t to_us, 
         sql_prepare(db, "SELECT " SAMPLE_COLUMNS " FROM samples" IN_RANGE " ORDER BY time_us",
                     SQL_VALUES(id, from_us, to_us), error);
     struct sample sample;
-    struct span span;
+    struct chart_span span;
 
     while (select && sqlite3_step(select) == SQLITE_ROW) {
         rows_read_sample(select, &sample);
@@ -76,7 +76,7 @@ static json_t *draw(sqlite3 *db, int64_t id, struct chart_range range,
         return NULL;
     chart = chart_new(&range);
     if (!chart) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     result = fill(db, id, &range, chart, error);

@@ -5,10 +5,10 @@
 #include <limits.h>
 #include <sqlite3.h>
 
-#include "common/setup.h"
 #include "daemon/storage/store.h"
-#include "daemon/support/registers.h"
 #include "hal/thread.h"
+#include "lib/setup/registers.h"
+#include "lib/setup/setup.h"
 
 #define BATCH_SAMPLES 2048
 #define BATCH_EVENTS 256
@@ -24,7 +24,7 @@ struct batch {
 /* How far the live run has been written. */
 struct progress {
     int64_t samples, last_us;
-    struct span overview; /* of the samples since the last row of the overview table */
+    struct chart_span overview; /* of the samples since the last row of the overview table */
 };
 
 struct store {
@@ -96,8 +96,8 @@ int rows_write_json(sqlite3 *db, const char *sql, int64_t run, const json_t *val
                     struct error *error);
 void rows_read_sample(sqlite3_stmt *row, struct sample *sample);
 void rows_read_event(sqlite3_stmt *row, struct event *event);
-void rows_read_overview(sqlite3_stmt *row, struct span *span);
-void sample_to_span(const struct sample *sample, struct span *span);
+void rows_read_overview(sqlite3_stmt *row, struct chart_span *span);
+void sample_to_span(const struct sample *sample, struct chart_span *span);
 
 /* writer.c */
 void *writer_run(void *context);

@@ -1,9 +1,9 @@
 /* The queue's side of the store: what the bench and the live run hand over. */
-#include "common/text.h"
+#include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
-#include "daemon/support/condition.h"
-#include "daemon/support/fields.h"
 #include "hal/clock.h"
+#include "hal/condition.h"
+#include "lib/text/text.h"
 
 #define FLUSH_TIMEOUT_S 30
 

@@ -6,10 +6,10 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "daemon/settings/paths.h"
 #include "daemon/storage/internal.h"
-#include "daemon/support/condition.h"
-#include "daemon/support/paths.h"
+#include "hal/condition.h"
+#include "lib/text/text.h"
 
 #define DATABASE_NAME "bqbench.db"
 #define WRITER_BUSY_MS 2000
@@ -110,7 +110,7 @@ struct store *store_open(const char *folder, double max_mb, struct error *error)
     struct store *store = calloc(1, sizeof(*store));
 
     if (!store) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     store->lock_fd = -1;
@@ -124,7 +124,7 @@ struct store *store_open(const char *folder, double max_mb, struct error *error)
     condition_init(&store->wake);
     condition_init(&store->committed);
     if (!store->queued || !store->writing)
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
     else if (choose_folder(store, folder, error) == 0 && open_database(store, error) == 0 &&
              thread_start(&store->writer, "store", THREAD_NORMAL, writer_run, store, error) == 0)
         return store;

@@ -1,8 +1,8 @@
 /* Samples, events and reports as rows. The column lists in internal.h give the order. */
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/storage/internal.h"
+#include "lib/text/text.h"
 
 static void bind_if(sqlite3_stmt *insert, int index, bool present, int64_t value)
 {
@@ -85,57 +85,57 @@ void rows_read_sample(sqlite3_stmt *row, struct sample *sample)
     sample->state_size = read_bytes(row, at, sample->state, sizeof(sample->state));
 }
 
-void sample_to_span(const struct sample *sample, struct span *span)
+void sample_to_span(const struct sample *sample, struct chart_span *span)
 {
-    span_clear(span, sample->time_us);
-    span_note(span, SERIES_EMU_NAC, registers_nac(&sample->emu));
+    chart_span_clear(span, sample->time_us);
+    chart_span_note(span, SERIES_EMU_NAC, registers_nac(&sample->emu));
     if (sample->has_dut)
-        span_note(span, SERIES_DUT_NAC, registers_nac(&sample->dut));
+        chart_span_note(span, SERIES_DUT_NAC, registers_nac(&sample->dut));
     if (sample->has_allowance) {
-        span_note(span, SERIES_NAC_LOW, sample->nac_low);
-        span_note(span, SERIES_NAC_HIGH, sample->nac_high);
+        chart_span_note(span, SERIES_NAC_LOW, sample->nac_low);
+        chart_span_note(span, SERIES_NAC_HIGH, sample->nac_high);
     }
     if (sample->temp_known)
-        span_note(span, SERIES_TEMP, sample->inputs.temp_mc);
+        chart_span_note(span, SERIES_TEMP, sample->inputs.temp_mc);
     if (sample->inputs_ok) {
-        span_note(span, SERIES_SR, sample->inputs.sr_uv);
-        span_note(span, SERIES_SB, sample->inputs.sb_uv);
+        chart_span_note(span, SERIES_SR, sample->inputs.sr_uv);
+        chart_span_note(span, SERIES_SB, sample->inputs.sb_uv);
     }
     if (sample->has_mean) {
-        span_note(span, SERIES_SR, sample->sr_min_uv);
-        span_note(span, SERIES_SR, sample->sr_max_uv);
-        span_note(span, SERIES_SB, sample->sb_min_uv);
-        span_note(span, SERIES_SB, sample->sb_max_uv);
+        chart_span_note(span, SERIES_SR, sample->sr_min_uv);
+        chart_span_note(span, SERIES_SR, sample->sr_max_uv);
+        chart_span_note(span, SERIES_SB, sample->sb_min_uv);
+        chart_span_note(span, SERIES_SB, sample->sb_max_uv);
     }
 }
 
 static int write_overview(sqlite3_stmt *insert, const struct progress *progress,
                           struct error *error)
 {
-    const struct span *span = &progress->overview;
+    const struct chart_span *span = &progress->overview;
     int at = 2;
 
     sqlite3_bind_int64(insert, at++, progress->samples);
     sqlite3_bind_int64(insert, at++, span->time_us);
     for (int series = 0; series < SERIES_COUNT; series++) {
-        bind_if(insert, at++, span_has(span, series), span->min[series]);
-        bind_if(insert, at++, span_has(span, series), span->max[series]);
+        bind_if(insert, at++, chart_span_has(span, series), span->min[series]);
+        bind_if(insert, at++, chart_span_has(span, series), span->max[series]);
     }
     return sql_step(insert, error);
 }
 
-void rows_read_overview(sqlite3_stmt *row, struct span *span)
+void rows_read_overview(sqlite3_stmt *row, struct chart_span *span)
 {
-    span_clear(span, sqlite3_column_int64(row, 0));
+    chart_span_clear(span, sqlite3_column_int64(row, 0));
     for (int column = 1; column <= 2 * SERIES_COUNT; column++)
         if (has(row, column))
-            span_note(span, (column - 1) / 2, sqlite3_column_int(row, column));
+            chart_span_note(span, (column - 1) / 2, sqlite3_column_int(row, column));
 }
 
 static int write_sample(sqlite3_stmt *insert, sqlite3_stmt *overview, const struct sample *sample,
                         struct progress *progress, struct error *error)
 {
-    struct span span;
+    struct chart_span span;
 
     bind_sample(insert, sample, progress->samples);
     if (sql_step(insert, error) < 0)
@@ -144,7 +144,7 @@ static int write_sample(sqlite3_stmt *insert, sqlite3_stmt *overview, const stru
     if (progress->samples++ % OVERVIEW_SAMPLES == 0)
         progress->overview = span;
     else
-        span_merge(&progress->overview, &span);
+        chart_span_merge(&progress->overview, &span);
     progress->last_us = sample->time_us;
     return progress->samples % OVERVIEW_SAMPLES ? 0 : write_overview(overview, progress, error);
 }

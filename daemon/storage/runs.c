@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/storage/internal.h"
+#include "lib/text/text.h"
 
 json_t *store_get_state(struct store *store, const char *key)
 {

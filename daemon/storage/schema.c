@@ -1,8 +1,8 @@
 /* The tables, and the way to them from each earlier version. docs/storage.md describes them. */
 #include <stdio.h>
 
-#include "common/text.h"
 #include "daemon/storage/internal.h"
+#include "lib/text/text.h"
 
 #define APPLICATION_ID 0x62714231 /* "bqB1" */
 

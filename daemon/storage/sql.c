@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
-#include "daemon/support/fields.h"
 
 #define READER_BUSY_MS 2000
 

@@ -6,10 +6,10 @@
 #ifndef DAEMON_STORAGE_STORE_H
 #define DAEMON_STORAGE_STORE_H
 
-#include "common/error.h"
-#include "daemon/compare/compare.h"
-#include "daemon/support/chart.h"
-#include "daemon/support/event.h"
+#include "daemon/records/chart.h"
+#include "daemon/records/event.h"
+#include "lib/compare/compare.h"
+#include "lib/text/error.h"
 
 #define STORE_MAX_EVENTS_LISTED 1000
 

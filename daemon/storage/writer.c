@@ -1,8 +1,8 @@
 /* The thread that commits what was queued. */
+#include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
-#include "daemon/support/condition.h"
-#include "daemon/support/fields.h"
 #include "hal/clock.h"
+#include "hal/condition.h"
 
 /* With a sample a second, a crash then costs under 2 s of them. */
 #define COMMIT_PERIOD_NS (700 * NS_PER_MS)

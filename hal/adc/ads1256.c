@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 enum { STATUS, MUX, ADCON, DRATE, IO, OFC, REGISTER_COUNT = 11 };
 enum { CALIBRATION_SIZE = REGISTER_COUNT - OFC, RESULT_SIZE = 3 };

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 
 /* A frame is four 3-byte words: the reply to the frame before, channel 0, channel 1, a CRC. */
 enum { WORD_SIZE = 3, CRC_AT = 9, FRAME_SIZE = 12 };

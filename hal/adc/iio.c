@@ -8,10 +8,10 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
 #include "hal/sysfs.h"
+#include "lib/text/text.h"
 
 #define DEVICES_FOLDER "/sys/bus/iio/devices"
 #define PATH_SIZE 640

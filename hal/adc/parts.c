@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
+#include "lib/text/text.h"
 
 #define DEFAULT_SPI_DEVICE "/dev/spidev0.0"
 

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
 #include "hal/ring.h"
 #include "hal/thread.h"
+#include "lib/text/text.h"
 
 #define QUEUE_LENGTH 1024
 #define RETRY_NS (200 * NS_PER_MS)
@@ -163,7 +163,7 @@ struct sampler *sampler_start(const struct adc_config *config, struct error *err
     if (!sampler || !adc.state) {
         free(adc.state);
         free(sampler);
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     sampler->adc = adc;

@@ -36,7 +36,7 @@ static struct dq_host *create(struct error *error)
     if (host)
         ring_init(&host->frames, host->frame_store, sizeof(*host->frame_store), KEPT_FRAMES);
     else
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
     return host;
 }
 

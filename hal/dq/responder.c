@@ -1,6 +1,6 @@
 #include "hal/dq/responder.h"
 
-#include "common/text.h"
+#include "lib/text/text.h"
 
 /* From the command's last falling edge: after even a lenient 0 and its stop hold. */
 #define REPLY_DELAY_US 3400

@@ -51,7 +51,7 @@ struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wi
     struct dq_port *port;
 
     if (!slave) {
-        error_set_kind(error, ERROR_INTERNAL, "out of memory");
+        error_no_memory(error);
         return NULL;
     }
     port = dq_port_open_gpio(gpio_chip, wiring, error);

@@ -1,5 +1,6 @@
 """Holds requests and replies against the OpenAPI document, and notes what of it has been seen."""
 
+import functools
 import json
 import urllib.parse
 
@@ -7,7 +8,15 @@ import jsonschema
 
 from harness import TOP
 
-DOCUMENT = json.loads((TOP / "daemon/http/openapi.json").read_text())
+
+def merged(whole, part):
+    for key, value in part.items():
+        whole[key] = merged(whole[key], value) if key in whole else value
+    return whole
+
+
+DOCUMENT = functools.reduce(merged, (json.loads(path.read_text()) for path in
+                                     sorted((TOP / "daemon/http/openapi").glob("*.json"))), {})
 OPERATIONS = {(method.upper(), path): operation for path, methods in DOCUMENT["paths"].items()
               for method, operation in methods.items()}
 # What the document's default response says that any route may give.

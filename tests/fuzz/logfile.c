@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "common/text.h"
-#include "logfile/logfile.h"
+#include "lib/logfile/logfile.h"
+#include "lib/text/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

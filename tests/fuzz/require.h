@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <stdint.h>
 
-#include "common/error.h"
+#include "lib/text/error.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,10 +1,10 @@
 /* Any bytes as the body of POST /runs, on a simulated bench and on two that measure. */
 #include <string.h>
 
-#include "common/text.h"
+#include "daemon/json/document.h"
 #include "daemon/scenarios/report.h"
 #include "daemon/scenarios/scenario.h"
-#include "daemon/support/document.h"
+#include "lib/text/text.h"
 #include "tests/fuzz/require.h"
 
 static const struct bench_kind {

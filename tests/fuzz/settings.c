@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/json/document.h"
 #include "daemon/settings/settings.h"
-#include "daemon/support/document.h"
 #include "tests/fuzz/require.h"
 
 static bool accepted(int result, const struct error *error)

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 static char folder[PATH_MAX], home[PATH_MAX];

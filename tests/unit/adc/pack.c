@@ -1,8 +1,8 @@
 #include <math.h>
 
-#include "common/text.h"
 #include "hal/clock.h"
 #include "hal/sim/pack.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 #define PFC_MAH 1300.0

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 static const struct {

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
+#include "lib/text/text.h"
 #include "tests/unit/adc/files.h"
 #include "tests/unit/unit.h"
 

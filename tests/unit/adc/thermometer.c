@@ -4,9 +4,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/text.h"
 #include "hal/clock.h"
 #include "hal/thermometer.h"
+#include "lib/text/text.h"
 #include "tests/unit/adc/files.h"
 #include "tests/unit/unit.h"
 

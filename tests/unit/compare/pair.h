@@ -4,10 +4,10 @@
 
 #include <string.h>
 
-#include "common/setup.h"
-#include "daemon/compare/compare.h"
 #include "hal/sim/chip.h"
 #include "hal/sim/pack.h"
+#include "lib/compare/compare.h"
+#include "lib/setup/setup.h"
 #include "tests/unit/unit.h"
 
 #define CHIP_COUNT 4

@@ -1,4 +1,4 @@
-#include "daemon/bench/history.h"
+#include "daemon/records/history.h"
 
 #include <math.h>
 
@@ -29,11 +29,11 @@ TEST_EACH(a_chart_of_any_length_keeps_the_peaks_within_its_points, 20)
     for (int64_t left = unit_between(1, 20000), stride_us = unit_between(1, 200000000); left > 0;
          left--) {
         const int32_t value = (int32_t)unit_between(-2000000, 2000000);
-        struct span span;
+        struct chart_span span;
 
         range.to_us += unit_between(0, stride_us);
-        span_clear(&span, range.to_us);
-        span_note(&span, SERIES_SR, value);
+        chart_span_clear(&span, range.to_us);
+        chart_span_note(&span, SERIES_SR, value);
         history_add(&history, &span);
         low = fmin(low, -value);
         high = fmax(high, -value);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/support/document.h"
+#include "daemon/json/document.h"
 #include "tests/unit/unit.h"
 
 static const char sound[] =

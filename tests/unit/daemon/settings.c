@@ -1,8 +1,8 @@
 #include <arpa/inet.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "daemon/settings/settings.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 static struct settings settings;

@@ -1,7 +1,7 @@
 /* The edge decoders alone, on what a kernel reports that a fake wire does not. */
-#include "common/text.h"
 #include "gauge/dq_listener.h"
 #include "gauge/dq_reply.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 TEST(lows_are_divided_at_1125_and_2600_us)

@@ -1,6 +1,6 @@
 /* The host against a fake chip. Where a test runs twice, it is on two lines and then on one. */
-#include "common/text.h"
 #include "hal/dq/master.h"
+#include "lib/text/text.h"
 #include "tests/unit/dq/fake_chip.h"
 #include "tests/unit/unit.h"
 

@@ -1,6 +1,6 @@
 /* The slave against a scripted host. Even rounds are on two lines, odd ones on one. */
-#include "common/text.h"
 #include "hal/dq/responder.h"
+#include "lib/text/text.h"
 #include "tests/unit/dq/fake_wire.h"
 #include "tests/unit/unit.h"
 

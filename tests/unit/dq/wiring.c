@@ -1,8 +1,8 @@
 /* What is refused before any line is touched. The rig tests the lines themselves. */
 #include <string.h>
 
-#include "common/text.h"
 #include "hal/dq/host.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 static const struct {

@@ -5,8 +5,8 @@
 #ifndef TESTS_UNIT_GAUGE_PROBE_H
 #define TESTS_UNIT_GAUGE_PROBE_H
 
-#include "common/setup.h"
-#include "common/text.h"
+#include "lib/setup/setup.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 enum chip { BQ2011, BQ2011J, BQ2010, BQ2050, CHIPS };

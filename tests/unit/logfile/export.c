@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/logfile/reading.h"
 #include "tests/unit/unit.h"
 

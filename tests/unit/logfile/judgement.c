@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/logfile/reading.h"
 #include "tests/unit/unit.h"
 

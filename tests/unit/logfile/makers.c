@@ -1,7 +1,7 @@
 /* One short log, written the way that each kind of instrument or spreadsheet writes it. */
 #include <string.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/logfile/reading.h"
 #include "tests/unit/unit.h"
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/logfile/reading.h"
 #include "tests/unit/unit.h"
 

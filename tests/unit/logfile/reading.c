@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "common/text.h"
+#include "lib/text/text.h"
 #include "tests/unit/unit.h"
 
 static int set_options(struct logfile_options *options, const char *text, struct error *error)

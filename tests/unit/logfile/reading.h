@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_LOGFILE_READING_H
 #define TESTS_UNIT_LOGFILE_READING_H
 
-#include "logfile/logfile.h"
+#include "lib/logfile/logfile.h"
 
 #define READ_MAX_ROWS 4000
 

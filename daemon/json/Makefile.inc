@@ -1,0 +1,5 @@
+libdaemon_a_SOURCES += \
+	daemon/json/document.c \
+	daemon/json/document.h \
+	daemon/json/fields.c \
+	daemon/json/fields.h

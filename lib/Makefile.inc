@@ -1,0 +1,7 @@
+noinst_LIBRARIES += libshared.a
+libshared_a_SOURCES =
+
+include lib/text/Makefile.inc
+include lib/setup/Makefile.inc
+include lib/logfile/Makefile.inc
+include lib/compare/Makefile.inc

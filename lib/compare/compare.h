@@ -1,0 +1,88 @@
+/*
+ * Judges a chip's registers against the emulation, allowing what the data sheet allows. It has no
+ * clock and no I/O: the bench tells it all that happens, and times are the bench's.
+ */
+#ifndef LIB_COMPARE_COMPARE_H
+#define LIB_COMPARE_COMPARE_H
+
+#include "gauge/bqgauge.h"
+
+#define COMPARE_TEXT_SIZE 320
+#define COMPARE_MAX_READING_SPAN_US 5000000
+
+enum compare_verdict { COMPARE_NO_DATA, COMPARE_MATCH, COMPARE_DIVERGED };
+
+/* One pass over the chip's readable registers, each read at its own time. */
+struct compare_reading {
+    struct bq_registers registers;
+    int64_t time_us[BQ_REGISTER_COUNT]; /* within COMPARE_MAX_READING_SPAN_US of the present */
+};
+
+/* A register, or a 16-bit counter such as NAC in place of its two registers. */
+struct compare_row {
+    const char *name;
+    int32_t emu, dut;
+    int32_t low, high; /* the allowance: what a healthy chip may read, for a number */
+    uint16_t mask;     /* the bits that were judged; flags that may be either way are left out */
+    bool is_number;
+    enum compare_verdict verdict;
+};
+
+struct compare_divergence {
+    int64_t time_us;
+    struct bq_inputs inputs;
+    struct compare_row row;
+    char explanation[COMPARE_TEXT_SIZE];
+};
+
+/* An estimate and how far off it may be. Not `known` until the data can tell. */
+struct compare_estimate {
+    bool known;
+    double value, uncertainty;
+};
+
+/* Plain data, for snapshots. */
+struct compare_report {
+    enum compare_verdict verdict;
+    char explanation[COMPARE_TEXT_SIZE]; /* one sentence, for any verdict */
+    unsigned row_count;
+    struct compare_row rows[BQ_REGISTER_COUNT];
+    bool has_first; /* the first divergence since the last start or sync */
+    struct compare_divergence first;
+    struct compare_estimate gain_error_pct, offset_error_uv;
+    int64_t since_us;    /* the time of the last start or sync */
+    double moved_counts; /* charge and discharge since then */
+    bool dcr_unknown;
+};
+
+/* What the bench knows of the chip at a start. */
+enum compare_origin {
+    COMPARE_TOGETHER, /* both have the same whole state, as after a reset of both */
+    COMPARE_SYNCED,   /* the emulation adopted the chip's registers; hidden state is unknown */
+    COMPARE_UNSYNCED, /* nothing: the verdict is no_data, and asks for a sync, unless they agree */
+};
+
+struct compare;
+
+struct compare *compare_new(void); /* NULL without memory */
+void compare_free(struct compare *compare);
+
+/* Starts afresh from `emu`, and forgets the first divergence and the estimates. */
+void compare_start(struct compare *compare, const struct bq_gauge *emu, enum compare_origin origin,
+                   int64_t now_us);
+/* The emulation was advanced by this. `temp_known` is false for an assumed temperature. */
+void compare_advance(struct compare *compare, const struct bq_inputs *inputs, bool temp_known,
+                     uint64_t duration_us);
+/* Time passed with no inputs: the chip went on, and the emulation stood still. */
+void compare_skip(struct compare *compare, uint64_t duration_us);
+/* The emulation took this write. A write to the chip alone is not told: it is a difference. */
+void compare_write(struct compare *compare, uint8_t address, uint8_t value);
+/* Judges a reading against the present `emu`. */
+void compare_judge(struct compare *compare, const struct bq_gauge *emu,
+                   const struct compare_reading *reading);
+/* There is no link or there are no inputs: no_data, for this reason, until the next judgement. */
+void compare_withhold(struct compare *compare, const char *reason);
+const struct compare_report *compare_get_report(const struct compare *compare);
+const char *compare_verdict_name(enum compare_verdict verdict); /* "no_data", "match", ... */
+
+#endif

@@ -1,0 +1,330 @@
+#include "lib/compare/rows.h"
+
+#include "lib/compare/tolerance.h"
+
+/* A NAC that may be anywhere in more than this share of the capacity is not being judged. */
+#define WIDEST_SHARE 0.5
+/* A NAC that fits draws the allowance in to this share of the capacity either side of it. */
+#define ANCHOR_SHARE 0.1
+
+struct trial {
+    struct envelope *envelope;
+    struct finding *finding;
+    bool lagging;
+};
+
+static struct range sensed(const struct trial *trial, enum sensed what)
+{
+    return senses_get(&trial->envelope->senses, what, trial->lagging);
+}
+
+static void keep_courses(struct courses *courses, const bool *keep)
+{
+    unsigned kept = 0;
+
+    for (unsigned i = 0; i < courses->count; i++)
+        if (keep[i])
+            courses->at[kept++] = courses->at[i];
+    courses->count = kept;
+}
+
+static bool judge_number(struct compare_row *row, struct range allowed)
+{
+    row->is_number = true;
+    row->low = (int32_t)floor(allowed.low);
+    row->high = (int32_t)ceil(allowed.high);
+    if (row->dut < row->low || row->dut > row->high)
+        row->verdict = COMPARE_DIVERGED;
+    return row->verdict == COMPARE_MATCH;
+}
+
+/* ---- Flags and fields. In these rows `low` and `high` hold each field's least and greatest. ----
+ */
+
+static void judge_field(struct finding *finding, uint8_t mask, struct range allowed)
+{
+    struct compare_row *row = &finding->row;
+    const int unit = mask & -mask, value = (row->dut & mask) / unit;
+
+    if (!(mask & finding->reg->used_mask))
+        return;
+    row->low |= (int)allowed.low * unit;
+    row->high |= (int)allowed.high * unit;
+    if (!range_has(allowed, value)) {
+        finding->wrong_bits |= mask;
+        row->verdict = COMPARE_DIVERGED;
+    } else if (allowed.low != allowed.high) {
+        row->mask &= ~mask;
+    }
+}
+
+/* That self-discharge alone sets VDQ is an open point. */
+static uint8_t open_flags(const struct course *course)
+{
+    const bool surely_drawn =
+        course->of[COUNTER_DCR].low - course->of[COUNTER_SELF].high > FUZZ_COUNTS;
+
+    return surely_drawn ? 0 : course->is.flags & FLGS1_VDQ;
+}
+
+static void judge_flags1(const struct trial *trial)
+{
+    struct courses *courses = &trial->envelope->courses;
+    struct finding *finding = trial->finding;
+    unsigned always = LATCHED_FLAGS, ever = 0, nearest = LATCHED_FLAGS;
+    bool keep[MAX_COURSES];
+
+    for (unsigned i = 0; i < courses->count; i++) {
+        const unsigned flags = courses->at[i].is.flags, open = open_flags(&courses->at[i]);
+        const unsigned wrong = (flags ^ (unsigned)finding->row.dut) & LATCHED_FLAGS & ~open;
+
+        always &= flags & ~open;
+        ever |= flags;
+        keep[i] = !wrong;
+        if (__builtin_popcount(wrong) < __builtin_popcount(nearest))
+            nearest = wrong;
+    }
+    for (unsigned bit = 1; bit <= LATCHED_FLAGS; bit <<= 1)
+        if (bit & LATCHED_FLAGS)
+            judge_field(finding, (uint8_t)bit, (struct range){!!(always & bit), !!(ever & bit)});
+    if (!nearest) {
+        keep_courses(courses, keep);
+    } else if (!finding->wrong_bits) {
+        /* Each flag is possible, but not all of them together. */
+        finding->wrong_bits = (uint8_t)nearest;
+        finding->row.mask |= nearest;
+        finding->row.verdict = COMPARE_DIVERGED;
+    }
+    finding->from_history = nearest != 0;
+    judge_field(finding, FLGS1_CHGS, sensed(trial, SENSED_CHGS));
+    judge_field(finding, FLGS1_MCV, sensed(trial, SENSED_MCV));
+}
+
+static void judge_flags2(const struct trial *trial)
+{
+    judge_field(trial->finding, FLGS2_CR, sensed(trial, SENSED_CR));
+    judge_field(trial->finding, FLGS2_DR, sensed(trial, SENSED_DR));
+    judge_field(trial->finding, FLGS2_OVLD, sensed(trial, SENSED_OVLD));
+}
+
+/* ---- NAC, and what is worked out from it ---- */
+
+static struct range readable_nac(const struct trial *trial, struct range nac)
+{
+    const double late =
+        trial->lagging ? envelope_counts_in(trial->envelope, TIMING_TOLERANCE_S) : 0;
+
+    nac = range_clamp(range_widen(nac, FUZZ_COUNTS + late), 0, UINT16_MAX);
+    /* NACL is not judged while NACH is 0: an open point. */
+    return (struct range){nac.low < PAGE_COUNTS ? 0 : floor(nac.low),
+                          greater(ceil(nac.high), PAGE_COUNTS - 1)};
+}
+
+static struct range any_nac(const struct trial *trial)
+{
+    return readable_nac(trial, courses_hull(&trial->envelope->courses, COUNTER_NAC));
+}
+
+static void judge_nac(const struct trial *trial)
+{
+    struct courses *courses = &trial->envelope->courses;
+    struct compare_row *row = &trial->finding->row;
+    const double capacity = greater(trial->envelope->senses.config.pfc,
+                                    courses_hull(courses, COUNTER_LMD).low * PAGE_COUNTS);
+    const struct range anchor = range_widen(range_at(row->dut), capacity * ANCHOR_SHARE);
+    struct range nearest = RANGE_EMPTY;
+    double least_miss = INFINITY;
+    bool keep[MAX_COURSES];
+
+    for (unsigned i = 0; i < courses->count; i++) {
+        const struct range allowed = readable_nac(trial, courses->at[i].of[COUNTER_NAC]);
+        const double miss = greater(allowed.low - row->dut, row->dut - allowed.high);
+
+        keep[i] = miss <= 0;
+        if (miss < least_miss) {
+            least_miss = miss;
+            nearest = allowed;
+        }
+    }
+    if (row->dut < PAGE_COUNTS)
+        row->mask = 0xFF00;
+    if (!judge_number(row, any_nac(trial)) || (least_miss > 0 && !judge_number(row, nearest)))
+        return;
+    keep_courses(courses, keep);
+    trial->finding->too_wide = range_width(any_nac(trial)) > capacity * WIDEST_SHARE;
+    for (unsigned i = 0; i < courses->count && !trial->finding->too_wide; i++)
+        if (courses->at[i].is.fullness != AT_FULL)
+            courses->at[i].of[COUNTER_NAC] =
+                range_clamp(courses->at[i].of[COUNTER_NAC], anchor.low, anchor.high);
+}
+
+static struct range any_cac(const struct trial *trial)
+{
+    const struct senses *senses = &trial->envelope->senses;
+    const struct bq_rules *rules = senses->chip->rules;
+    const struct bq_anode *anode = senses->config.graphite ? rules->graphite : rules->coke;
+    const struct range dr = sensed(trial, SENSED_DR), step = sensed(trial, SENSED_STEP);
+    const double least =
+        (dr.low ? anode->rate_factor : FACTOR_ONE) * anode->temp_factor[(size_t)step.high];
+    const double most =
+        (dr.high ? anode->rate_factor : FACTOR_ONE) * anode->temp_factor[(size_t)step.low];
+    const double one = FACTOR_ONE * FACTOR_ONE;
+
+    return range_times(any_nac(trial), (struct range){one / most, one / least});
+}
+
+static struct range any_gg(const struct trial *trial)
+{
+    const struct envelope *envelope = trial->envelope;
+    const struct range step = sensed(trial, SENSED_STEP), cold = sensed(trial, SENSED_COLD);
+    struct range full =
+        range_times(courses_hull(&envelope->courses, COUNTER_LMD), range_at(PAGE_COUNTS));
+    struct range usable;
+
+    if (envelope->senses.config.absolute)
+        full = range_at(envelope->senses.config.pfc);
+    if (envelope->senses.chip->rules->coke) {
+        /* Whether GG takes CACL into account is an open point. */
+        usable = any_cac(trial);
+        usable.low = floor(usable.low / PAGE_COUNTS) * PAGE_COUNTS;
+    } else {
+        usable = range_times(any_nac(trial),
+                             (struct range){step.low < STEP_MINUS_20_C ? 0.5 : 1 - cold.high / 4,
+                                            step.high < STEP_MINUS_20_C ? 0.5 : 1 - cold.low / 4});
+    }
+    return range_clamp(
+        (struct range){full.low ? floor(16 * usable.low / full.high) : 0,
+                       full.high ? floor(16 * usable.high / greater(full.low, 1)) : 0},
+        0, TMPGG_GG);
+}
+
+static void judge_tmpgg(const struct trial *trial)
+{
+    struct senses *senses = &trial->envelope->senses;
+    const int step = trial->finding->row.dut >> TMPGG_TMP_SHIFT;
+
+    /* With no thermometer, there is nothing to hold the chip's step against. */
+    judge_field(trial->finding, TMPGG_TMP,
+                senses->last.temp_known ? sensed(trial, SENSED_STEP)
+                                        : (struct range){0, STEP_COUNT - 1});
+    trial->finding->from_history = !trial->finding->wrong_bits;
+    if (!senses->last.temp_known && step < STEP_COUNT) {
+        struct range *shown = &senses->now.of[SENSED_STEP];
+
+        senses->chip_step = range_at(step);
+        senses->chip_step_age_s = 0;
+        *shown = range_hull(*shown, senses->chip_step);
+    }
+    judge_field(trial->finding, TMPGG_GG, any_gg(trial));
+}
+
+/* ---- The other numbers ---- */
+
+/* A register that shows `counter` divided by `unit`. */
+static void judge_counter(const struct trial *trial, enum counter counter, double unit)
+{
+    struct courses *courses = &trial->envelope->courses;
+    struct compare_row *row = &trial->finding->row;
+    const struct range hull = courses_hull(courses, counter);
+    const struct range shown = {row->dut * unit, (row->dut + 1) * unit - 1};
+    struct range nearest = hull;
+    double least_miss = INFINITY;
+    bool keep[MAX_COURSES];
+
+    for (unsigned i = 0; i < courses->count; i++) {
+        const double miss = -range_width(range_overlap(courses->at[i].of[counter], shown));
+
+        keep[i] = miss <= 0;
+        if (miss < least_miss) {
+            least_miss = miss;
+            nearest = courses->at[i].of[counter];
+        }
+    }
+    if (least_miss <= 0 || !range_has(hull, shown.low))
+        nearest = hull;
+    if (!judge_number(row, (struct range){floor(nearest.low / unit), floor(nearest.high / unit)}))
+        return;
+    keep_courses(courses, keep);
+    for (unsigned i = 0; i < courses->count; i++) {
+        struct course *course = &courses->at[i];
+
+        course->of[counter] = range_overlap(course->of[counter], shown);
+        if (course->is.fullness == AT_FULL && counter == COUNTER_LMD)
+            course->of[COUNTER_NAC] = course_full(course);
+    }
+}
+
+static void judge_setting(struct compare_row *row, struct range *setting)
+{
+    if (judge_number(row, *setting))
+        *setting = range_at(row->dut);
+}
+
+static void judge_vsb(const struct trial *trial)
+{
+    /* The sheet gives no limits for VSB, so it has those of the threshold that shares its scale. */
+    const struct bq_spread spread = trial->envelope->senses.chip->rules->edv_spread;
+    const struct range sb_uv =
+        range_widen(sensed(trial, SENSED_SB_UV), greater(spread.below_uv, spread.above_uv));
+
+    judge_number(&trial->finding->row, range_clamp((struct range){floor(sb_uv.low / SB_STEP_UV),
+                                                                  floor(sb_uv.high / SB_STEP_UV)},
+                                                   0, UINT8_MAX));
+}
+
+void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging)
+{
+    const struct trial trial = {envelope, finding, lagging};
+    const enum bq_register_id id = finding->reg->id;
+    struct compare_row *row = &finding->row;
+
+    row->verdict = COMPARE_MATCH;
+    row->low = row->high = 0;
+    row->mask = id == BQ_NACH || id == BQ_CACH ? UINT16_MAX : finding->reg->used_mask;
+    finding->inputs = envelope->senses.last.inputs;
+    finding->wrong_bits = 0;
+    finding->from_history = id != BQ_FLGS2 && id != BQ_VSB && id != BQ_PPD && id != BQ_PPU;
+    switch (id) {
+    case BQ_FLGS1:
+        judge_flags1(&trial);
+        break;
+    case BQ_FLGS2:
+        judge_flags2(&trial);
+        break;
+    case BQ_TMPGG:
+        judge_tmpgg(&trial);
+        break;
+    case BQ_NACH:
+        judge_nac(&trial);
+        break;
+    case BQ_CACH:
+        judge_number(row, any_cac(&trial));
+        break;
+    case BQ_LMD:
+        judge_counter(&trial, COUNTER_LMD, 1);
+        break;
+    case BQ_CPI:
+        judge_counter(&trial, COUNTER_CPI, 1);
+        break;
+    case BQ_FULCNT:
+        judge_counter(&trial, COUNTER_FULLS, FULLS_PER_FULCNT);
+        break;
+    case BQ_DMF:
+        judge_setting(row, &envelope->senses.dmf);
+        break;
+    case BQ_VTS:
+        judge_setting(row, &envelope->senses.vts);
+        break;
+    case BQ_VSB:
+        judge_vsb(&trial);
+        break;
+    case BQ_BATID: /* the pack maker's own, with no default and no effect */
+    case BQ_SAEH:  /* how it is worked out is an open point */
+        judge_number(row, (struct range){0, id == BQ_SAEH ? UINT16_MAX : UINT8_MAX});
+        row->mask = 0;
+        row->verdict = COMPARE_NO_DATA;
+        break;
+    default:
+        judge_number(row, range_at(envelope->fixed.value[id]));
+    }
+}

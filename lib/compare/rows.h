@@ -1,0 +1,24 @@
+/* Judges one register, or one 16-bit counter, against the envelope, and learns from it. */
+#ifndef LIB_COMPARE_ROWS_H
+#define LIB_COMPARE_ROWS_H
+
+#include "lib/compare/compare.h"
+#include "lib/compare/envelope.h"
+
+struct finding {
+    struct compare_row row;
+    const struct bq_register *reg; /* of a counter, its high byte */
+    int64_t time_us;
+    struct bq_inputs inputs;
+    uint8_t wrong_bits; /* in a register of flags or fields */
+    bool from_history;  /* what is wrong depends on the past, not just on the present inputs */
+    bool too_wide;      /* NAC fits, but so would almost anything */
+};
+
+/*
+ * Takes `finding` with its `reg` and its row's name and values, and fills in the rest. A value that
+ * fits strikes out the courses that it does not fit. `lagging` is for readings from a real wire.
+ */
+void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging);
+
+#endif

@@ -1,0 +1,92 @@
+/* Where a log keeps what: found from its header, and from a sample of the rows below that. */
+#ifndef LIB_LOGFILE_LAYOUT_H
+#define LIB_LOGFILE_LAYOUT_H
+
+#include "lib/logfile/names.h"
+#include "lib/logfile/notes.h"
+#include "lib/logfile/record.h"
+#include "lib/logfile/times.h"
+
+#define LAYOUT_MAX_PREAMBLE 10000 /* lines */
+#define LAYOUT_SAMPLE_ROWS 1000
+#define LAYOUT_MAX_CANDIDATES 48
+
+/* A column whose name suggests a role, and what the sample showed of it. */
+struct column {
+    int index; /* from 0; -1 where a layout has no column for a role */
+    struct slice_text name;
+    struct meaning meaning;
+    const char *unit_from; /* "header", "option", "cells" or "assumed" */
+    char decimal;          /* 0 if nothing shows it */
+
+    int numbers, clocks, dates, date_times, states, two_parts, rises, falls;
+    unsigned marks; /* enum mark_evidence */
+    const struct logfile_unit *cell_unit;
+    enum logfile_date_order date_order;
+    double first, last, largest; /* plain numbers as written; times in seconds */
+};
+
+/* A line that names a time and a current. */
+struct header {
+    int64_t line; /* 0 if the log has none, and options number the columns */
+    char separator;
+    int width;  /* up to the last cell with a name */
+    int indent; /* empty cells before the first name */
+    int candidate_count;
+    struct column candidates[LAYOUT_MAX_CANDIDATES];
+};
+
+/* What the sample showed of the table as a whole. */
+struct sample {
+    int rows, indented, numbered, overfull, underfull, shortened;
+    int width; /* the fewest cells in any row */
+    unsigned marks;
+    int64_t other_header; /* the line of another table's header, or 0 */
+    int rows_after;       /* below that */
+};
+
+struct layout {
+    struct column column[LOGFILE_ROLE_COUNT];
+    int64_t header_line;
+    char separator;
+    int width;       /* a row with more cells than this does not fit the header */
+    int least_width; /* a last line with fewer was cut */
+    int indent;      /* rows of data start with this many empty cells */
+    bool numbered;   /* no row of data starts with a letter */
+    bool ragged;     /* many rows end before the header does */
+    bool exported;
+    bool time_is_number, time_is_clock;
+    enum logfile_date_order date_order;
+};
+
+static inline bool layout_has(const struct layout *layout, enum logfile_role role)
+{
+    return layout->column[role].index >= 0;
+}
+
+/* Finds the table, and leaves the input's cursor below its header. */
+int layout_find(struct input *input, const struct logfile_options *options, struct layout *layout,
+                struct notes *notes, struct error *error);
+
+/* header.c. `units` may be NULL. True if the record names a time and a current. */
+bool header_read(const struct record *names, const struct record *units,
+                 const struct logfile_options *options, struct header *header);
+bool header_has(const struct header *header, enum logfile_role role);
+bool header_same(const struct header *a, const struct header *b);
+bool header_is_units(const struct header *header, const struct record *record);
+/* The column that an option such as "3" names, from 0, or -1 if it is no number. */
+int header_option_index(const char *option);
+
+/* sample.c. Looks at the rows from `cursor` on, and fills in the header's candidates. */
+void sample_take(struct cursor cursor, const struct logfile_options *options, struct header *header,
+                 struct sample *sample);
+bool sample_is_row(const struct header *header, const struct record *record);
+
+/* choose.c. Picks a column, a unit and a decimal mark for each role. */
+int layout_choose(const struct header *header, const struct sample *sample,
+                  const struct logfile_options *options, struct layout *layout, struct notes *notes,
+                  struct error *error);
+/* "time", "current" and so on, as in the names of the options. */
+const char *layout_role_name(enum logfile_role role);
+
+#endif

@@ -1,0 +1,112 @@
+/* Reads a battery log as cyclers, chargers and spreadsheets write it, in constant memory. */
+#ifndef LIB_LOGFILE_LOGFILE_H
+#define LIB_LOGFILE_LOGFILE_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "gauge/bqgauge.h"
+#include "lib/setup/setup.h"
+#include "lib/text/error.h"
+
+#define LOGFILE_NAME_SIZE 96
+#define LOGFILE_EXPORT_FORMAT 1 /* the latest bqbench_format that can be read */
+
+/* What a column holds. Options can name those before LOGFILE_DISCHARGE. */
+enum logfile_role {
+    LOGFILE_TIME,
+    LOGFILE_CURRENT,
+    LOGFILE_VOLTAGE,
+    LOGFILE_TEMP,
+    LOGFILE_STATE,
+    LOGFILE_DATE,      /* the day, where the time column has only the time of day */
+    LOGFILE_DISCHARGE, /* the current, where each direction has its own column */
+    LOGFILE_FORMAT,    /* this and the rest: an exported run's own columns */
+    LOGFILE_SENSE,
+    LOGFILE_CELLS,
+    LOGFILE_GAUGE,
+    LOGFILE_SIMULATED,
+    LOGFILE_ROLE_COUNT
+};
+
+/* In each of these, the first is what happens when no option is given. */
+enum logfile_sign {
+    LOGFILE_SIGN_DETECT,
+    LOGFILE_SIGN_SIGNED,
+    LOGFILE_SIGN_INVERTED,
+    LOGFILE_SIGN_CHARGE,
+    LOGFILE_SIGN_DISCHARGE
+};
+enum logfile_date_order {
+    LOGFILE_DATE_DETECT,
+    LOGFILE_DATE_DMY,
+    LOGFILE_DATE_MDY,
+    LOGFILE_DATE_YMD
+};
+enum logfile_gaps { LOGFILE_GAPS_HOLD, LOGFILE_GAPS_REST, LOGFILE_GAPS_SKIP };
+
+struct logfile_unit;
+
+/* All zeros detects everything. Set them with logfile_set_option(). May be copied. */
+struct logfile_options {
+    char column[LOGFILE_ROLE_COUNT][LOGFILE_NAME_SIZE]; /* a name, a number from 1, or "none" */
+    const struct logfile_unit *unit[LOGFILE_ROLE_COUNT];
+    char encoding[LOGFILE_NAME_SIZE];
+    char separator, decimal;
+    enum logfile_sign sign;
+    enum logfile_date_order date_order;
+    enum logfile_gaps gaps;
+    double max_gap_s;
+};
+
+/* The bench as an exported run recorded it. */
+struct logfile_setup {
+    struct pack_wiring pack;
+    struct bq_gauge gauge;
+    bool simulated; /* the run's inputs were */
+};
+
+/* Each row holds until the next. */
+struct logfile_row {
+    int64_t time_us;   /* from the first row; never runs backwards */
+    double current_ma; /* positive into the pack; 0 in a gap */
+    double voltage_v;  /* of the pack; NAN if the log has none */
+    double temp_c;     /* NAN if the log has none */
+    bool gap;          /* nothing is known of the time from this row to the next */
+    int64_t line;      /* in the file, from 1 */
+    /*
+     * NULL, except on an exported run's first row and where its emulation was changed from outside:
+     * then the state at this row's time. Valid until the next call.
+     */
+    const struct logfile_setup *setup;
+};
+
+struct logfile;
+
+/*
+ * Sets an option by the name of its `bqbench replay` flag, without the dashes in front, with '-' or
+ * '_' inside, such as "current" to "discharge". An error names the valid choices.
+ */
+int logfile_set_option(struct logfile_options *options, const char *name, const char *value,
+                       struct error *error);
+/* The options' names, from index 0; NULL past the last. */
+const char *logfile_option_name(size_t index);
+
+/* Reads from the present position of `fd`, which may be a pipe and stays the caller's. */
+struct logfile *logfile_open(int fd, const struct logfile_options *options, struct error *error);
+void logfile_close(struct logfile *log); /* takes NULL */
+/*
+ * 1 for a row, 0 at the end, -1 for an error. Some errors, such as current that is never negative,
+ * show only at the end: act on no row for good before the end has been reached once.
+ */
+int logfile_next(struct logfile *log, struct logfile_row *row, struct error *error);
+/*
+ * A new object: what was chosen (encoding, separator, columns, units), and `warnings` so far, an
+ * array of sentences.
+ */
+json_t *logfile_describe(const struct logfile *log);
+/* How many bytes have been taken from the file, for showing progress. */
+uint64_t logfile_bytes_read(const struct logfile *log);
+
+#endif

@@ -1,0 +1,322 @@
+#include "lib/logfile/rows.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "lib/logfile/number.h"
+
+#define SHOWN "%.60s"
+#define FREE_LOOKUPS 100000
+
+int rows_open(struct rows *rows, int fd, const struct logfile_options *options, struct error *error)
+{
+    rows->options = *options;
+    if (input_open(&rows->input, fd, options->encoding, error) < 0 ||
+        layout_find(&rows->input, options, &rows->layout, &rows->notes, error) < 0)
+        return -1;
+    rows->calendar.order = rows->layout.date_order;
+    rows->last.voltage_v = rows->last.temp_c = NAN;
+    scan_prepare(rows);
+    return 0;
+}
+
+static struct slice cell_of(const struct rows *rows, enum logfile_role role)
+{
+    return record_cell(&rows->record, rows->layout.column[role].index);
+}
+
+/* In standard units. A unit in the cell goes before the column's. */
+static bool read_value(const struct rows *rows, enum logfile_role role, double limit, double *value)
+{
+    const struct column *column = &rows->layout.column[role];
+    const struct logfile_unit *unit = column->meaning.unit;
+    struct slice suffix;
+    double number;
+
+    if (!number_parse(cell_of(rows, role), column->decimal, &number, &suffix))
+        return false;
+    if (!slice_empty(suffix)) {
+        unit = slice_has_digit(suffix) ? NULL : unit_find(suffix);
+        if (!unit || unit->role != column->meaning.unit->role)
+            return false;
+    }
+    number = number * unit->scale + unit->offset;
+    if (fabs(number) > limit)
+        return false;
+    *value = number;
+    return true;
+}
+
+enum calendar_result rows_moment(struct rows *rows, struct slice time, struct slice date,
+                                 int64_t *time_us)
+{
+    const struct layout *layout = &rows->layout;
+    struct moment moment, day;
+    enum calendar_result result;
+    int64_t days;
+
+    if (!moment_parse(time, &moment))
+        return CALENDAR_NO_SUCH_DATE;
+    *time_us = moment.clock_us;
+    if (layout_has(layout, LOGFILE_DATE) && !moment.has_date) {
+        if (!moment_parse(date, &day) || !day.has_date)
+            return CALENDAR_NO_SUCH_DATE;
+        moment.date = day.date;
+    } else if (moment.has_date == layout->time_is_clock) {
+        return CALENDAR_NO_SUCH_DATE;
+    } else if (!moment.has_date) {
+        if (moment.two_parts && layout->column[LOGFILE_TIME].meaning.unit == unit_named("m:s"))
+            *time_us /= 60;
+        return CALENDAR_OK;
+    }
+    result = calendar_days(&rows->calendar, &moment.date, &days);
+    if (result == CALENDAR_OK)
+        *time_us += days * DAY_US;
+    return result;
+}
+
+/* 1 if the row has a time, 0 if not, -1 for an error. */
+static int read_time(struct rows *rows, int64_t *time_us, struct error *error)
+{
+    const struct slice time = cell_of(rows, LOGFILE_TIME), date = cell_of(rows, LOGFILE_DATE);
+    enum calendar_result result;
+    double value;
+
+    if (rows->layout.time_is_number) {
+        struct moment moment;
+
+        if (read_value(rows, LOGFILE_TIME, ROWS_MAX_TIME_US, &value)) {
+            *time_us = rows_round_us(value);
+            return 1;
+        }
+        /* "59s" may be followed by "1m 0s". */
+        if (!rows->layout.column[LOGFILE_TIME].cell_unit || !moment_parse(time, &moment) ||
+            moment.has_date || moment.two_parts)
+            return 0;
+        *time_us = moment.clock_us;
+        return 1;
+    }
+    result = rows_moment(rows, time, date, time_us);
+    if (result == CALENDAR_AMBIGUOUS)
+        return error_set(error,
+                         "line %lld: '" SHOWN "' may have its day or its month first; say which "
+                         "with --date-order dmy or --date-order mdy",
+                         (long long)rows->record.line,
+                         slice_show(slice_empty(date) ? time : date).text);
+    return result == CALENDAR_OK;
+}
+
+static bool read_current(const struct rows *rows, double *current_ma)
+{
+    const bool has_in = !slice_empty(cell_of(rows, LOGFILE_CURRENT));
+    const bool has_out = !slice_empty(cell_of(rows, LOGFILE_DISCHARGE));
+    double in = 0, out = 0;
+
+    if ((has_in && !read_value(rows, LOGFILE_CURRENT, ROWS_MAX_VALUE, &in)) ||
+        (has_out && !read_value(rows, LOGFILE_DISCHARGE, ROWS_MAX_VALUE, &out)))
+        return false;
+    *current_ma = in - fabs(out);
+    return has_in || has_out;
+}
+
+/* Leaves `value` as it was if the cell cannot be read. */
+static bool read_optional(struct rows *rows, enum logfile_role role, double *value)
+{
+    return !layout_has(&rows->layout, role) || read_value(rows, role, ROWS_MAX_VALUE, value) ||
+           (rows->layout.exported && slice_empty(cell_of(rows, role)));
+}
+
+enum state rows_state(struct rows *rows, struct slice cell)
+{
+    const size_t length = slice_length(cell);
+    char *known = rows->state_text.text;
+
+    if (length >= sizeof(rows->state_text.text))
+        return STATE_UNKNOWN;
+    if (known[length] != '\0' || memcmp(known, cell.at, length) != 0) {
+        memset(known, 0, sizeof(rows->state_text.text));
+        memcpy(known, cell.at, length);
+        rows->state = name_state(cell);
+    }
+    return rows->state;
+}
+
+static void note_cell(struct rows *rows, enum note_kind kind, enum logfile_role role)
+{
+    struct error *example = notes_count(&rows->notes, kind, rows->record.line);
+
+    if (example)
+        error_set(example, "'" SHOWN "' is '" SHOWN "'", rows->layout.column[role].name.text,
+                  slice_show(cell_of(rows, role)).text);
+}
+
+static void note_line(struct rows *rows, enum note_kind kind)
+{
+    struct error *example = notes_count(&rows->notes, kind, rows->record.line);
+
+    if (example)
+        error_set(example, "'" SHOWN "'", slice_show(slice_trim(rows->record.text)).text);
+}
+
+/* Whether the line is marked as something other than a row, whatever numbers it holds. */
+static bool is_aside(const struct rows *rows)
+{
+    const struct record *record = &rows->record;
+    const char first = slice_peek(record->cells[0]);
+
+    for (int i = 0; i < rows->layout.indent; i++)
+        if (!slice_empty(record_cell(record, i)))
+            return true;
+    if (rows->layout.numbered && (is_letter(first) || first == '#') &&
+        rows->layout.column[LOGFILE_TIME].index != 0 &&
+        rows->layout.column[LOGFILE_CURRENT].index != 0 &&
+        rows->layout.column[LOGFILE_VOLTAGE].index != 0 &&
+        rows->layout.column[LOGFILE_TEMP].index != 0)
+        return true;
+    for (int i = 0; i < record->filled && !rows->layout.exported; i++)
+        if (name_is_summary(record->cells[i]))
+            return true;
+    return false;
+}
+
+/* A header that comes again is harmless only if the columns in use are where they were. */
+static void check_for_header(struct rows *rows)
+{
+    const struct layout *layout = &rows->layout;
+    struct header header;
+    bool same = true;
+
+    /* Looking names up is slow, so a file that is nearly all words is not searched to its end. */
+    rows->words_looked_up += rows->record.filled;
+    if (rows->words_looked_up > FREE_LOOKUPS + rows->count)
+        return;
+    if (!layout->header_line || !header_read(&rows->record, NULL, &rows->options, &header) ||
+        header_is_units(&header, &rows->record))
+        return;
+    if (header_option_index(rows->options.column[LOGFILE_TIME]) >= 0 &&
+        header_option_index(rows->options.column[LOGFILE_CURRENT]) >= 0)
+        return;
+    for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
+        same &= !layout_has(layout, (enum logfile_role)role) ||
+                strcmp(slice_fold(cell_of(rows, (enum logfile_role)role)).text,
+                       slice_fold(slice_of(layout->column[role].name.text)).text) == 0;
+    rows->other_header = same ? 0 : rows->record.line;
+}
+
+static void pass_over(struct rows *rows, bool has_time, bool has_current)
+{
+    const enum logfile_role current =
+        layout_has(&rows->layout, LOGFILE_CURRENT) ? LOGFILE_CURRENT : LOGFILE_DISCHARGE;
+    const enum logfile_role bad = has_time ? current : LOGFILE_TIME;
+
+    if (has_time || has_current ||
+        (is_digit(slice_peek(cell_of(rows, LOGFILE_TIME))) &&
+         slice_has_digit(cell_of(rows, current)))) {
+        note_cell(rows, NOTE_UNREADABLE, bad);
+        rows->damaged += slice_has_digit(cell_of(rows, bad));
+    } else {
+        note_line(rows, NOTE_NOT_DATA);
+        check_for_header(rows);
+    }
+}
+
+static bool fits_header(const struct layout *layout, const struct record *record)
+{
+    /* Between blanks an empty cell leaves no trace, so those after it have moved. */
+    if (layout->separator == ' ' && layout->header_line)
+        return record->filled == layout->width;
+    /* In a table of full rows, one that ends before the voltage is a summary, or was cut. */
+    return record->filled <= layout->width &&
+           (layout->ragged || record->count > layout->column[LOGFILE_VOLTAGE].index);
+}
+
+/* 1 if the record is a reading, 0 if it was passed over, -1 for an error. */
+static int interpret(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
+                     struct error *error)
+{
+    const struct layout *layout = &rows->layout;
+    const struct record *record = &rows->record;
+    int has_time, has_setup = 0;
+    bool has_current;
+
+    if (is_aside(rows)) {
+        note_line(rows, NOTE_NOT_DATA);
+        if (!layout->indent)
+            check_for_header(rows);
+        return 0;
+    }
+    if (!record->terminated && record->count < layout->least_width &&
+        slice_has_digit(record->text)) {
+        note_line(rows, NOTE_CUT);
+        return 0;
+    }
+    *reading = (struct reading){
+        .line = record->line, .voltage_v = rows->last.voltage_v, .temp_c = rows->last.temp_c};
+    if (layout->exported && is_digit(slice_peek(cell_of(rows, LOGFILE_TIME))) &&
+        (has_setup = export_read_setup(layout, record, setup, error)) < 0)
+        return error_prefix(error, "line %lld", (long long)record->line);
+    if ((has_time = read_time(rows, &reading->time_us, error)) < 0)
+        return -1;
+    reading->has_setup = has_setup;
+    reading->lost = layout->exported && slice_empty(cell_of(rows, LOGFILE_CURRENT));
+    has_current = read_current(rows, &reading->current_ma);
+    if (!has_time || !(has_current || reading->lost)) {
+        pass_over(rows, has_time, has_current);
+        return 0;
+    }
+    if (!fits_header(layout, record)) {
+        note_line(rows, NOTE_MISFIT);
+        rows->damaged++;
+        return 0;
+    }
+    if (rows->other_header)
+        return error_set(error,
+                         "line %lld starts a table with other columns; put each table in a file "
+                         "of its own",
+                         (long long)rows->other_header);
+    if (!read_optional(rows, LOGFILE_VOLTAGE, &reading->voltage_v))
+        note_cell(rows, NOTE_NO_VALUE, LOGFILE_VOLTAGE);
+    if (!read_optional(rows, LOGFILE_TEMP, &reading->temp_c))
+        note_cell(rows, NOTE_NO_VALUE, LOGFILE_TEMP);
+    reading->state = rows_state(rows, cell_of(rows, LOGFILE_STATE));
+    return 1;
+}
+
+static int check_end(const struct rows *rows, struct error *error)
+{
+    const struct note *note = &rows->notes.kinds[NOTE_UNREADABLE];
+
+    if (rows->count > 0 && rows->damaged <= rows->count)
+        return 0;
+    if (!note->count)
+        note = &rows->notes.kinds[NOTE_MISFIT];
+    if (!note->count)
+        return error_set(error, "the log has no complete row of data");
+    return error_set(error, "most rows cannot be read; on line %lld, %s", (long long)note->lines[0],
+                     note->example.text);
+}
+
+int rows_read(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
+              struct error *error)
+{
+    struct cursor *cursor = &rows->input.cursor;
+    int found = 0;
+
+    while (!found) {
+        if (input_want(&rows->input, INPUT_MAX_LINE + 2, error) < 0)
+            return -1;
+        if (slice_empty(cursor->text))
+            return check_end(rows, error);
+        if (*cursor->text.at == '\0') {
+            cursor->text.at++;
+            continue;
+        }
+        if (!record_read(cursor, rows->layout.separator, &rows->record))
+            return record_too_long(cursor, error);
+        if (rows->record.filled > 0 && (found = interpret(rows, reading, setup, error)) < 0)
+            return -1;
+    }
+    rows->last = *reading;
+    rows->count++;
+    return 1;
+}

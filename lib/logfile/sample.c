@@ -1,0 +1,149 @@
+/* Looks ahead at the first rows of a table, to see what its columns really hold. */
+#include <math.h>
+#include <string.h>
+
+#include "lib/logfile/layout.h"
+#include "lib/logfile/number.h"
+
+#define MAX_MARK_COLUMNS 64
+
+/* With either decimal mark: the sample is what settles that. */
+static bool read_number(struct slice cell, double *value, const struct logfile_unit **unit)
+{
+    struct slice suffix;
+
+    if (!number_parse(cell, number_evidence(cell) == MARK_COMMA_OR_THOUSANDS ? ',' : '.', value,
+                      &suffix))
+        return false;
+    *unit = slice_empty(suffix) ? NULL : unit_find(suffix);
+    return *unit || slice_empty(suffix);
+}
+
+bool sample_is_row(const struct header *header, const struct record *record)
+{
+    const bool may_lack_current = header_has(header, LOGFILE_FORMAT);
+    bool time = false, current = may_lack_current;
+
+    for (int i = 0; i < header->candidate_count; i++) {
+        const struct column *column = &header->candidates[i];
+        const struct slice cell = record_cell(record, column->index);
+        const enum logfile_role role = column->meaning.role;
+        const struct logfile_unit *unit;
+        struct moment moment;
+        double value;
+
+        if (role == LOGFILE_TIME && !time)
+            time = read_number(cell, &value, &unit) || moment_parse(cell, &moment);
+        else if ((role == LOGFILE_CURRENT || role == LOGFILE_DISCHARGE) && !current)
+            current = read_number(cell, &value, &unit);
+    }
+    return time && current;
+}
+
+static void count_value(struct column *column, double value)
+{
+    if (column->numbers + column->clocks + column->dates + column->date_times == 0) {
+        column->first = value;
+    } else {
+        column->rises += value > column->last;
+        column->falls += value < column->last;
+    }
+    column->last = value;
+    column->largest = fmax(column->largest, fabs(value));
+}
+
+static void look_at_moment(struct column *column, const struct moment *moment)
+{
+    double seconds = (double)moment->clock_us / 1e6;
+    int64_t days;
+
+    if (moment->has_date && !column->date_order)
+        column->date_order = date_evident_order(&moment->date);
+    if (moment->has_date &&
+        date_to_days(&moment->date, column->date_order ? column->date_order : LOGFILE_DATE_DMY,
+                     &days))
+        seconds += (double)days * 86400;
+    count_value(column, seconds);
+    column->two_parts += moment->two_parts;
+    column->clocks += !moment->has_date;
+    column->dates += !moment->has_clock;
+    column->date_times += moment->has_date && moment->has_clock;
+}
+
+static void look_at_cell(struct column *column, struct slice cell)
+{
+    const enum logfile_role role = column->meaning.role;
+    const struct logfile_unit *unit;
+    struct moment moment;
+    double value;
+
+    if (role == LOGFILE_STATE) {
+        column->states += name_state(cell) != STATE_UNKNOWN;
+    } else if (read_number(cell, &value, &unit)) {
+        count_value(column, value);
+        column->numbers++;
+        column->marks |= number_evidence(cell);
+        if (unit)
+            column->cell_unit = unit;
+    } else if ((role == LOGFILE_TIME || role == LOGFILE_DATE) && moment_parse(cell, &moment)) {
+        look_at_moment(column, &moment);
+    }
+}
+
+static bool is_indented(const struct record *record, int indent)
+{
+    for (int i = 0; i < indent; i++)
+        if (!slice_empty(record_cell(record, i)))
+            return false;
+    return indent > 0;
+}
+
+static void look_at_row(const struct record *record, struct header *header, struct sample *sample)
+{
+    for (int i = 0; i < header->candidate_count; i++)
+        look_at_cell(&header->candidates[i], record_cell(record, header->candidates[i].index));
+    for (int i = 0; i < record->filled && i < MAX_MARK_COLUMNS; i++)
+        if (!(sample->marks & (MARK_POINT | MARK_COMMA)))
+            sample->marks |= number_evidence(record->cells[i]);
+    if (sample->rows++ == 0 || (record->terminated && record->count < sample->width))
+        sample->width = record->count;
+    sample->numbered += is_digit(slice_peek(record->cells[0]));
+    sample->shortened += record->count < header->width;
+    sample->overfull += record->filled > header->width;
+    sample->underfull += record->filled < header->width;
+}
+
+void sample_take(struct cursor cursor, const struct logfile_options *options, struct header *header,
+                 struct sample *sample)
+{
+    const bool by_number = header_option_index(options->column[LOGFILE_TIME]) >= 0 &&
+                           header_option_index(options->column[LOGFILE_CURRENT]) >= 0;
+    struct cursor ahead = cursor;
+    struct record record;
+    struct header other = {0};
+
+    memset(sample, 0, sizeof(*sample));
+    /* Where cycles, steps and records share a file, the header's indent marks the records. */
+    for (int i = 0; header->indent && i < LAYOUT_SAMPLE_ROWS && !sample->indented &&
+                    record_read(&ahead, header->separator, &record);
+         i++)
+        sample->indented = is_indented(&record, header->indent) && sample_is_row(header, &record);
+
+    for (int i = 0; i < LAYOUT_SAMPLE_ROWS && record_read(&cursor, header->separator, &record);
+         i++) {
+        if (sample->other_header) {
+            sample->rows_after += sample_is_row(&other, &record);
+            if (sample->rows_after > sample->rows)
+                return;
+        } else if (sample->indented && !is_indented(&record, header->indent)) {
+            continue;
+        } else if (sample_is_row(header, &record)) {
+            look_at_row(&record, header, sample);
+        } else if (sample->rows == 0 && header_read(&record, NULL, options, &other)) {
+            return;
+        } else if (!by_number && header_read(&record, NULL, options, &other) &&
+                   !header_same(header, &other)) {
+            sample->other_header = record.line;
+        }
+    }
+}

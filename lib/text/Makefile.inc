@@ -1,0 +1,7 @@
+libshared_a_SOURCES += \
+	lib/text/error.c \
+	lib/text/error.h \
+	lib/text/secret.c \
+	lib/text/secret.h \
+	lib/text/text.c \
+	lib/text/text.h
