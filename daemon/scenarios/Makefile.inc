@@ -1,14 +1,22 @@
 libdaemon_a_SOURCES += \
 	daemon/scenarios/check.c \
 	daemon/scenarios/check.h \
+	daemon/scenarios/kinds.c \
+	daemon/scenarios/kinds.h \
 	daemon/scenarios/offset.c \
-	daemon/scenarios/offset.h \
 	daemon/scenarios/play.c \
 	daemon/scenarios/play.h \
 	daemon/scenarios/report.c \
 	daemon/scenarios/report.h \
+	daemon/scenarios/results.c \
+	daemon/scenarios/results.h \
 	daemon/scenarios/runner.c \
 	daemon/scenarios/runner.h \
 	daemon/scenarios/scenario.c \
 	daemon/scenarios/scenario.h \
-	daemon/scenarios/step.c
+	daemon/scenarios/step.c \
+	daemon/scenarios/step.h \
+	daemon/scenarios/steps_checks.c \
+	daemon/scenarios/steps_commands.c \
+	daemon/scenarios/words.c \
+	daemon/scenarios/words.h

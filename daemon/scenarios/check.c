@@ -17,6 +17,7 @@
 struct quantity {
     const char *name;
     double (*read)(const struct snapshot *bench, const struct device_state *device);
+    bool of_bench; /* it is the same for either device */
 };
 
 #define QUANTITY(name, value)                                                                      \
@@ -37,9 +38,14 @@ QUANTITY(cell_v, bench->inputs.ok ? snapshot_cell_v(bench) : NAN)
 QUANTITY(temp_c, bench->inputs.temp_known ? bench->inputs.pins.temp_mc / 1e3 : NAN)
 
 static const struct quantity quantities[] = {
-    {"nac_mah", read_nac_mah}, {"lmd_mah", read_lmd_mah},       {"full", read_full},
-    {"sr_mv", read_sr_mv},     {"current_ma", read_current_ma}, {"sb_v", read_sb_v},
-    {"cell_v", read_cell_v},   {"temp_c", read_temp_c},
+    {"nac_mah", read_nac_mah, false},
+    {"lmd_mah", read_lmd_mah, false},
+    {"full", read_full, false},
+    {"sr_mv", read_sr_mv, true},
+    {"current_ma", read_current_ma, true},
+    {"sb_v", read_sb_v, true},
+    {"cell_v", read_cell_v, true},
+    {"temp_c", read_temp_c, true},
 };
 
 /* Each `find` also lists the names that it passed, for the error. */
@@ -195,33 +201,98 @@ static double read_number(const struct check *check, const struct snapshot *benc
     return device->registers.value[check->reg->id] & check->reg->used_mask;
 }
 
-enum check_result check_judge(const struct check *check, const struct snapshot *bench,
-                              enum target device, char text[CHECK_TEXT_SIZE])
+static const struct device_state *device_of(const struct snapshot *bench, enum target device)
 {
-    const bool emu = device == TARGET_EMU;
-    const struct device_state *state = emu ? &bench->emu : &bench->dut.device;
-    const size_t led_count = bench->gauge.chip->led_count;
+    return device == TARGET_EMU ? &bench->emu : &bench->dut.device;
+}
+
+enum check_result check_judge(const struct check *check, const struct snapshot *bench,
+                              enum target device)
+{
+    const struct device_state *state = device_of(bench, device);
+    const size_t led_bytes = bench->gauge.chip->led_count * sizeof(check->leds[0]);
     const double number = reads_leds(check) ? 0 : read_number(check, bench, state);
-    const char *owner = emu ? "emu" : "dut";
-    char found[CHECK_TEXT_SIZE / 3];
-    bool holds;
 
     /* Without inputs the emulation stands still, so its registers say nothing of the present. */
-    if (!state->valid || (emu && !bench->inputs.ok) || isnan(number)) {
-        snprintf(text, CHECK_TEXT_SIZE, "%s %s is not known: %s", owner, check->name,
-                 !state->valid      ? "the chip could not be read"
-                 : bench->inputs.ok ? "nothing measures it"
-                                    : "the inputs are lost or clipped");
+    if (!state->valid || (device == TARGET_EMU && !bench->inputs.ok) || isnan(number))
         return CHECK_UNKNOWN;
+    if (reads_leds(check))
+        return memcmp(state->leds, check->leds, led_bytes) == 0 ? CHECK_HOLDS : CHECK_FAILS;
+    return number >= check->low - ROUNDING && number <= check->high + ROUNDING ? CHECK_HOLDS
+                                                                               : CHECK_FAILS;
+}
+
+/* Such as "the chip's LMD is" or "the current is". */
+static struct words subject(const struct check *check, enum target target)
+{
+    const char *name = words_name(check->name);
+    struct words words = {""};
+
+    if (check->quantity && check->quantity->of_bench)
+        words_add(&words, "%s is", name);
+    else if (check->quantity && check->quantity->read == read_full)
+        words_add(&words, "%s %s", words_target(target), target == TARGET_BOTH ? "are" : "is");
+    else if (target == TARGET_BOTH)
+        words_add(&words, "the emulation's and the chip's %s is", name);
+    else
+        words_add(&words, "%s's %s is", words_target(target), name);
+    return words;
+}
+
+/* A value, or what is wanted, with its unit or as a word. */
+static struct words plain_value(const struct check *check, const char *value)
+{
+    const bool one = strcmp(value, "1") == 0, zero = strcmp(value, "0") == 0;
+    struct words words = {""};
+
+    if ((one || zero) && check->quantity && check->quantity->read == read_full)
+        words_add(&words, "%s", one ? "full" : "not full");
+    else if ((one || zero) && check->field && bq_field_value(check->field, UINT8_MAX) == 1)
+        words_add(&words, "%s", one ? "set" : "clear");
+    else
+        words_add(&words, "%s%s", value, words_unit(check->name));
+    return words;
+}
+
+struct words check_wish(const struct check *check, enum target target)
+{
+    struct words words = subject(check, target);
+
+    words_add(&words, " %s", plain_value(check, check->wanted).text);
+    return words;
+}
+
+static void begin_item(struct words *list, bool first, const char *start)
+{
+    words_add(list, "%s%s ", first ? "" : "; ", start);
+}
+
+void check_tell(const struct check *check, const struct snapshot *bench, enum target device,
+                struct words *terse, struct words *plain)
+{
+    const enum check_result result = check_judge(check, bench, device);
+    const struct device_state *state = device_of(bench, device);
+    char found[CHECK_TEXT_SIZE];
+
+    begin_item(plain, !terse->text[0], subject(check, device).text);
+    begin_item(terse, !terse->text[0], device == TARGET_EMU ? "emu" : "dut");
+    if (result == CHECK_UNKNOWN) {
+        const char *why = !state->valid      ? "the chip could not be read"
+                          : bench->inputs.ok ? "nothing measures it"
+                                             : "the inputs are lost or clipped";
+
+        words_add(terse, "%s is not known: %s", check->name, why);
+        words_add(plain, "not known: %s", why);
+        return;
     }
-    if (reads_leds(check)) {
-        describe_leds(state->leds, led_count, found, sizeof(found));
-        holds = memcmp(state->leds, check->leds, led_count * sizeof(check->leds[0])) == 0;
-    } else {
-        format_number(check, number, found, sizeof(found));
-        holds = number >= check->low - ROUNDING && number <= check->high + ROUNDING;
+    if (reads_leds(check))
+        describe_leds(state->leds, bench->gauge.chip->led_count, found, sizeof(found));
+    else
+        format_number(check, read_number(check, bench, state), found, sizeof(found));
+    words_add(terse, "%s is %s", check->name, found);
+    words_add(plain, "%s", plain_value(check, found).text);
+    if (result == CHECK_FAILS) {
+        words_add(terse, ", expected %s", check->wanted);
+        words_add(plain, ", but should be %s", plain_value(check, check->wanted).text);
     }
-    snprintf(text, CHECK_TEXT_SIZE, "%s %s is %s%s%s", owner, check->name, found,
-             holds ? "" : ", expected ", holds ? "" : check->wanted);
-    return holds ? CHECK_HOLDS : CHECK_FAILS;
 }

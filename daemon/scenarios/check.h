@@ -2,9 +2,9 @@
 #ifndef DAEMON_SCENARIOS_CHECK_H
 #define DAEMON_SCENARIOS_CHECK_H
 
-#include "daemon/bench/command.h"
+#include "daemon/scenarios/words.h"
 
-#define CHECK_TEXT_SIZE 128
+#define CHECK_TEXT_SIZE 64
 
 struct check {
     const char *name;
@@ -15,15 +15,20 @@ struct check {
     const struct quantity *quantity;
     double low, high;
     enum bq_led leds[BQ_MAX_LEDS];
-    char wanted[CHECK_TEXT_SIZE / 2];
+    char wanted[CHECK_TEXT_SIZE];
 };
 
 enum check_result { CHECK_HOLDS, CHECK_FAILS, CHECK_UNKNOWN };
 
 int check_parse(const struct snapshot *bench, enum target target, const char *name,
                 const json_t *value, struct check *check, struct error *error);
-/* Judges one device, and says what it found in `text`. */
 enum check_result check_judge(const struct check *check, const struct snapshot *bench,
-                              enum target device, char text[CHECK_TEXT_SIZE]);
+                              enum target device);
+/* What it asks for, as in "the chip's charge is at least 800 mAh". */
+struct words check_wish(const struct check *check, enum target target);
+/* Adds what it finds on one device to two lists: in the scenario's own terms, and in plain words.
+ */
+void check_tell(const struct check *check, const struct snapshot *bench, enum target device,
+                struct words *terse, struct words *plain);
 
 #endif

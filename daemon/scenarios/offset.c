@@ -1,12 +1,14 @@
-#include "daemon/scenarios/offset.h"
-
+/* The step that measures the chip's offset at SR, from how far NAC moves against the emulation's.
+ */
 #include <math.h>
 #include <stdlib.h>
 
 #include "daemon/json/fields.h"
+#include "daemon/scenarios/play.h"
 #include "hal/clock.h"
 #include "lib/setup/registers.h"
 
+#define MIN_DURATION_S 10
 #define US_PER_HOUR (3600.0 * US_PER_S)
 /* Each of the two counters may be nearly a count further on than it reads. */
 #define COUNT_DOUBT 2
@@ -24,7 +26,8 @@ static bool is_free(const struct device_state *device)
     return nac >= COUNTS_PER_HIGH_BYTE && nac < registers_full(&device->registers);
 }
 
-int offset_check_state(const struct snapshot *now, struct error *error)
+/* Whether both counters are free to move either way. */
+static int offset_check_state(const struct snapshot *now, struct error *error)
 {
     if (!now->inputs.ok || !now->dut.device.valid)
         return error_set(error, "the offset cannot be measured without the inputs and the chip");
@@ -44,8 +47,9 @@ static bool jumped(const struct device_state *before, const struct device_state 
     return before->registers.value[BQ_CPI] != after->registers.value[BQ_CPI];
 }
 
-json_t *offset_estimate(const struct snapshot *before, const struct snapshot *after,
-                        struct error *message)
+/* A new object, with a sentence in `message`; or NULL, with the reason there. */
+static json_t *offset_estimate(const struct snapshot *before, const struct snapshot *after,
+                               struct error *message)
 {
     const double time_us = (double)(after->time_us - before->time_us);
     const double sr_uv =
@@ -88,3 +92,28 @@ json_t *offset_estimate(const struct snapshot *before, const struct snapshot *af
                      "uncertainty_uv", json_rounded(doubt_uv, 1), "mean_sr_uv",
                      json_rounded(sr_uv, 1), "emu_counts", emu, "dut_counts", dut);
 }
+
+static int parse(const struct step_source *source, struct step *step)
+{
+    if (step_parse_duration(source, "measure_offset_s", MIN_DURATION_S, step) < 0)
+        return -1;
+    words_add(&step->sentence, "Measure the chip's offset for %s",
+              words_duration(step->duration_us).text);
+    return step_require_chip(source, step);
+}
+
+static enum outcome measure(struct play *play, const struct step *step)
+{
+    struct snapshot before;
+
+    if (play_look(play, step->target) < 0 || offset_check_state(&play->now, &play->message) < 0)
+        return OUTCOME_ERROR;
+    before = play->now;
+    if (play_wait(play, step->duration_us) < 0 || play_look(play, step->target) < 0)
+        return OUTCOME_ERROR;
+    play->figures = offset_estimate(&before, &play->now, &play->message);
+    return play->figures ? OUTCOME_PASSED : OUTCOME_ERROR;
+}
+
+const struct step_kind step_measure_offset = {
+    {"measure_offset_s"}, .parse = parse, .play = measure};

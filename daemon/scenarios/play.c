@@ -1,159 +1,126 @@
 #include "daemon/scenarios/play.h"
 
-#include <string.h>
+#include <stdarg.h>
 
-#include "daemon/scenarios/offset.h"
+#include "daemon/bench/requests.h"
+#include "daemon/scenarios/results.h"
 #include "hal/clock.h"
-#include "lib/text/text.h"
 
-/* How often "until" looks: in real time, and on the simulated clock unless that makes too many. */
+/* How often to look: in real time, and on the simulated clock unless that makes too many. */
 #define REAL_LOOK_US (US_PER_S / 10)
 #define SIMULATED_LOOK_US US_PER_S
 #define MAX_SIMULATED_LOOKS 200000
 
-int play_command(struct bench *bench, struct command command, struct error *error)
+static int execute(struct play *play, struct command *command)
 {
-    command.from_run = true;
-    return bench_execute(bench, &command, error);
+    int result;
+
+    command->from_run = true;
+    result = bench_execute(play->bench, command, &play->message);
+    bench_snapshot(play->bench, &play->now);
+    return result;
 }
 
-static int wait_for(struct bench *bench, int64_t duration_us, struct error *error)
+int play_command(struct play *play, struct command command)
 {
-    return play_command(bench, (struct command){COMMAND_WAIT, .duration_us = duration_us}, error);
+    return execute(play, &command);
 }
 
-/* The bench as it is now, with the chip read afresh if the step concerns it. */
-static int look(struct bench *bench, const struct step *step, struct snapshot *now,
-                struct error *error)
+int play_set(struct play *play, json_t *inputs)
 {
-    bench_snapshot(bench, now);
-    /* A simulated chip's reading is withdrawn as soon as the chip may have changed. */
-    if (!(step->target & TARGET_DUT) || (now->dut.simulated && now->dut.device.valid))
-        return 0;
-    if (play_command(bench, (struct command){.type = COMMAND_REFRESH}, error) < 0)
+    struct command command = {0};
+    const int result = request_inputs(&play->now, inputs, &command, &play->message);
+
+    json_decref(inputs);
+    return result < 0 ? -1 : execute(play, &command);
+}
+
+int play_switch(struct play *play, const char *output, bool on)
+{
+    const int index = snapshot_find_output(&play->now, output, &play->message);
+
+    if (index < 0)
         return -1;
-    bench_snapshot(bench, now);
+    return play_command(play, (struct command){COMMAND_SWITCH, .output = {(unsigned)index, on}});
+}
+
+int play_read(struct play *play, const char *name, int *value)
+{
+    struct command command = {0};
+
+    if (request_read(&play->now, TARGET_DUT, name, &command, &play->message) < 0 ||
+        execute(play, &command) < 0)
+        return -1;
+    *value = command.access.value;
     return 0;
 }
 
-/* The message has every finding if all hold, and else only those that matter. */
-static enum outcome judge(const struct step *step, const struct snapshot *now,
-                          struct error *message)
+int play_write(struct play *play, enum target target, const char *name, int byte)
 {
-    char found[CHECK_UNKNOWN + 1][ERROR_TEXT_SIZE] = {""};
-    enum check_result worst = CHECK_HOLDS;
+    struct command command = {0};
+    json_t *value = json_integer(byte);
+    const int result = request_write(&play->now, target, name, value, &command, &play->message);
 
-    for (size_t i = 0; i < step->count; i++)
-        for (enum target device = TARGET_EMU; device <= TARGET_DUT; device++) {
-            char text[CHECK_TEXT_SIZE];
-            enum check_result result;
-            size_t used;
-
-            if (!(step->target & device))
-                continue;
-            result = check_judge(&step->checks[i], now, device, text);
-            used = strlen(found[result]);
-            snprintf(found[result] + used, ERROR_TEXT_SIZE - used, "%s%s", used ? "; " : "", text);
-            worst = result > worst ? result : worst;
-        }
-    error_set(message, "%s", found[worst]);
-    return worst == CHECK_HOLDS   ? OUTCOME_PASSED
-           : worst == CHECK_FAILS ? OUTCOME_FAILED
-                                  : OUTCOME_ERROR;
+    json_decref(value);
+    return result < 0 ? -1 : execute(play, &command);
 }
 
-static int64_t look_period_us(const struct step *step, const struct snapshot *now)
+int play_reset(struct play *play, enum target target)
 {
-    const int64_t share_us = step->duration_us / MAX_SIMULATED_LOOKS;
+    struct command command = {0};
 
-    if (!snapshot_is_all_simulated(now))
+    request_device(&play->now, COMMAND_RESET, target, &command);
+    return execute(play, &command);
+}
+
+int play_look(struct play *play, enum target target)
+{
+    /* A simulated chip's reading is withdrawn as soon as the chip may have changed. */
+    if (!(target & TARGET_DUT) || (play->now.dut.simulated && play->now.dut.device.valid))
+        return 0;
+    return play_command(play, (struct command){.type = COMMAND_REFRESH});
+}
+
+int play_wait(struct play *play, int64_t duration_us)
+{
+    return play_command(play, (struct command){COMMAND_WAIT, .duration_us = duration_us});
+}
+
+int64_t play_look_period_us(const struct play *play, int64_t timeout_us)
+{
+    const int64_t share_us = timeout_us / MAX_SIMULATED_LOOKS;
+
+    if (!snapshot_is_all_simulated(&play->now))
         return REAL_LOOK_US;
     return share_us > SIMULATED_LOOK_US ? share_us : SIMULATED_LOOK_US;
 }
 
-/* An interlock that tripped is the likeliest reason for waiting in vain. */
-static void explain_timeout(const struct step *step, const struct snapshot *now,
-                            struct error *message)
+void play_doing(struct play *play, const char *format, ...)
 {
-    for (unsigned i = 0; i < now->output_count; i++)
-        if (now->outputs[i].tripped)
-            error_prefix(message, "the %s is off (%s)", now->outputs[i].name,
-                         now->outputs[i].reason);
-    error_prefix(message, "timed out after %g s", (double)step->duration_us / US_PER_S);
+    char text[ERROR_TEXT_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof(text), format, arguments);
+    va_end(arguments);
+    store_update_step(play->store, play->index,
+                      json_pack("{s:s}", "doing", words_sentence(text).text));
 }
 
-static enum outcome play_until(struct bench *bench, const struct step *step, struct error *message)
+void play_result(struct play *play, const char *key, json_t *value)
 {
-    struct snapshot now;
-    int64_t deadline_us;
-
-    bench_snapshot(bench, &now);
-    deadline_us = now.time_us + step->duration_us;
-    while (look(bench, step, &now, message) == 0) {
-        const enum outcome outcome = judge(step, &now, message);
-        const int64_t left_us = deadline_us - now.time_us, period_us = look_period_us(step, &now);
-
-        if (outcome != OUTCOME_FAILED || step->type == STEP_EXPECT)
-            return outcome;
-        if (left_us <= 0) {
-            explain_timeout(step, &now, message);
-            return OUTCOME_FAILED;
-        }
-        if (wait_for(bench, left_us < period_us ? left_us : period_us, message) < 0)
-            break;
-    }
-    return OUTCOME_ERROR;
+    json_object_set_new(play->results, key, value ? value : json_null());
+    store_update_run(play->store, results_view(play->results));
 }
 
-static enum outcome play_compare(struct bench *bench, const struct step *step,
-                                 struct error *message)
+enum outcome play_end(struct play *play, enum outcome outcome, const char *format, ...)
 {
-    struct snapshot now;
+    char text[ERROR_TEXT_SIZE];
+    va_list arguments;
 
-    if (look(bench, step, &now, message) < 0)
-        return OUTCOME_ERROR;
-    if (step->throughout && now.compare.has_first) {
-        error_set(message, "diverged %.0f s ago: %s",
-                  (double)(now.time_us - now.compare.first.time_us) / US_PER_S,
-                  now.compare.first.explanation);
-        return step->verdict == COMPARE_DIVERGED ? OUTCOME_PASSED : OUTCOME_FAILED;
-    }
-    error_set(message, "%s: %s", compare_verdict_name(now.compare.verdict),
-              now.compare.explanation);
-    if (now.compare.verdict == COMPARE_NO_DATA)
-        return OUTCOME_ERROR;
-    return now.compare.verdict == step->verdict ? OUTCOME_PASSED : OUTCOME_FAILED;
-}
-
-static int measure_offset(struct bench *bench, const struct step *step, struct step_report *report)
-{
-    struct error *message = &report->message;
-    struct snapshot before, after;
-
-    if (look(bench, step, &before, message) < 0 || offset_check_state(&before, message) < 0 ||
-        wait_for(bench, step->duration_us, message) < 0 || look(bench, step, &after, message) < 0)
-        return -1;
-    report->result = offset_estimate(&before, &after, message);
-    return report->result ? 0 : -1;
-}
-
-static int play_action(struct bench *bench, const struct step *step, struct step_report *report)
-{
-    if (step->type == STEP_OFFSET)
-        return measure_offset(bench, step, report);
-    if (step->type == STEP_WAIT)
-        return wait_for(bench, step->duration_us, &report->message);
-    for (size_t i = 0; i < step->count; i++)
-        if (play_command(bench, step->commands[i], &report->message) < 0)
-            return -1;
-    return 0;
-}
-
-enum outcome play_step(struct bench *bench, const struct step *step, struct step_report *report)
-{
-    if (step->type == STEP_COMPARE)
-        return play_compare(bench, step, &report->message);
-    if (step_is_check(step))
-        return play_until(bench, step, &report->message);
-    return play_action(bench, step, report) < 0 ? OUTCOME_ERROR : OUTCOME_PASSED;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof(text), format, arguments);
+    va_end(arguments);
+    error_set(&play->message, "%s", text);
+    return outcome;
 }

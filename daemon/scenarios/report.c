@@ -1,6 +1,7 @@
 #include "daemon/scenarios/report.h"
 
 #include "daemon/json/fields.h"
+#include "daemon/scenarios/results.h"
 #include "hal/clock.h"
 
 static int count_checks(const struct scenario *scenario)
@@ -8,7 +9,7 @@ static int count_checks(const struct scenario *scenario)
     int checks = 0;
 
     for (size_t i = 0; i < scenario->step_count; i++)
-        checks += step_is_check(&scenario->steps[i]);
+        checks += scenario->steps[i].kind->is_check;
     return checks;
 }
 
@@ -39,8 +40,11 @@ json_t *report_summary(const struct scenario *scenario, const struct snapshot *b
         "running", "reason", "started_at", json_timestamp(clock_unix_s()), "ended_at", "period_s",
         json_seconds(run->period_us), "step", 0, "step_count", (int)scenario->step_count, "checks",
         count_checks(scenario), "checks_passed", 0, "verdict", "first_divergence");
+    json_t *results = results_new();
 
     json_object_update_new(summary, setup_view(run, bench));
+    json_object_update_new(summary, results_view(results));
+    json_decref(results);
     return summary;
 }
 
@@ -52,10 +56,11 @@ json_t *report_detail(const struct scenario *scenario, json_t *body,
     for (size_t i = 0; i < scenario->step_count; i++) {
         const struct step *step = &scenario->steps[i];
 
-        json_array_append_new(steps, json_pack("{s:s, s:s, s:b, s:s, s:n, s:n, s:n, s:n}", "action",
-                                               step->action, "text", step->text, "check",
-                                               step_is_check(step), "state", "pending", "began_s",
-                                               "ended_s", "message", "result"));
+        json_array_append_new(
+            steps, json_pack("{s:s, s:s, s:s, s:b, s:s, s:n, s:n, s:n, s:n, s:n, s:n}", "action",
+                             step->kind->keys[0], "text", step->text, "sentence",
+                             step->sentence.text, "check", step->kind->is_check, "state", "pending",
+                             "began_s", "ended_s", "doing", "message", "finding", "result"));
     }
     return json_pack("{s:o, s:o, s:o}", "steps", steps, "scenario", json_deep_copy(body),
                      "settings", settings_view(settings));

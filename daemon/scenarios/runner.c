@@ -7,6 +7,7 @@
 #include "daemon/log/log.h"
 #include "daemon/scenarios/play.h"
 #include "daemon/scenarios/report.h"
+#include "daemon/scenarios/results.h"
 #include "hal/clock.h"
 #include "hal/thread.h"
 #include "lib/text/text.h"
@@ -18,6 +19,7 @@ struct runner {
     pthread_mutex_t lock; /* held to start or join the thread */
     struct thread thread;
     struct scenario *scenario; /* the thread's, until it is joined; NULL without one */
+    struct play play;          /* the thread's too */
 };
 
 /* How a run ended. */
@@ -36,6 +38,7 @@ struct runner *runner_new(struct bench *bench, struct store *store, const struct
         return NULL;
     }
     *runner = (struct runner){.bench = bench, .store = store, .settings = settings};
+    runner->play = (struct play){.bench = bench, .store = store};
     pthread_mutex_init(&runner->lock, NULL);
     return runner;
 }
@@ -75,28 +78,33 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
 {
     const struct step *step = &runner->scenario->steps[index];
     const unsigned number = (unsigned)index + 1;
-    struct step_report report = {0};
+    struct play *play = &runner->play;
     enum outcome outcome = OUTCOME_ERROR;
     const char *state = NULL;
-    struct snapshot now;
+    struct words finding;
 
-    if (play_command(runner->bench, (struct command){COMMAND_BEGIN_STEP, .step = number},
-                     &report.message) == 0) {
-        bench_snapshot(runner->bench, &now);
+    play->index = index;
+    play->message = (struct error){0};
+    play->finding = (struct words){""};
+    play->figures = NULL;
+    if (play_command(play, (struct command){COMMAND_BEGIN_STEP, .step = number}) == 0) {
         store_update_run(runner->store, json_pack("{s:i}", "step", number));
         store_update_step(
             runner->store, index,
-            json_pack("{s:s, s:o}", "state", "running", "began_s", run_time(runner, &now)));
-        outcome = play_step(runner->bench, step, &report);
+            json_pack("{s:s, s:o}", "state", "running", "began_s", run_time(runner, &play->now)));
+        outcome = step->kind->play(play, step);
     }
-    bench_snapshot(runner->bench, &now);
     if (outcome != OUTCOME_PASSED)
-        state = outcome == OUTCOME_FAILED ? "failed" : state_after_error(&now, &report.message);
+        state =
+            outcome == OUTCOME_FAILED ? "failed" : state_after_error(&play->now, &play->message);
+    finding = words_sentence(play->finding.text[0] ? play->finding.text : play->message.text);
     store_update_step(runner->store, index,
-                      json_pack("{s:s, s:o, s:o, s:o?}", "state", state ? state : "passed",
-                                "ended_s", run_time(runner, &now), "message",
-                                json_text_or_null(report.message.text), "result", report.result));
-    *message = report.message;
+                      json_pack("{s:s, s:o, s:n, s:o, s:o, s:o?}", "state",
+                                state ? state : "passed", "ended_s", run_time(runner, &play->now),
+                                "doing", "message", json_text_or_null(play->message.text),
+                                "finding", json_text_or_null(finding.text), "result",
+                                play->figures));
+    *message = play->message;
     return state;
 }
 
@@ -113,7 +121,7 @@ static void run_scenario(struct runner *runner, struct ending *ending)
         ending->state = run_step(runner, i, &ending->reason);
         if (ending->state)
             error_prefix(&ending->reason, "Step %zu", i + 1);
-        else if (step_is_check(&scenario->steps[i]))
+        else if (scenario->steps[i].kind->is_check)
             store_update_run(runner->store, json_pack("{s:i}", "checks_passed", ++checks));
     }
     if (ending->state)
@@ -129,16 +137,15 @@ static void run_scenario(struct runner *runner, struct ending *ending)
 static void run_recording(struct runner *runner, struct ending *ending)
 {
     const int64_t length_us = runner->scenario->run.length_us;
-    const struct command wait = {COMMAND_WAIT, .duration_us = length_us ? length_us : INT64_MAX};
-    struct snapshot now;
+    struct play *play = &runner->play;
 
-    if (play_command(runner->bench, wait, &ending->reason) == 0) {
+    if (play_wait(play, length_us ? length_us : INT64_MAX) == 0) {
         ending->state = "stopped";
         error_set(&ending->reason, "The recording reached its length.");
         return;
     }
-    bench_snapshot(runner->bench, &now);
-    ending->state = state_after_error(&now, &ending->reason);
+    ending->reason = play->message;
+    ending->state = state_after_error(&play->now, &ending->reason);
     error_prefix(&ending->reason, "The recording ended");
 }
 
@@ -146,10 +153,10 @@ static void run_recording(struct runner *runner, struct ending *ending)
 static void finish(struct runner *runner, int64_t id, const struct ending *ending)
 {
     struct snapshot now;
-    struct error ignored; /* a bench that has stopped has ended the run; the store reports itself */
+    struct error ignored; /* the store reports itself */
 
     bench_snapshot(runner->bench, &now);
-    play_command(runner->bench, (struct command){.type = COMMAND_END_RUN}, &ignored);
+    play_command(&runner->play, (struct command){.type = COMMAND_END_RUN});
     store_flush(runner->store, &ignored);
     store_update_run(runner->store, report_ending(&now, ending->state, ending->reason.text));
     store_flush(runner->store, &ignored);
@@ -161,11 +168,13 @@ static void *run(void *context)
     struct runner *runner = context;
     struct ending ending = {0};
 
+    runner->play.results = results_new();
     if (runner->scenario->run.state.is_scenario)
         run_scenario(runner, &ending);
     else
         run_recording(runner, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);
+    json_decref(runner->play.results);
     return NULL;
 }
 
@@ -175,12 +184,11 @@ static int begin(struct runner *runner, struct scenario *scenario, json_t *body,
 {
     struct command command = {COMMAND_BEGIN_RUN, .from_run = true};
     struct run_state *state = &scenario->run.state;
-    struct error ignored;
 
     state->id = store_begin_run(runner->store, report_summary(scenario, before),
                                 report_detail(scenario, body, runner->settings), error);
     if (state->id < 0) {
-        play_command(runner->bench, (struct command){.type = COMMAND_END_RUN}, &ignored);
+        play_command(&runner->play, (struct command){.type = COMMAND_END_RUN});
         return -1;
     }
     command.run = scenario->run;

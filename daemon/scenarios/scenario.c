@@ -6,6 +6,7 @@
 
 #include "daemon/bench/requests.h"
 #include "daemon/json/fields.h"
+#include "daemon/scenarios/kinds.h"
 #include "hal/clock.h"
 #include "lib/text/text.h"
 
@@ -19,10 +20,8 @@ void scenario_free(struct scenario *scenario)
 {
     if (!scenario)
         return;
-    for (size_t i = 0; i < scenario->step_count; i++) {
-        free(scenario->steps[i].commands);
-        free(scenario->steps[i].checks);
-    }
+    for (size_t i = 0; i < scenario->step_count; i++)
+        step_clear(&scenario->steps[i]);
     free(scenario->steps);
     free(scenario);
 }
@@ -42,7 +41,7 @@ static int parse_steps(const struct snapshot *bench, const json_t *steps, struct
         return error_no_memory(error);
     scenario->step_count = count;
     for (size_t i = 0; i < count; i++)
-        if (step_parse(bench, json_array_get(steps, i), &scenario->steps[i], error) < 0)
+        if (kinds_parse_step(bench, json_array_get(steps, i), &scenario->steps[i], error) < 0)
             return error_prefix(error, "step %zu", i + 1);
     return 0;
 }

@@ -30,13 +30,14 @@ static void make_bench(const struct bench_kind *kind, struct snapshot *bench)
 
 static void check_step(const struct step *step, const struct snapshot *bench)
 {
-    char text[CHECK_TEXT_SIZE];
+    struct words terse = {""}, plain = {""};
 
     assert(step->duration_us >= 0 && step->count <= STEP_MAX_ITEMS && step->text[0]);
+    assert(step->sentence.text[0]);
     assert(bench->dut.present || !(step->target & TARGET_DUT));
     for (size_t i = 0; step->checks && i < step->count; i++) {
         assert(step->checks[i].low <= step->checks[i].high);
-        check_judge(&step->checks[i], bench, TARGET_EMU, text);
+        check_tell(&step->checks[i], bench, TARGET_EMU, &terse, &plain);
     }
     for (size_t i = 0; step->commands && i < step->count; i++)
         assert(step->commands[i].type != COMMAND_SWITCH ||
