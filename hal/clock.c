@@ -1,6 +1,11 @@
 #include "hal/clock.h"
 
 #include <errno.h>
+#include <unistd.h>
+
+#include "hal/sysfs.h"
+
+#define TIMESYNC_FOLDER "/run/systemd/timesync"
 
 static int64_t read_ns(clockid_t clock)
 {
@@ -31,4 +36,21 @@ void clock_sleep_until(int64_t deadline_ns)
 double clock_unix_s(void)
 {
     return (double)read_ns(CLOCK_REALTIME) / 1e9;
+}
+
+/* The service's sandbox forbids adjtimex(), so this asks systemd-timesyncd, where that runs. */
+bool clock_is_set(void)
+{
+    return access(TIMESYNC_FOLDER, F_OK) != 0 || access(TIMESYNC_FOLDER "/synchronized", F_OK) == 0;
+}
+
+void clock_boot_id(char id[CLOCK_BOOT_ID_SIZE])
+{
+    if (sysfs_read("/proc/sys/kernel/random/boot_id", id, CLOCK_BOOT_ID_SIZE) < 0)
+        id[0] = '\0';
+}
+
+double clock_boot_s(void)
+{
+    return (double)read_ns(CLOCK_BOOTTIME) / 1e9;
 }

@@ -21,6 +21,8 @@ int keys_apply(struct settings *settings, struct error *error);
 const char *given_value(const struct settings *settings, const char *name); /* or NULL */
 /* Puts the setting's name, and where it was set, before the error. Returns -1. */
 int given_blame(const struct settings *settings, const char *name, struct error *error);
+/* Puts where its subject was set, if it was, before an error that names it. Returns -1. */
+int given_locate(const struct settings *settings, struct error *error);
 
 /* values.c: each parses one kind of value. */
 typedef int value_parser(const struct key *key, const char *text, void *field, struct error *error);

@@ -120,6 +120,13 @@ int given_blame(const struct settings *settings, const char *name, struct error 
     return origin ? error_prefix(error, "%s: %s", origin, name) : error_prefix(error, "%s", name);
 }
 
+int given_locate(const struct settings *settings, struct error *error)
+{
+    const char *origin = error->subject ? given_text(settings, error->subject, "origin") : NULL;
+
+    return origin ? error_prefix(error, "%s", origin) : -1;
+}
+
 static int apply_output(struct settings *settings, const char *name, struct error *error)
 {
     const char *value = given_value(settings, name);

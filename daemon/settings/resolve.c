@@ -90,18 +90,6 @@ static int resolve_gauge(struct settings *settings, struct error *error)
         error);
 }
 
-/* The ADC's errors start with the setting's name; this adds where it was set. */
-static int blame_adc(const struct settings *settings, struct error *error)
-{
-    const char *name;
-    json_t *entry;
-
-    json_object_foreach (settings->given, name, entry)
-        if (strncmp(error->text, name, strlen(name)) == 0)
-            return error_prefix(error, "%s", json_string_value(json_object_get(entry, "origin")));
-    return -1;
-}
-
 static int resolve_source(struct settings *settings, struct error *error)
 {
     settings->simulated = strcmp(settings->adc.type, "sim") == 0;
@@ -114,7 +102,7 @@ static int resolve_source(struct settings *settings, struct error *error)
         return refuse(settings, "clock.speed",
                       "an ADC runs in real time; remove this, or set source.type = sim", error);
     if (adc_check_config(&settings->adc, error) < 0)
-        return blame_adc(settings, error);
+        return given_locate(settings, error);
     for (unsigned i = 0; i < settings->output_count; i++) {
         char name[SETTING_TEXT_SIZE];
 

@@ -77,7 +77,8 @@ static const struct adc_part *find_part(const char *name, struct error *error)
             return &parts[i];
         text_list_add(choices, sizeof(choices), parts[i].name);
     }
-    error_set(error, "source.type: \"%s\" is not an ADC; choose from %s", name, choices);
+    error_set_about(error, "source.type", "source.type: \"%s\" is not an ADC; choose from %s", name,
+                    choices);
     return NULL;
 }
 
@@ -107,9 +108,9 @@ static int parse_channel(const struct adc_part *part, const char *setting, const
         valid = take_pin(part, &rest, &channel->minus) && channel->minus != channel->plus;
     }
     if (!valid || *rest)
-        return error_set(error, "%s: \"%s\" is not a channel of the %s ADC; give 0 to %d%s",
-                         setting, text, part->name, part->channels - 1,
-                         part->has_pairs ? ", or a pair such as 0-1" : "");
+        return error_set_about(
+            error, setting, "%s: \"%s\" is not a channel of the %s ADC; give 0 to %d%s", setting,
+            text, part->name, part->channels - 1, part->has_pairs ? ", or a pair such as 0-1" : "");
     return 0;
 }
 
@@ -117,14 +118,17 @@ static int check_lines(const struct adc_part *part, const struct adc_config *con
                        struct error *error)
 {
     if (config->drdy.used && !part->has_drdy)
-        return error_set(error, "source.drdy: the %s ADC uses no DRDY line; set it to none",
-                         part->name);
+        return error_set_about(error, "source.drdy",
+                               "source.drdy: the %s ADC uses no DRDY line; set it to none",
+                               part->name);
     if (config->cs.used && !part->spi_hz)
-        return error_set(error, "source.cs: the kernel selects an %s ADC itself; set it to none",
-                         part->name);
+        return error_set_about(error, "source.cs",
+                               "source.cs: the kernel selects an %s ADC itself; set it to none",
+                               part->name);
     if (config->drdy.used && config->cs.used && config->drdy.offset == config->cs.offset)
-        return error_set(error, "source.drdy and source.cs are both line %u; give each its own",
-                         config->cs.offset);
+        return error_set_about(error, "source.drdy",
+                               "source.drdy and source.cs are both line %u; give each its own",
+                               config->cs.offset);
     return 0;
 }
 
@@ -133,10 +137,12 @@ static int check_vref(const struct adc_part *part, double vref_v, struct error *
     if (vref_v == part->vref_v || (vref_v >= part->min_vref_v && vref_v <= part->max_vref_v))
         return 0;
     if (part->max_vref_v == 0)
-        return error_set(error, "source.vref_v: the %s has its own %g V reference; leave it out",
-                         part->name, part->vref_v);
-    return error_set(error, "source.vref_v: %g does not suit the %s ADC; give %g to %g", vref_v,
-                     part->name, part->min_vref_v, part->max_vref_v);
+        return error_set_about(error, "source.vref_v",
+                               "source.vref_v: the %s has its own %g V reference; leave it out",
+                               part->name, part->vref_v);
+    return error_set_about(error, "source.vref_v",
+                           "source.vref_v: %g does not suit the %s ADC; give %g to %g", vref_v,
+                           part->name, part->min_vref_v, part->max_vref_v);
 }
 
 static void fill_defaults(const struct adc_part *part, struct adc_config *config)
@@ -163,13 +169,14 @@ int adc_resolve(struct adc *adc, const struct adc_config *config, struct error *
         parse_channel(part, "source.sb_channel", adc->config.sb_channel, &adc->sb, error) < 0)
         return -1;
     if (adc->sb.plus == adc->sr.plus)
-        return error_set(error,
-                         "source.sr_channel (%s) and source.sb_channel (%s) measure the same "
-                         "input; give each its own",
-                         adc->config.sr_channel, adc->config.sb_channel);
+        return error_set_about(error, "source.sr_channel",
+                               "source.sr_channel (%s) and source.sb_channel (%s) measure the same "
+                               "input; give each its own",
+                               adc->config.sr_channel, adc->config.sb_channel);
     if (!part->spi_hz && (!config->device[0] || strcmp(config->device, DEFAULT_SPI_DEVICE) == 0))
-        return error_set(error, "source.device: give the IIO device's name, such as ads1015, or "
-                                "its folder, such as /sys/bus/iio/devices/iio:device0");
+        return error_set_about(error, "source.device",
+                               "source.device: give the IIO device's name, such as ads1015, or "
+                               "its folder, such as /sys/bus/iio/devices/iio:device0");
     if (check_lines(part, config, error) < 0)
         return -1;
     return check_vref(part, adc->config.vref_v, error);

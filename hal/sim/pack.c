@@ -43,8 +43,6 @@ struct cell {
     struct point curve[CURVE_POINTS];
 };
 
-const char *const chemistry_names[] = {"nicd", "nimh", "li-ion", NULL};
-
 /*
  * The knees are gentle on purpose: at 1 C some 20 s pass between the lowest end-of-discharge
  * threshold and the default under-voltage limit. Li-ion's efficiency is below a real cell's.

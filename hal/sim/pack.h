@@ -11,9 +11,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum chemistry { CHEMISTRY_NICD, CHEMISTRY_NIMH, CHEMISTRY_LI_ION };
-/* "nicd", "nimh", "li-ion", NULL */
-extern const char *const chemistry_names[];
+#include "lib/setup/pack.h"
 
 enum sim_drive {
     SIM_CYCLE,   /* charges, rests, discharges to below every chip's EDV, rests, and so on */

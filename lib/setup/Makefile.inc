@@ -1,4 +1,6 @@
 libshared_a_SOURCES += \
+	lib/setup/pack.c \
+	lib/setup/pack.h \
 	lib/setup/registers.h \
 	lib/setup/setup.c \
 	lib/setup/setup.h

@@ -9,6 +9,7 @@ __attribute__((format(printf, 3, 0))) static int fill(struct error *error, enum 
                                                       const char *format, va_list arguments)
 {
     error->kind = kind;
+    error->subject = NULL;
     vsnprintf(error->text, sizeof(error->text), format, arguments);
     text_sanitize(error->text);
     return -1;
@@ -31,6 +32,17 @@ int error_set_kind(struct error *error, enum error_kind kind, const char *format
     va_start(arguments, format);
     fill(error, kind, format, arguments);
     va_end(arguments);
+    return -1;
+}
+
+int error_set_about(struct error *error, const char *subject, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    fill(error, ERROR_INVALID, format, arguments);
+    va_end(arguments);
+    error->subject = subject;
     return -1;
 }
 

@@ -23,12 +23,16 @@ enum error_kind {
 struct error {
     enum error_kind kind;
     char text[ERROR_TEXT_SIZE]; /* always valid UTF-8 without control characters */
+    const char *subject;        /* the setting at fault, if the text is about one; else NULL */
 };
 
 /* Each fills in `error` and returns -1, so that a caller can `return error_set(...)`. */
 __attribute__((format(printf, 2, 3))) int error_set(struct error *error, const char *format, ...);
 __attribute__((format(printf, 3, 4))) int error_set_kind(struct error *error, enum error_kind kind,
                                                          const char *format, ...);
+/* Bad input, in the setting that the constant `subject` names. */
+__attribute__((format(printf, 3, 4))) int error_set_about(struct error *error, const char *subject,
+                                                          const char *format, ...);
 int error_no_memory(struct error *error);
 /* Puts "PREFIX: " before the text, and keeps the kind. */
 __attribute__((format(printf, 2, 3))) int error_prefix(struct error *error, const char *format,
