@@ -5,6 +5,9 @@
 #include "daemon/scenarios/play.h"
 #include "hal/clock.h"
 
+/* Real time between an "until"'s words on how far it has come. Each is written to the disk. */
+#define PROGRESS_PERIOD_NS (30 * NS_PER_S)
+
 static int parse_checks(const struct step_source *source, struct step *step)
 {
     const size_t count = json_object_size(source->value);
@@ -56,19 +59,25 @@ static enum check_result judge(const struct step *step, const struct snapshot *n
 }
 
 /* Tells every finding if all hold, and else only those that matter. */
-static enum outcome conclude(struct play *play, const struct step *step, enum check_result worst)
+static struct words tell(const struct step *step, const struct snapshot *now,
+                         enum check_result worst, struct words *plain)
 {
     struct words terse = {""};
 
     for (size_t i = 0; i < step->count; i++)
         for (enum target device = TARGET_EMU; device <= TARGET_DUT; device++)
-            if (step->target & device && check_judge(&step->checks[i], &play->now, device) == worst)
-                check_tell(&step->checks[i], &play->now, device, &terse, &play->finding);
+            if (step->target & device && check_judge(&step->checks[i], now, device) == worst)
+                check_tell(&step->checks[i], now, device, &terse, plain);
+    return terse;
+}
+
+static enum outcome conclude(struct play *play, const struct step *step, enum check_result worst)
+{
     return play_end(play,
                     worst == CHECK_HOLDS   ? OUTCOME_PASSED
                     : worst == CHECK_FAILS ? OUTCOME_FAILED
                                            : OUTCOME_ERROR,
-                    "%s", terse.text);
+                    "%s", tell(step, &play->now, worst, &play->finding).text);
 }
 
 static enum outcome play_expect(struct play *play, const struct step *step)
@@ -99,6 +108,7 @@ static enum outcome play_until(struct play *play, const struct step *step)
 {
     const int64_t deadline_us = play->now.time_us + step->duration_us;
     const int64_t period_us = play_look_period_us(play, step->duration_us);
+    int64_t progress_ns = 0;
 
     while (play_look(play, step->target) == 0) {
         const enum check_result worst = judge(step, &play->now);
@@ -108,6 +118,13 @@ static enum outcome play_until(struct play *play, const struct step *step)
             return conclude(play, step, worst);
         if (left_us <= 0)
             return time_out(play, step);
+        if (play->now.taken_ns >= progress_ns) {
+            struct words progress = {"So far, "};
+
+            tell(step, &play->now, worst, &progress);
+            play_doing(play, "%s", progress.text);
+            progress_ns = play->now.taken_ns + PROGRESS_PERIOD_NS;
+        }
         if (play_wait(play, left_us < period_us ? left_us : period_us) < 0)
             break;
     }

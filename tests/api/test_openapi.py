@@ -161,6 +161,11 @@ class Replies(BenchTest):
                                                      "time-unit": "s", "current-unit": "A"})
         self.ask("GET", "/inputs")
 
+    def visit_a_run_under_way(self):
+        self.bench = self.start()
+        self.ask("POST", "/runs", {"speed": 1, "steps": [{"until": {"MCV": 1}, "timeout_s": 9000}]})
+        wait_until(lambda: self.ask("GET", "/runs/{id}", id=1).json["steps"][0]["doing"])
+
     def visit_a_leased_bench(self):
         self.bench = self.start()
         holder = {"Bqbench-Lease": self.ask("POST", "/lease", {"holder": "a", "seconds": 9000}
