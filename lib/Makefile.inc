@@ -4,4 +4,5 @@ libshared_a_SOURCES =
 include lib/text/Makefile.inc
 include lib/setup/Makefile.inc
 include lib/logfile/Makefile.inc
+include lib/health/Makefile.inc
 include lib/compare/Makefile.inc

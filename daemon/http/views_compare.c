@@ -1,6 +1,7 @@
 /* The comparison. */
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "lib/health/json.h"
 
 static json_t *view_row(const struct compare_row *row)
 {
@@ -61,7 +62,8 @@ json_t *view_compare(const struct snapshot *bench)
             {"time_s", json_seconds(bench->time_us)}, {"since_s", json_seconds(report->since_us)},
             {"moved_mah", json_rounded(report->moved_counts * snapshot_mah_per_count(bench), 1)},
             {"unknown", report->dcr_unknown ? json_pack("[s]", "DCR") : json_array()},
-            {"registers", rows}, {"first_divergence", view_first(bench)},
+            {"health", health_to_json(&report->health)}, {"registers", rows},
+            {"first_divergence", view_first(bench)},
             {"gain_error_pct", view_estimate(&report->gain_error_pct, 2)},
             {"offset_error_uv", view_estimate(&report->offset_error_uv, 1)})));
     return view;

@@ -4,6 +4,7 @@
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
 #include "hal/clock.h"
+#include "lib/health/json.h"
 
 static const char *const temp_source_names[] = {
     [TEMP_FIXED] = "fixed",     [TEMP_FILE] = "file",           [TEMP_CHIP] = "chip",
@@ -146,6 +147,7 @@ json_t *view_status(const struct snapshot *bench)
         {"time_s", json_seconds(bench->time_us)}, {"speed", json_real(bench->speed)},
         {"started_at", json_timestamp(bench->started_unix_s)}, {"inputs", view_inputs(bench)},
         {"emu", view_emu(bench)}, {"dut", view_dut(bench)}, {"compare", view_compare_brief(bench)},
-        {"outputs", view_output_list(bench)}, {"run", view_run(&bench->run)},
-        {"lease", view_lease(&bench->lease)}, {"problems", view_problems(bench)}));
+        {"health", health_to_json(&bench->compare.health)}, {"outputs", view_output_list(bench)},
+        {"run", view_run(&bench->run)}, {"lease", view_lease(&bench->lease)},
+        {"problems", view_problems(bench)}));
 }

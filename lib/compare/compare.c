@@ -10,13 +10,28 @@
 #define END_OF_TIME_US (INT64_MAX / 2)
 
 #define NOT_SYNCED "The chip has a history that the emulation does not share"
+#define NOT_READ "The chip has not been read yet."
+
 struct compare *compare_new(void)
 {
     struct compare *compare = calloc(1, sizeof(*compare));
 
-    if (compare)
-        compare_withhold(compare, "The chip has not been read yet.");
+    if (!compare)
+        return NULL;
+    compare->allowances = COMPARE_DEFAULT_ALLOWANCES;
+    health_clear(&compare->report.health, NOT_READ);
+    compare_withhold(compare, NOT_READ);
     return compare;
+}
+
+void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances)
+{
+    compare->allowances = *allowances;
+}
+
+void compare_set_sense_mohm(struct compare *compare, double sense_mohm)
+{
+    compare->sense_mohm = sense_mohm;
 }
 
 void compare_free(struct compare *compare)
@@ -72,6 +87,7 @@ void compare_start(struct compare *compare, const struct bq_gauge *emu, enum com
                    int64_t now_us)
 {
     compare->report = (struct compare_report){.since_us = now_us};
+    health_clear(&compare->report.health, "This has not been tested.");
     comparison_follow(compare, emu, origin == COMPARE_TOGETHER, now_us);
     if (origin != COMPARE_UNSYNCED)
         mark_start(compare, emu);

@@ -6,16 +6,28 @@
 #define LIB_COMPARE_COMPARE_H
 
 #include "gauge/bqgauge.h"
+#include "lib/health/health.h"
 
 #define COMPARE_TEXT_SIZE 320
 #define COMPARE_MAX_READING_SPAN_US 5000000
 
 enum compare_verdict { COMPARE_NO_DATA, COMPARE_MATCH, COMPARE_DIVERGED };
 
+/* How far the bench may be from what the chip sees: the compare.* settings. */
+struct compare_allowances {
+    double adc_gain_pct;  /* of the bench's own measurements */
+    double divider_pct;   /* the chip's SB divider against the bench's */
+    double temp_gap_c;    /* the chip's die against the thermometer */
+    double chip_supply_v; /* the data sheets allow 1 % more gain error for each volt from 4.25 */
+};
+
+#define COMPARE_DEFAULT_ALLOWANCES ((struct compare_allowances){1, 2, 10, 4.25})
+
 /* One pass over the chip's readable registers, each read at its own time. */
 struct compare_reading {
     struct bq_registers registers;
     int64_t time_us[BQ_REGISTER_COUNT]; /* within COMPARE_MAX_READING_SPAN_US of the present */
+    uint32_t absent; /* bit n: enum bq_register_id n was not read, and is not judged */
 };
 
 /* A register, or a 16-bit counter such as NAC in place of its two registers. */
@@ -53,6 +65,7 @@ struct compare_report {
     int64_t since_us;    /* the time of the last start or sync */
     double moved_counts; /* charge and discharge since then */
     bool dcr_unknown;
+    struct health health;
 };
 
 /* What the bench knows of the chip at a start. */
@@ -66,6 +79,9 @@ struct compare;
 
 struct compare *compare_new(void); /* NULL without memory */
 void compare_free(struct compare *compare);
+/* These two outlast compare_start(). The sense resistor only puts the texts in mA and mAh. */
+void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances);
+void compare_set_sense_mohm(struct compare *compare, double sense_mohm);
 
 /* Starts afresh from `emu`, and forgets the first divergence and the estimates. */
 void compare_start(struct compare *compare, const struct bq_gauge *emu, enum compare_origin origin,

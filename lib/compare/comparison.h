@@ -7,6 +7,8 @@
 
 struct compare {
     struct compare_report report;
+    struct compare_allowances allowances;
+    double sense_mohm; /* 0 if it is not known */
     int64_t now_us;
     bool started;
     bool was_lagging;      /* the last reading came from a real wire */

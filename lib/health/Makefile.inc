@@ -1,0 +1,5 @@
+libshared_a_SOURCES += \
+	lib/health/health.c \
+	lib/health/health.h \
+	lib/health/json.c \
+	lib/health/json.h
