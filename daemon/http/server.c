@@ -20,11 +20,28 @@
 #define LIBRARY_LIMIT (3 * MAX_CONNECTIONS)
 #define LAST_REPLIES_NS NS_PER_S
 
+/* With no socket and no thread, the library does no more than take the pair, as at a start. */
+static int check_tls(const struct credentials *credentials, struct error *error)
+{
+    struct MHD_Daemon *trial =
+        MHD_start_daemon(MHD_USE_TLS | MHD_USE_NO_LISTEN_SOCKET, 0, NULL, NULL, exchange_step, NULL,
+                         MHD_OPTION_HTTPS_MEM_KEY, credentials->tls_key, MHD_OPTION_HTTPS_MEM_CERT,
+                         credentials->tls_cert, MHD_OPTION_END);
+
+    if (!trial)
+        return error_set(error, "TLS would not start: check that http.tls_cert_file and "
+                                "http.tls_key_file are a matching pair in PEM, with no password");
+    MHD_stop_daemon(trial);
+    return 0;
+}
+
 int server_check_settings(const struct settings *settings, struct error *error)
 {
     struct credentials credentials = {0};
-    const int result = credentials_load(settings, &credentials, error);
+    int result = credentials_load(settings, &credentials, error);
 
+    if (result == 0 && credentials.tls_key)
+        result = check_tls(&credentials, error);
     credentials_free(&credentials);
     return result;
 }
@@ -125,9 +142,6 @@ int server_start(struct server *server, const struct services *services, struct 
     server->listen_fd = -1; /* the library closes it */
     if (server->daemon)
         return 0;
-    if (credentials->tls_key)
-        return error_set(error, "TLS would not start: check that http.tls_cert_file and "
-                                "http.tls_key_file are a matching pair in PEM, with no password");
     return error_set(error, "the HTTP server would not start: %s", strerror(errno));
 }
 

@@ -173,6 +173,17 @@ class Tls(BenchTest):
         with self.assertRaisesRegex(AssertionError, "matching pair"):
             self.start(pair)
 
+    def test_check_config_tries_the_pair(self):
+        good, other = self.make_pair(), self.make_pair()
+        for changes, status in (({}, 0), ({"http.tls_key_file": other["http.tls_key_file"]}, 2),
+                                ({"http.tls_key_file": good["http.tls_cert_file"]}, 2),
+                                ({"http.tls_cert_file": good["http.tls_key_file"]}, 2)):
+            options = [f"--set={key}={value}" for key, value in {**good, **changes}.items()]
+            done = subprocess.run([DAEMON, "--check-config", *options], capture_output=True,
+                                  text=True, timeout=PATIENCE_S)
+            self.assertEqual((done.returncode, "matching pair" in done.stderr),
+                             (status, status != 0), changes)
+
 
 class OtherSites(SimulatedBenchTest):
     def write(self, **headers):
