@@ -1,17 +1,53 @@
 bin_PROGRAMS += bqbench
 bqbench_SOURCES = \
-	clients/api.c clients/api.h clients/cli.c clients/cli.h clients/commands.h \
-	clients/compare.c clients/curl_loader.c clients/curl_loader.h clients/device.c \
-	clients/device.h clients/doctor.c clients/doctor.h clients/doctor_chip.c \
-	clients/doctor_machine.c clients/files.c clients/files.h clients/follow.c \
-	clients/follow.h clients/interrupt.c clients/interrupt.h clients/junit.c clients/junit.h \
-	clients/lease.c clients/main.c clients/measure.c clients/outputs.c clients/pfc.c \
-	clients/player.c clients/player.h clients/print.c clients/print.h clients/readahead.c \
-	clients/readahead.h clients/registers.c clients/replay.c clients/replay_report.c \
-	clients/reply.c clients/reply.h clients/run.c clients/runs.c clients/show.c \
-	clients/show.h clients/status.c clients/trace.c clients/watch.c
-# libcurl is not linked: see clients/curl_loader.h.
-bqbench_LDADD = $(BASE_LIBS) $(JANSSON_LIBS) -ldl -lm
+	clients/api.c \
+	clients/api.h \
+	clients/cli.c \
+	clients/cli.h \
+	clients/commands.h \
+	clients/compare.c \
+	clients/device.c \
+	clients/device.h \
+	clients/doctor.c \
+	clients/doctor.h \
+	clients/doctor_chip.c \
+	clients/doctor_machine.c \
+	clients/files.c \
+	clients/files.h \
+	clients/follow.c \
+	clients/follow.h \
+	clients/interrupt.c \
+	clients/interrupt.h \
+	clients/junit.c \
+	clients/junit.h \
+	clients/lease.c \
+	clients/lease_keeper.c \
+	clients/lease_keeper.h \
+	clients/main.c \
+	clients/measure.c \
+	clients/outputs.c \
+	clients/pfc.c \
+	clients/player.c \
+	clients/player.h \
+	clients/print.c \
+	clients/print.h \
+	clients/readahead.c \
+	clients/readahead.h \
+	clients/registers.c \
+	clients/remarks.c \
+	clients/remarks.h \
+	clients/replay.c \
+	clients/replay_report.c \
+	clients/reply.c \
+	clients/reply.h \
+	clients/run.c \
+	clients/runs.c \
+	clients/show.c \
+	clients/show.h \
+	clients/status.c \
+	clients/trace.c \
+	clients/watch.c
+bqbench_LDADD = $(BASE_LIBS) $(JANSSON_LIBS) $(CURL_LIBS) -lm
 
 dist_man1_MANS = clients/bqbench.1
 

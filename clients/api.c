@@ -2,13 +2,13 @@
 
 #include <arpa/inet.h>
 #include <ctype.h>
+#include <curl/curl.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "clients/curl_loader.h"
 #include "lib/text/text.h"
 
 #define DEFAULT_URL "http://127.0.0.1:2011"
@@ -20,14 +20,14 @@
 #define MAX_REPLY (64L << 20)
 
 struct api {
-    struct libcurl curl;
     CURL *handle;
-    struct curl_slist *headers;
+    struct curl_slist *headers; /* the lease's is the first, if there is one */
     char url[API_PATH_SIZE];
     const char *ca_file;
-    bool local, has_token;
+    bool local, has_token, has_lease, hide_lease;
     double timeout_s;
     long status;
+    CURLcode code;
 };
 
 struct exchange {
@@ -70,13 +70,13 @@ static int set_url(struct api *api, const char *given, struct error *error)
         api->url[--length] = '\0';
     if (length > strlen(API_ROOT) && strcmp(api->url + length - strlen(API_ROOT), API_ROOT) == 0)
         api->url[length - strlen(API_ROOT)] = '\0';
-    parts = api->curl.url();
+    parts = curl_url();
     valid = (!strncasecmp(api->url, "http://", 7) || !strncasecmp(api->url, "https://", 8)) &&
-            api->curl.url_set(parts, CURLUPART_URL, api->url, 0) == CURLUE_OK &&
-            api->curl.url_get(parts, CURLUPART_HOST, &host, 0) == CURLUE_OK;
+            curl_url_set(parts, CURLUPART_URL, api->url, 0) == CURLUE_OK &&
+            curl_url_get(parts, CURLUPART_HOST, &host, 0) == CURLUE_OK;
     api->local = valid && is_loopback(host);
-    api->curl.free(host);
-    api->curl.url_cleanup(parts);
+    curl_free(host);
+    curl_url_cleanup(parts);
     return valid ? 0 : error_set(error, "'%.100s' is not a URL such as " DEFAULT_URL, given);
 }
 
@@ -95,7 +95,7 @@ static int add_secret(struct api *api, const char *start, const char *what, cons
         return error_set(error, "%s must be one word of up to %d ASCII characters", what,
                          MAX_SECRET);
     snprintf(header, sizeof(header), "%s %.*s", start, (int)length, value);
-    api->headers = api->curl.slist_append(api->headers, header);
+    api->headers = curl_slist_append(api->headers, header);
     return 0;
 }
 
@@ -107,16 +107,17 @@ static int set_headers(struct api *api, const struct cli *cli, struct error *err
     size_t size;
     int result = 0;
 
-    api->headers = api->curl.slist_append(NULL, "Content-Type: application/json");
-    api->headers = api->curl.slist_append(api->headers, "Expect:");
+    if (lease && add_secret(api, LEASE_HEADER ":", "the lease's id", lease, error) < 0)
+        return -1;
+    api->has_lease = lease;
+    api->headers = curl_slist_append(api->headers, "Content-Type: application/json");
+    api->headers = curl_slist_append(api->headers, "Expect:");
     if (path && !(token = from_file = file_read(path, (size_t)2 * MAX_SECRET, &size, error)))
         return error_prefix(error, "--token-file");
     api->has_token = token;
     if (token)
         result = add_secret(api, "Authorization: Bearer", "the token", token, error);
     free(from_file);
-    if (result == 0 && lease)
-        result = add_secret(api, LEASE_HEADER ":", "the lease's id", lease, error);
     return result;
 }
 
@@ -125,15 +126,13 @@ struct api *api_open(const struct cli *cli, struct error *error)
     const char *url = setting(cli, "url", "BQBENCH_URL");
     struct api *api = calloc(1, sizeof(*api));
 
-    if (!api || libcurl_load(&api->curl, error) < 0) {
-        if (!api)
-            error_no_memory(error);
-        free(api);
+    if (!api) {
+        error_no_memory(error);
         return NULL;
     }
     api->timeout_s = DEFAULT_TIMEOUT_S;
     api->ca_file = setting(cli, "ca-file", "BQBENCH_CA_FILE");
-    if (!(api->handle = api->curl.easy_init()))
+    if (!(api->handle = curl_easy_init()))
         error_set(error, "libcurl cannot start");
     else if (set_url(api, url ? url : DEFAULT_URL, error) == 0 &&
              cli_number(cli, "timeout-s", 0.1, 86400, &api->timeout_s, error) == 0 &&
@@ -147,9 +146,9 @@ void api_close(struct api *api)
 {
     if (!api)
         return;
-    api->curl.easy_cleanup(api->handle);
-    api->curl.slist_free_all(api->headers);
-    api->curl.global_cleanup();
+    curl_easy_cleanup(api->handle);
+    curl_slist_free_all(api->headers);
+    curl_global_cleanup();
     free(api);
 }
 
@@ -168,6 +167,33 @@ long api_status(const struct api *api)
     return api->status;
 }
 
+bool api_may_recover(const struct api *api)
+{
+    switch (api->code) {
+    case CURLE_OK: /* a proxy in front of the daemon gives the first */
+        return api->status == API_BAD_GATEWAY || api->status == API_UNAVAILABLE;
+    case CURLE_COULDNT_CONNECT:
+    case CURLE_OPERATION_TIMEDOUT:
+    case CURLE_GOT_NOTHING:
+    case CURLE_SEND_ERROR:
+    case CURLE_RECV_ERROR:
+    case CURLE_PARTIAL_FILE:
+        return true;
+    default:
+        return false;
+    }
+}
+
+bool api_has_lease(const struct api *api)
+{
+    return api->has_lease;
+}
+
+void api_hide_lease(struct api *api, bool hide)
+{
+    api->hide_lease = hide;
+}
+
 static bool succeeded(const struct api *api)
 {
     return api->status / 100 == 2;
@@ -179,7 +205,7 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
     struct api *api = exchange->api;
     FILE *to = exchange->memory;
 
-    api->curl.easy_getinfo(api->handle, CURLINFO_RESPONSE_CODE, &api->status);
+    curl_easy_getinfo(api->handle, CURLINFO_RESPONSE_CODE, &api->status);
     if (exchange->download && succeeded(api))
         to = exchange->download;
     if (to == exchange->memory && ftell(to) > MAX_REPLY)
@@ -192,40 +218,41 @@ static size_t receive(char *bytes, size_t size, size_t count, void *context)
 static CURLcode perform(struct exchange *exchange, char detail[CURL_ERROR_SIZE])
 {
     struct api *api = exchange->api;
-    __typeof__(curl_easy_setopt) *set = api->curl.easy_setopt;
     CURL *handle = api->handle;
     char url[sizeof(api->url) + sizeof(API_ROOT) + API_PATH_SIZE];
     CURLcode result;
 
     snprintf(url, sizeof(url), "%s" API_ROOT "%s", api->url, exchange->path);
-    set(handle, CURLOPT_URL, url);
-    set(handle, CURLOPT_PATH_AS_IS, 1L);
-    set(handle, CURLOPT_CUSTOMREQUEST, exchange->method);
-    set(handle, CURLOPT_HTTPHEADER, api->headers);
-    set(handle, CURLOPT_USERAGENT, "bqbench/" PACKAGE_VERSION);
-    set(handle, CURLOPT_ERRORBUFFER, detail);
-    set(handle, CURLOPT_WRITEFUNCTION, receive);
-    set(handle, CURLOPT_WRITEDATA, exchange);
-    set(handle, CURLOPT_CONNECTTIMEOUT_MS, CONNECT_TIMEOUT_MS);
+    curl_easy_setopt(handle, CURLOPT_URL, url);
+    curl_easy_setopt(handle, CURLOPT_PATH_AS_IS, 1L);
+    curl_easy_setopt(handle, CURLOPT_CUSTOMREQUEST, exchange->method);
+    curl_easy_setopt(handle, CURLOPT_HTTPHEADER,
+                     api->has_lease && api->hide_lease ? api->headers->next : api->headers);
+    curl_easy_setopt(handle, CURLOPT_USERAGENT, "bqbench/" PACKAGE_VERSION);
+    curl_easy_setopt(handle, CURLOPT_ERRORBUFFER, detail);
+    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, receive);
+    curl_easy_setopt(handle, CURLOPT_WRITEDATA, exchange);
+    curl_easy_setopt(handle, CURLOPT_CONNECTTIMEOUT_MS, CONNECT_TIMEOUT_MS);
     /* A download may take any time, as long as it moves. */
-    set(handle, CURLOPT_TIMEOUT_MS, exchange->download ? 0L : (long)(api->timeout_s * 1000));
-    set(handle, CURLOPT_LOW_SPEED_LIMIT, 1L);
-    set(handle, CURLOPT_LOW_SPEED_TIME, (long)api->timeout_s + 1);
+    curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS,
+                     exchange->download ? 0L : (long)(api->timeout_s * 1000));
+    curl_easy_setopt(handle, CURLOPT_LOW_SPEED_LIMIT, 1L);
+    curl_easy_setopt(handle, CURLOPT_LOW_SPEED_TIME, (long)api->timeout_s + 1);
     if (api->local)
-        set(handle, CURLOPT_PROXY, "");
+        curl_easy_setopt(handle, CURLOPT_PROXY, "");
     if (api->ca_file)
-        set(handle, CURLOPT_CAINFO, api->ca_file);
+        curl_easy_setopt(handle, CURLOPT_CAINFO, api->ca_file);
     if (exchange->body) {
         /* On a kept connection that has died libcurl asks again, and a write must not repeat. */
-        set(handle, CURLOPT_FRESH_CONNECT, 1L);
-        set(handle, CURLOPT_POSTFIELDSIZE, (long)exchange->body_size);
-        set(handle, CURLOPT_POSTFIELDS, exchange->body);
+        curl_easy_setopt(handle, CURLOPT_FRESH_CONNECT, 1L);
+        curl_easy_setopt(handle, CURLOPT_POSTFIELDSIZE, (long)exchange->body_size);
+        curl_easy_setopt(handle, CURLOPT_POSTFIELDS, exchange->body);
     }
-    result = api->curl.easy_perform(handle);
+    result = api->code = curl_easy_perform(handle);
     api->status = API_NOT_REACHED;
     if (result == CURLE_OK)
-        api->curl.easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &api->status);
-    api->curl.easy_reset(handle);
+        curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &api->status);
+    curl_easy_reset(handle);
     return result;
 }
 
@@ -237,7 +264,7 @@ static int explain_transport(const struct exchange *exchange, CURLcode code, con
     if (exchange->write_errno)
         return error_set(error, "cannot keep the reply: %s", strerror(exchange->write_errno));
     if (!detail[0])
-        detail = api->curl.easy_strerror(code);
+        detail = curl_easy_strerror(code);
     switch (code) {
     case CURLE_COULDNT_CONNECT:
         return error_set(error,

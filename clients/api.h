@@ -14,6 +14,8 @@ enum {
     API_UNAUTHORIZED = 401,
     API_NOT_FOUND = 404,
     API_CONFLICT = 409,
+    API_BAD_GATEWAY = 502,
+    API_UNAVAILABLE = 503,
     API_NO_REPLY = 504
 };
 
@@ -26,6 +28,11 @@ const char *api_url(const struct api *api);
 bool api_is_local(const struct api *api);
 /* The last request's HTTP status, or API_NOT_REACHED. */
 long api_status(const struct api *api);
+/* The last request failed as it would while the daemon restarts, so a later one may work. */
+bool api_may_recover(const struct api *api);
+bool api_has_lease(const struct api *api);
+/* While it is hidden, requests go without the lease's id. */
+void api_hide_lease(struct api *api, bool hide);
 
 /*
  * Each returns the reply, which is JSON null if it has no body. On failure they return NULL, and

@@ -19,9 +19,11 @@ static void note(int signal)
 void interrupt_catch(void)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-    const struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESETHAND | SA_RESTART};
 
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
+        /* A second Ctrl-C ends the client. Others come twice unmeant, to it and to its group. */
+        const struct sigaction action = {
+            .sa_handler = note, .sa_flags = SA_RESTART | (signals[i] == SIGINT ? SA_RESETHAND : 0)};
         struct sigaction before;
 
         /* Under nohup, a hang-up is meant to change nothing. */

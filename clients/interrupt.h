@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* From here on the first such signal is only noted; the same one again ends the program. */
+/* From here on such a signal is only noted, but a second Ctrl-C ends the program. */
 void interrupt_catch(void);
 bool interrupt_seen(void);
 /* Shows what has been printed, then sleeps. False if interrupted, before or meanwhile. */

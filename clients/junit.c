@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "clients/print.h"
+#include "clients/remarks.h"
 #include "clients/reply.h"
 
 enum result { PASSED, FAILURE, ERROR, SKIPPED, RESULT_COUNT };
@@ -87,8 +88,17 @@ static void write_case(FILE *out, const json_t *run, const char *name, const jso
 
 static void write_properties(FILE *out, const json_t *run)
 {
-    static const char *const keys[] = {"source",        "id", "chip", "straps", "inputs_simulated",
-                                       "dut_simulated", NULL};
+    static const char *const keys[] = {"source",
+                                       "id",
+                                       "chip",
+                                       "straps",
+                                       "inputs_simulated",
+                                       "dut_simulated",
+                                       "trip_count",
+                                       "samples",
+                                       "samples_lost",
+                                       "events_lost",
+                                       NULL};
 
     fputs("    <properties>\n", out);
     for (const char *const *key = keys; *key; key++) {
@@ -103,6 +113,30 @@ static void write_properties(FILE *out, const json_t *run)
         fputs("/>\n", out);
     }
     fputs("    </properties>\n", out);
+}
+
+static void write_line(FILE *out, const char *text)
+{
+    write_escaped(out, text);
+    fputc('\n', out);
+}
+
+/* What was measured, and what a reader of the verdict alone would miss. */
+static void write_remarks(FILE *out, const json_t *run)
+{
+    const struct line loss = remarks_loss(run);
+    json_t *item;
+    size_t i;
+
+    fputs("    <system-out>", out);
+    write_line(out, reply_text(run, "reason"));
+    json_array_foreach (reply_get(run, "findings"), i, item)
+        write_line(out, json_is_string(item) ? json_string_value(item) : "");
+    fputs("</system-out>\n    <system-err>", out);
+    json_array_foreach (reply_get(run, "trips"), i, item)
+        write_line(out, reply_text(item, "text"));
+    write_escaped(out, loss.text);
+    fputs("</system-err>\n", out);
 }
 
 static void write_suite(FILE *out, const json_t *run)
@@ -126,6 +160,7 @@ static void write_suite(FILE *out, const json_t *run)
     }
     if (needs_own_case)
         write_case(out, run, "the run", run, reply_text(run, "reason"));
+    write_remarks(out, run);
     fputs("  </testsuite>\n", out);
 }
 

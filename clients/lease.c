@@ -42,15 +42,16 @@ static json_t *take(const struct cli *cli, double seconds, struct error *error)
 
     if (cli_number(cli, "wait-s", 0, 1e6, &wait_s, error) < 0)
         return NULL;
-    for (bool told = false;; told = true) {
+    for (long told_of = -1;; told_of = api_status(cli->api)) {
         json_t *body = json_pack("{s:s, s:o*}", "holder", holder_name(cli).text, "seconds",
                                  json_real(seconds));
         json_t *lease = api_send(cli->api, "POST", body, error, "/lease");
         const double left_s = wait_s - (double)(clock_now_ns() - began_ns) / NS_PER_S;
 
-        if (lease || api_status(cli->api) != API_CONFLICT || left_s <= 0)
+        if (lease || left_s <= 0 ||
+            (api_status(cli->api) != API_CONFLICT && !api_may_recover(cli->api)))
             return lease;
-        if (!told)
+        if (told_of != api_status(cli->api))
             print_notice("waiting: %s", error->text);
         interrupt_sleep(fmin(RETRY_S, left_s));
     }
@@ -82,7 +83,7 @@ static int run(const struct cli *cli, struct error *error)
 static const struct cli_option options[] = {
     {"duration-s", "N", "How long it lasts from now (600)"},
     {"holder", "NAME", "What others are told (user@host)"},
-    {"wait-s", "N", "How long take waits for a busy bench (0)"},
+    {"wait-s", "N", "How long take waits for a busy or absent bench (0)"},
     {NULL, NULL, NULL},
 };
 
@@ -93,7 +94,8 @@ const struct command command_lease = {
     .details =
         "take prints the lease's id, which later commands need in --lease or BQBENCH_LEASE:\n"
         "    BQBENCH_LEASE=$(bqbench lease take --wait-s 600) && export BQBENCH_LEASE\n"
-        "Others can still look, and switch outputs off. A lease runs out by itself.",
+        "Others can still look, and switch outputs off. A lease runs out by itself;\n"
+        "`bqbench run` and `record` renew it for as long as they run.",
     .options = options,
     .most_arguments = 1,
     .run = run,

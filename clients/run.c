@@ -93,8 +93,6 @@ static void add_result(struct session *session, const char *source, json_t *run,
         print_notice("%s: %s", source, error->text);
         run = json_pack("{s:s, s:s, s:s}", "name", name.text, "state", "error", "reason",
                         error->text);
-    } else if (!session->cli->json) {
-        follow_print_ending(run);
     }
     json_object_update_new(run,
                            json_pack("{s:s, s:f}", "source", name.text, "wall_s",

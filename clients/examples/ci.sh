@@ -6,19 +6,37 @@ set -euo pipefail
 reports=${1:?usage: ci.sh REPORT_FOLDER SCENARIO...}
 shift
 mkdir -p "$reports"
+lease_file=$(mktemp)
 
-# The lease must outlast the scenarios. If this job is killed, it runs out by itself.
-BQBENCH_LEASE=$(bqbench lease take --holder "${JOB_NAME:-a CI job}" \
-    --duration-s "${LEASE_S:-3600}" --wait-s 1800)
+# A shell acts on a signal at once only while its command is in the background.
+stoppable() {
+    "$@" <&0 &
+    wait $!
+}
+
+# A job that is cancelled stops its run, which drops the outputs, before it gives the bench back.
+finish() {
+    trap '' INT TERM HUP
+    jobs -p | xargs -r kill 2>/dev/null || true
+    wait
+    [ ! -s "$lease_file" ] || BQBENCH_LEASE=$(<"$lease_file") bqbench lease release >/dev/null || true
+    rm -f "$lease_file"
+}
+trap finish EXIT
+trap 'exit 2' INT TERM HUP
+
+# `bqbench run` renews the lease. If this job is killed outright, the lease runs out by itself.
+stoppable bqbench lease take --holder "${JOB_NAME:-a CI job}" \
+    --duration-s "${LEASE_S:-600}" --wait-s 1800 >"$lease_file"
+BQBENCH_LEASE=$(<"$lease_file")
 export BQBENCH_LEASE
-trap 'bqbench lease release >/dev/null || true' EXIT
 
 # A faulty bench says nothing about the chip.
 bqbench doctor || exit 2
 
 status=0
-bqbench run "$@" --junit "$reports/junit.xml" --json >"$reports/runs.json" || status=$?
-jq -r '.runs[] | "\(.name): \(.state). \(.reason)"' "$reports/runs.json"
+stoppable bqbench run "$@" --junit "$reports/junit.xml" --json >"$reports/runs.json" || status=$?
+jq -r '.runs[] | "\(.name): \(.state). \(.reason) \(.loss_text // "")"' "$reports/runs.json"
 
 for run in $(jq '.runs[] | select(.state != "passed") | .id // empty' "$reports/runs.json"); do
     bqbench export "$run" --output "$reports/run-$run.csv"

@@ -23,3 +23,5 @@ API_TESTS += tests/api/test_client_commands.py tests/api/test_client_doctor.py \
 	tests/api/test_client_runs.py tests/api/test_client_usage.py
 
 API_TESTS += tests/api/test_iio.py tests/api/test_temperature.py
+
+API_TESTS += tests/api/test_client_lease.py

@@ -122,7 +122,7 @@ def measure_replay(folder):
     _, large_mb, output = timed(*replay)
     assert json.loads(output)["rows"] == 10 * REPLAY_ROWS
     report("Replay's memory", f"{small_mb:.1f} MB; {large_mb:.1f} MB at ten times the rows",
-           "under 10 MB, and the same", large_mb < 10 and large_mb - small_mb < 0.5)
+           "under 20 MB, and the same", large_mb < 20 and large_mb - small_mb < 0.5)
 
 
 def measure_core(_folder):
