@@ -11,7 +11,8 @@ endif
 
 libhal_a_SOURCES += hal/spi.c hal/spi.h hal/sysfs.c hal/sysfs.h hal/thermometer.c hal/thermometer.h
 
-libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h
+libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h hal/sim/cell.c hal/sim/cell.h \
+	hal/sim/charger.c hal/sim/charger.h hal/sim/meter.c hal/sim/meter.h hal/sim/wave.c hal/sim/wave.h
 
 libhal_a_SOURCES += hal/sim/chip.c hal/sim/chip.h
 

@@ -13,6 +13,7 @@ include tests/unit/text/Makefile.inc
 include tests/unit/gauge/Makefile.inc
 include tests/unit/dq/Makefile.inc
 include tests/unit/adc/Makefile.inc
+include tests/unit/world/Makefile.inc
 include tests/unit/logfile/Makefile.inc
 include tests/unit/compare/Makefile.inc
 include tests/unit/daemon/Makefile.inc

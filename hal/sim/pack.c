@@ -1,114 +1,35 @@
 #include "hal/sim/pack.h"
 
 #include <math.h>
-#include <stddef.h>
 
 #include "hal/clock.h"
 
-#define AMBIENT_C 25.0
 #define S_PER_HOUR 3600.0
-#define S_PER_DAY 86400.0
 #define CYCLE_REST_S 600.0
+#define CYCLE_LONGEST_CHARGE_S (15 * S_PER_HOUR)
+#define CYCLE_CUTOFF_NICKEL_V 0.84
+#define CYCLE_CUTOFF_LI_ION_V 2.8
 #define NEARLY_FULL 0.95
-#define FLAT (-0.05)     /* the level at which a cell has nothing more to give */
 #define LOAD_FADES 0.02  /* this far above flat, the cell can no longer carry the load */
 #define LOAD_DIES_C 0.01 /* a fading load's current ends here */
-#define TAPER_ENDS_C 0.1 /* a constant-voltage charge ends here */
-#define CURVES_END_C 5.0 /* a forced current beyond this bends the voltage no further */
-#define POLARIZATION_S 20.0
+#define OHMIC_END_C 5.0  /* a forced current beyond this bends the voltage no further */
 #define WARMING_S 600.0
+#define RIPPLE_PERIOD_US 10000
+#define SIZING_ROUNDS 20
+#define LARGEST_SIZE 12.0 /* of a sound cell, over the capacity that is wanted of the pack */
 
-/* A pack is settled, and may take long steps, this near to where it is heading. */
-#define SETTLED_V 0.001
+/* The bq2053's standard thresholds. */
+#define OVERVOLTAGE_V 4.25
+#define CHARGE_ENABLE_V 4.15
+#define UNDERVOLTAGE_V 2.3
+
+/* A pack takes long steps once it has settled. */
 #define SETTLED_C 0.05
 #define RELAXING_STEP_S 5.0
 #define COOLING_STEP_S 30.0
 
-#define CURVE_POINTS 12
-
-/* One cell at one level: its voltage at rest, and its polarization at 1 C in each direction. */
-struct point {
-    double level, rest_v, charge_v, discharge_v;
-};
-
-struct cell {
-    double ohmic_v;        /* across the internal resistance at 1 C */
-    double efficiency;     /* the share of the charge going in that raises the level */
-    double end_level;      /* where a constant-current charger stops, just past the peak */
-    double float_v;        /* the charger's constant voltage, or 0 if it has none */
-    double cutoff_v;       /* SIM_CYCLE's discharge ends here */
-    double self_discharge; /* a day, at rest */
-    double warming_c, overcharge_warming_c; /* what 1 C would lead to in the end */
-    double pfc_share;
-    struct point curve[CURVE_POINTS];
-};
-
-/*
- * The knees are gentle on purpose: at 1 C some 20 s pass between the lowest end-of-discharge
- * threshold and the default under-voltage limit. Li-ion's efficiency is below a real cell's.
- */
-static const struct cell cells[] = {
-    [CHEMISTRY_NICD] = {.ohmic_v = 0.025,
-                        .efficiency = 0.9,
-                        .end_level = 1.125,
-                        .cutoff_v = 0.84,
-                        .self_discharge = 0.01,
-                        .warming_c = 1.5,
-                        .overcharge_warming_c = 4.0,
-                        .pfc_share = 0.9,
-                        .curve = {{FLAT, 0.60, 0.05, 0.30},
-                                  {-0.01, 1.08, 0.05, 0.30},
-                                  {0.00, 1.12, 0.06, 0.26},
-                                  {0.02, 1.16, 0.07, 0.12},
-                                  {0.05, 1.19, 0.08, 0.05},
-                                  {0.15, 1.23, 0.09, 0.03},
-                                  {0.50, 1.26, 0.10, 0.02},
-                                  {0.80, 1.29, 0.10, 0.02},
-                                  {0.93, 1.32, 0.11, 0.02},
-                                  {1.00, 1.37, 0.11, 0.02},
-                                  {1.08, 1.37, 0.17, 0.02},
-                                  {1.125, 1.37, 0.15, 0.02}}},
-    [CHEMISTRY_NIMH] = {.ohmic_v = 0.035,
-                        .efficiency = 0.9,
-                        .end_level = 1.125,
-                        .cutoff_v = 0.84,
-                        .self_discharge = 0.015,
-                        .warming_c = 2.0,
-                        .overcharge_warming_c = 4.5,
-                        .pfc_share = 0.9,
-                        .curve = {{FLAT, 0.60, 0.05, 0.30},
-                                  {-0.01, 1.09, 0.05, 0.30},
-                                  {0.00, 1.13, 0.06, 0.26},
-                                  {0.02, 1.16, 0.06, 0.13},
-                                  {0.07, 1.21, 0.07, 0.05},
-                                  {0.20, 1.26, 0.07, 0.04},
-                                  {0.50, 1.29, 0.08, 0.03},
-                                  {0.80, 1.32, 0.08, 0.03},
-                                  {0.93, 1.36, 0.07, 0.03},
-                                  {1.00, 1.40, 0.06, 0.03},
-                                  {1.08, 1.40, 0.09, 0.03},
-                                  {1.125, 1.40, 0.084, 0.03}}},
-    [CHEMISTRY_LI_ION] = {.ohmic_v = 0.09,
-                          .efficiency = 0.97,
-                          .end_level = 1.125,
-                          .float_v = 4.1,
-                          .cutoff_v = 2.8,
-                          .self_discharge = 0.001,
-                          .warming_c = 2.5,
-                          .overcharge_warming_c = 2.5,
-                          .pfc_share = 1.05,
-                          .curve = {{FLAT, 2.00, 0.10, 0.30},
-                                    {-0.01, 2.98, 0.10, 0.26},
-                                    {0.00, 3.10, 0.10, 0.22},
-                                    {0.02, 3.27, 0.08, 0.15},
-                                    {0.05, 3.42, 0.07, 0.10},
-                                    {0.10, 3.54, 0.06, 0.07},
-                                    {0.25, 3.67, 0.06, 0.06},
-                                    {0.50, 3.77, 0.06, 0.05},
-                                    {0.70, 3.88, 0.06, 0.05},
-                                    {0.85, 3.98, 0.06, 0.05},
-                                    {1.00, 4.085, 0.06, 0.05},
-                                    {1.125, 4.20, 0.06, 0.05}}},
+struct voltages {
+    double mean, lowest, highest;
 };
 
 static double clamp(double value, double low, double high)
@@ -116,154 +37,176 @@ static double clamp(double value, double low, double high)
     return fmin(fmax(value, low), high);
 }
 
-static double between(double from, double to, double share)
+/* The weak cell's size over a sound one's; its resistance is greater in that proportion. */
+static double weak_share(const struct sim_pack *pack)
 {
-    return from + (to - from) * share;
+    return pack->spec.weak_cell_pct > 0 ? pack->spec.weak_cell_pct / 100 : 1;
 }
 
-static struct point point_now(const struct sim_pack *pack)
+static double mean_ohm(const struct sim_pack *pack)
 {
-    const struct point *curve = cells[pack->chemistry].curve;
-    const struct point *low = curve, *high = curve + 1;
-    double share;
-
-    while (high < curve + CURVE_POINTS - 1 && high->level < pack->level)
-        low = high++;
-    share = (pack->level - low->level) / (high->level - low->level);
-    return (struct point){pack->level, between(low->rest_v, high->rest_v, share),
-                          between(low->charge_v, high->charge_v, share),
-                          between(low->discharge_v, high->discharge_v, share)};
+    return pack->resistance_mohm / 1000 / pack->spec.cells;
 }
 
-static double curve_rate_c(const struct sim_pack *pack)
+static struct voltages voltages(const struct sim_pack *pack, double current_ma)
 {
-    return clamp(pack->rate_c, -CURVES_END_C, CURVES_END_C);
-}
+    const struct sim_pack_spec *spec = &pack->spec;
+    const double most_ma = OHMIC_END_C * pack->size_mah;
+    const double drop_v = clamp(current_ma, -most_ma, most_ma) / 1000 * pack->ohm;
+    const double sound_v = sim_cell_open_v(&pack->sound, spec->chemistry, pack->warming_c) + drop_v;
+    double weak_v;
 
-static double cell_v(const struct sim_pack *pack)
-{
-    const double ohmic_v = curve_rate_c(pack) * cells[pack->chemistry].ohmic_v;
-
-    return fmax(0, point_now(pack).rest_v + pack->polarization_v + ohmic_v);
-}
-
-static double final_polarization_v(const struct sim_pack *pack)
-{
-    const struct point point = point_now(pack);
-
-    return curve_rate_c(pack) * (pack->rate_c > 0 ? point.charge_v : point.discharge_v);
-}
-
-static double final_warming_c(const struct sim_pack *pack)
-{
-    const struct cell *cell = &cells[pack->chemistry];
-
-    if (pack->drive == SIM_FORCED)
-        return 0;
-    return pack->rate_c * pack->rate_c *
-           (pack->level > 1 ? cell->overcharge_warming_c : cell->warming_c);
-}
-
-/* 0 once the charger has finished. */
-static double charger_rate_c(const struct sim_pack *pack)
-{
-    const struct cell *cell = &cells[pack->chemistry];
-    double rate_c;
-
-    if (cell->float_v == 0)
-        return pack->level < cell->end_level;
-    rate_c = (cell->float_v - point_now(pack).rest_v - pack->polarization_v) / cell->ohmic_v;
-    return rate_c < TAPER_ENDS_C ? 0 : fmin(rate_c, 1);
-}
-
-static double load_rate_c(const struct sim_pack *pack)
-{
-    const double rate_c = fmin((pack->level - FLAT) / LOAD_FADES, 1);
-
-    return rate_c < LOAD_DIES_C ? 0 : -rate_c;
+    if (spec->weak_cell_pct <= 0)
+        return (struct voltages){fmax(sound_v, 0), sound_v, sound_v};
+    weak_v =
+        sim_cell_open_v(&pack->weak, spec->chemistry, pack->warming_c) + drop_v / weak_share(pack);
+    return (struct voltages){fmax(sound_v + (weak_v - sound_v) / spec->cells, 0),
+                             fmin(sound_v, weak_v), fmax(sound_v, weak_v)};
 }
 
 static void enter(struct sim_pack *pack, enum sim_phase phase)
 {
     pack->phase = phase;
     pack->phase_s = 0;
+    if (phase != SIM_CHARGING)
+        return;
+    pack->load_cut = false;
+    sim_charger_start(&pack->charger, pack->spec.charger, pack->spec.chemistry, pack->charge_ma,
+                      pack->spec.float_v, pack->size_mah);
 }
 
-static void move_phase_on(struct sim_pack *pack)
+static void supervise(struct sim_pack *pack, const struct voltages *now)
 {
-    if (pack->drive == SIM_CYCLE) {
-        if (pack->phase == SIM_DISCHARGING && cell_v(pack) < cells[pack->chemistry].cutoff_v)
-            enter(pack, SIM_DISCHARGED);
-        else if (pack->phase == SIM_DISCHARGED && pack->phase_s >= CYCLE_REST_S)
-            enter(pack, SIM_CHARGING);
-        else if (pack->phase == SIM_CHARGED && pack->phase_s >= CYCLE_REST_S)
-            enter(pack, SIM_DISCHARGING);
-    }
-    if (pack->phase == SIM_CHARGING && charger_rate_c(pack) == 0)
+    if (now->highest > OVERVOLTAGE_V || now->highest < CHARGE_ENABLE_V)
+        pack->charge_cut = now->highest > OVERVOLTAGE_V;
+    if (now->lowest < UNDERVOLTAGE_V && pack->phase != SIM_CHARGING && pack->step.current_ma < 0)
+        pack->load_cut = true;
+}
+
+static void move_cycle_on(struct sim_pack *pack, double cell_v)
+{
+    const double cutoff_v =
+        pack->spec.chemistry == CHEMISTRY_LI_ION ? CYCLE_CUTOFF_LI_ION_V : CYCLE_CUTOFF_NICKEL_V;
+
+    if (pack->phase == SIM_DISCHARGING && (cell_v < cutoff_v || pack->load_cut))
+        enter(pack, SIM_DISCHARGED);
+    else if (pack->phase == SIM_DISCHARGED && pack->phase_s >= CYCLE_REST_S)
+        enter(pack, SIM_CHARGING);
+    else if (pack->phase == SIM_CHARGED && pack->phase_s >= CYCLE_REST_S)
+        enter(pack, SIM_DISCHARGING);
+    else if (pack->phase == SIM_CHARGING &&
+             (pack->charger.stage == SIM_STAGE_FINISHED || pack->phase_s >= CYCLE_LONGEST_CHARGE_S))
         enter(pack, SIM_CHARGED);
 }
 
-static double drive_rate_c(const struct sim_pack *pack)
+static void apply_charger(struct sim_pack *pack, double cell_v, double seconds)
 {
-    if (pack->drive == SIM_FORCED)
-        return pack->forced_ma / pack->capacity_mah;
+    const struct sim_terminals terminals = {cell_v, voltages(pack, 0).mean, mean_ohm(pack),
+                                            pack->spec.ambient_c + pack->warming_c};
+    const struct sim_current current = sim_charger_run(&pack->charger, &terminals, seconds);
+
+    pack->step.current_ma = current.mean_ma;
+    pack->step.wave = *current.wave;
+    pack->fan = current.fan;
+}
+
+static void apply_load(struct sim_pack *pack)
+{
+    const double share = fmin((pack->sound.level - SIM_CELL_FLAT) / LOAD_FADES, 1);
+
+    pack->step.current_ma = share < LOAD_DIES_C ? 0 : -share * pack->load_ma;
+    if (pack->spec.pwm_hz > 0) {
+        const int32_t period_us = (int32_t)lround(1e6 / pack->spec.pwm_hz);
+        const int32_t on_us = (int32_t)lround(period_us * pack->spec.pwm_duty_pct / 100);
+
+        pack->step.wave =
+            (struct sim_wave){SIM_PULSES, period_us, 0, {{on_us, 1}, {period_us - on_us, 0}}};
+    }
+}
+
+static void choose_current(struct sim_pack *pack, double cell_v, double seconds)
+{
+    struct sim_pack_sample *step = &pack->step;
+
+    step->current_ma = pack->drive == SIM_FORCED ? pack->forced_ma : 0;
+    step->wave = (struct sim_wave){0};
     if (pack->phase == SIM_CHARGING)
-        return charger_rate_c(pack);
-    return pack->phase == SIM_DISCHARGING ? load_rate_c(pack) : 0;
+        apply_charger(pack, cell_v, fmin(seconds, pack->phase_s));
+    else if (pack->phase == SIM_DISCHARGING)
+        apply_load(pack);
+    if (pack->drive == SIM_FORCED)
+        return;
+    if (step->current_ma > 0 ? pack->charge_cut : pack->load_cut)
+        step->current_ma = 0;
+    if (step->current_ma == 0)
+        step->wave = (struct sim_wave){0};
+    else if (step->wave.shape == SIM_STEADY && pack->spec.ripple_pct > 0)
+        step->wave =
+            (struct sim_wave){SIM_RIPPLE, RIPPLE_PERIOD_US, pack->spec.ripple_pct / 100, {{0}}};
 }
 
 static double step_s(const struct sim_pack *pack)
 {
-    const bool pinned =
-        pack->rate_c > 0 ? pack->level >= cells[pack->chemistry].end_level : pack->level <= FLAT;
+    const double rate_c = pack->step.current_ma / pack->size_mah;
     double longest_s = S_PER_HOUR;
 
-    if (pack->rate_c != 0 && pack->drive != SIM_FORCED)
+    if (pack->phase == SIM_CHARGING && pack->charger.stage == SIM_STAGE_FAST)
         return 1;
-    if (fabs(final_polarization_v(pack) - pack->polarization_v) > SETTLED_V)
+    if (rate_c != 0 && pack->drive != SIM_FORCED)
+        return clamp(floor(0.1 / fabs(rate_c)), 1, RELAXING_STEP_S);
+    if (!sim_cell_is_settled(&pack->sound, pack->spec.chemistry, rate_c))
         longest_s = RELAXING_STEP_S;
-    else if (pack->drive == SIM_CYCLE || pack->warming_c > SETTLED_C)
+    else if (pack->drive == SIM_CYCLE || pack->warming_c > SETTLED_C ||
+             (pack->phase == SIM_CHARGING && pack->charger.stage != SIM_STAGE_FINISHED))
         longest_s = COOLING_STEP_S;
-    if (pack->rate_c == 0 || pinned)
+    if (sim_cell_is_pinned(&pack->sound, rate_c))
         return longest_s;
     /* A forced current moves as much charge in a step as 1 C does in a second. */
-    return clamp(floor(1 / fabs(pack->rate_c)), 1, longest_s);
+    return clamp(floor(1 / fabs(rate_c)), 1, longest_s);
 }
 
 static void begin_step(struct sim_pack *pack)
 {
-    move_phase_on(pack);
-    pack->rate_c = drive_rate_c(pack);
-    pack->step_us = (int64_t)step_s(pack) * US_PER_S;
+    struct sim_pack_sample *step = &pack->step;
+    const struct voltages before = voltages(pack, step->current_ma);
+    const double before_ma = step->current_ma;
+
+    if (pack->spec.supervisor)
+        supervise(pack, &before);
+    if (pack->drive == SIM_CYCLE)
+        move_cycle_on(pack, before.mean);
+    choose_current(pack, before.mean, (double)pack->elapsed_us / US_PER_S);
+    step->cell_v =
+        step->current_ma == before_ma ? before.mean : voltages(pack, step->current_ma).mean;
+    step->temp_c = pack->spec.ambient_c + pack->warming_c;
+    step->cell_ohm = mean_ohm(pack);
+    step->time_us += pack->elapsed_us;
+    step->hold_us = (int64_t)step_s(pack) * US_PER_S;
     pack->elapsed_us = 0;
 }
 
 /* Applies as much of the present step as has elapsed. */
 static void end_step(struct sim_pack *pack)
 {
-    const struct cell *cell = &cells[pack->chemistry];
+    const enum chemistry chemistry = pack->spec.chemistry;
     const double seconds = (double)pack->elapsed_us / US_PER_S;
-    const double moved = pack->rate_c * seconds / S_PER_HOUR;
+    const double rate_c = pack->step.current_ma / pack->size_mah;
+    const double final_c = pack->drive == SIM_FORCED
+                               ? 0
+                               : sim_cell_warming_c(&pack->sound, chemistry, rate_c, pack->fan);
 
-    pack->polarization_v =
-        between(final_polarization_v(pack), pack->polarization_v, exp(-seconds / POLARIZATION_S));
-    pack->warming_c = between(final_warming_c(pack), pack->warming_c, exp(-seconds / WARMING_S));
+    pack->warming_c = final_c + (pack->warming_c - final_c) * exp(-seconds / WARMING_S);
     pack->phase_s += seconds;
-
-    /* Overcharge turns into heat: it is gone as soon as the charging stops. */
-    if (pack->rate_c > 0)
-        pack->level = fmin(pack->level + moved * cell->efficiency, cell->end_level);
-    else if (pack->rate_c < 0)
-        pack->level = fmax(fmin(pack->level, 1) + moved, FLAT);
-    else if (pack->level > 0)
-        pack->level = fmin(pack->level, 1) * exp(-cell->self_discharge * seconds / S_PER_DAY);
+    sim_cell_run(&pack->sound, chemistry, rate_c, seconds);
+    if (pack->spec.weak_cell_pct > 0)
+        sim_cell_run(&pack->weak, chemistry, rate_c / weak_share(pack), seconds);
 }
 
 static void begin_drive(struct sim_pack *pack, enum sim_drive drive, double forced_ma)
 {
     pack->drive = drive;
     pack->forced_ma = forced_ma;
-    if (drive == SIM_CHARGER || (drive == SIM_CYCLE && pack->level < NEARLY_FULL))
+    if (drive == SIM_CHARGER || (drive == SIM_CYCLE && pack->sound.level < NEARLY_FULL))
         enter(pack, SIM_CHARGING);
     else if (drive == SIM_LOAD || drive == SIM_CYCLE)
         enter(pack, SIM_DISCHARGING);
@@ -274,17 +217,115 @@ static void begin_drive(struct sim_pack *pack, enum sim_drive drive, double forc
     begin_step(pack);
 }
 
+static void set_size(struct sim_pack *pack, double size_mah)
+{
+    const struct sim_pack_spec *spec = &pack->spec;
+    const double sound_cells = spec->cells - 1 + 1 / weak_share(pack);
+
+    pack->size_mah = size_mah;
+    pack->ohm = spec->resistance_mohm > 0 ? spec->resistance_mohm / 1000 / sound_cells
+                                          : 1000 * sim_cell_ohmic_v(spec->chemistry) / size_mah;
+    pack->resistance_mohm = 1000 * pack->ohm * sound_cells;
+}
+
+/* The cells were last level with one another when they were full. */
+static void set_drawn(struct sim_pack *pack, double drawn_mah)
+{
+    pack->sound.level = 1 - drawn_mah / pack->size_mah;
+    pack->weak.level = fmax(1 - drawn_mah / pack->size_mah / weak_share(pack), SIM_CELL_FLAT);
+}
+
+/* Discharges a copy. A gauge follows a slow chopper, and so meets the end voltage in a trough. */
+static double try_capacity_mah(struct sim_pack pack)
+{
+    const struct sim_pack_sample *step = &pack.step;
+    double drawn_mah = 0;
+
+    set_drawn(&pack, 0);
+    for (begin_drive(&pack, SIM_LOAD, 0); step->current_ma < 0;) {
+        const double peak = sim_wave_is_slow(&step->wave) ? sim_wave_at(&step->wave, 0) : 1;
+
+        if (step->cell_v + (peak - 1) * step->current_ma / 1000 * step->cell_ohm < pack.spec.end_v)
+            break;
+        drawn_mah -= step->current_ma * (double)step->hold_us / US_PER_S / S_PER_HOUR;
+        sim_pack_advance(&pack, step->hold_us);
+    }
+    return drawn_mah;
+}
+
+/*
+ * Capacity is nearly in proportion to size, but it leaps where the sound cells alone can just keep
+ * the pack above its end. So the size is hemmed in, and what it gives in the end is the truth.
+ */
+static void fit_size(struct sim_pack *pack)
+{
+    const double wanted_mah = pack->spec.capacity_mah;
+    double low_mah = 0, high_mah = LARGEST_SIZE * wanted_mah;
+
+    for (int round = 1;; round++) {
+        double next_mah;
+
+        pack->capacity_mah = try_capacity_mah(*pack);
+        if (fabs(pack->capacity_mah / wanted_mah - 1) < 1.5 / S_PER_HOUR) {
+            pack->capacity_mah = wanted_mah;
+            return;
+        }
+        if (round == SIZING_ROUNDS || pack->capacity_mah == 0)
+            return;
+        *(pack->capacity_mah < wanted_mah ? &low_mah : &high_mah) = pack->size_mah;
+        next_mah = pack->size_mah * wanted_mah / pack->capacity_mah;
+        if (round > 3 || next_mah <= low_mah || next_mah >= high_mah)
+            next_mah = (low_mah + high_mah) / 2;
+        set_size(pack, next_mah);
+    }
+}
+
 double sim_pack_capacity_for(enum chemistry chemistry, double pfc_mah)
 {
-    return pfc_mah * cells[chemistry].pfc_share;
+    return pfc_mah * (chemistry == CHEMISTRY_LI_ION ? 1.05 : 0.9);
+}
+
+struct sim_pack_spec sim_pack_usual(enum chemistry chemistry, double capacity_mah)
+{
+    return (struct sim_pack_spec){.chemistry = chemistry,
+                                  .cells = 1,
+                                  .capacity_mah = capacity_mah,
+                                  .rated_mah = capacity_mah,
+                                  .ambient_c = 25,
+                                  .float_v = 4.1,
+                                  .pwm_duty_pct = 50};
+}
+
+void sim_pack_build(struct sim_pack *pack, const struct sim_pack_spec *spec, double charge)
+{
+    *pack = (struct sim_pack){
+        .spec = *spec,
+        .capacity_mah = spec->capacity_mah,
+        .charge_ma = spec->charge_ma > 0
+                         ? spec->charge_ma
+                         : sim_charger_usual_ma(spec->charger, spec->capacity_mah, spec->rated_mah),
+        .load_ma = spec->load_ma > 0 ? spec->load_ma : spec->capacity_mah,
+    };
+    set_size(pack, spec->capacity_mah);
+    if (spec->end_v > 0)
+        fit_size(pack);
+    set_drawn(pack, (1 - clamp(charge, 0, 1)) * pack->capacity_mah);
+    begin_drive(pack, SIM_CYCLE, 0);
 }
 
 void sim_pack_init(struct sim_pack *pack, enum chemistry chemistry, double capacity_mah,
                    double charge)
 {
-    *pack = (struct sim_pack){
-        .chemistry = chemistry, .capacity_mah = capacity_mah, .level = clamp(charge, 0, 1)};
-    begin_drive(pack, SIM_CYCLE, 0);
+    const struct sim_pack_spec spec = sim_pack_usual(chemistry, capacity_mah);
+
+    sim_pack_build(pack, &spec, charge);
+}
+
+double sim_pack_charge(const struct sim_pack *pack)
+{
+    if (pack->capacity_mah <= 0)
+        return 0;
+    return clamp(1 - (1 - pack->sound.level) * pack->size_mah / pack->capacity_mah, 0, 1);
 }
 
 void sim_pack_drive(struct sim_pack *pack, enum sim_drive drive, double forced_ma)
@@ -297,20 +338,18 @@ void sim_pack_drive(struct sim_pack *pack, enum sim_drive drive, double forced_m
 
 struct sim_pack_sample sim_pack_sample(const struct sim_pack *pack)
 {
-    return (struct sim_pack_sample){
-        .current_ma =
-            pack->drive == SIM_FORCED ? pack->forced_ma : pack->rate_c * pack->capacity_mah,
-        .cell_v = cell_v(pack),
-        .temp_c = AMBIENT_C + pack->warming_c,
-        .hold_us = pack->step_us - pack->elapsed_us,
-    };
+    struct sim_pack_sample sample = pack->step;
+
+    sample.time_us += pack->elapsed_us;
+    sample.hold_us -= pack->elapsed_us;
+    return sample;
 }
 
 void sim_pack_advance(struct sim_pack *pack, int64_t duration_us)
 {
-    while (duration_us >= pack->step_us - pack->elapsed_us) {
-        duration_us -= pack->step_us - pack->elapsed_us;
-        pack->elapsed_us = pack->step_us;
+    while (duration_us >= pack->step.hold_us - pack->elapsed_us) {
+        duration_us -= pack->step.hold_us - pack->elapsed_us;
+        pack->elapsed_us = pack->step.hold_us;
         end_step(pack);
         begin_step(pack);
     }
