@@ -60,10 +60,10 @@ static void check_adc(struct doctor *doctor, const json_t *inputs, const json_t 
                       show_number(inputs, "sb_v", 3, " V").text);
     else if (!reply_get(inputs, "problem"))
         doctor_report(doctor, "adc", FINDING_FAULT,
-                      "No fresh sample has arrived; check its supply and its SPI wiring.");
+                      "No fresh sample has arrived; check its supply and its wiring.");
     if (corrupt > NOTICEABLE_SHARE * (corrupt + reply_number(adc, "samples")))
         doctor_report(doctor, "adc", FINDING_WARNING,
-                      "%.0f frames were corrupt; shorten the SPI wires and check their ground.",
+                      "%.0f frames were corrupt; shorten its wires and check their ground.",
                       corrupt);
     if (reply_integer(adc, "brownouts") > 0)
         doctor_report(doctor, "adc", FINDING_WARNING,
@@ -199,10 +199,11 @@ const struct command command_doctor = {
     .name = "doctor",
     .arguments = "",
     .summary = "Check permissions, wiring, link, ADC and latency, and say what to fix",
-    .details = "It only reads, and also tells when the chip's registers do not fit the configured\n"
-               "chip. If no daemon answers on this machine, it checks the GPIO and SPI devices,\n"
-               "real-time priority and scheduling latency as the present user instead.\n"
-               "Exits 0 with no fault, 1 with one, and 2 if the daemon could not be asked.",
+    .details =
+        "It only reads, and also tells when the chip's registers do not fit the configured\n"
+        "chip. If no daemon answers on this machine, it checks the GPIO, SPI and I2C devices,\n"
+        "real-time priority and scheduling latency as the present user instead.\n"
+        "Exits 0 with no fault, 1 with one, and 2 if the daemon could not be asked.",
     .options = options,
     .run = run,
 };

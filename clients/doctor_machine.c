@@ -8,6 +8,8 @@
 #include "hal/clock.h"
 #include "hal/thread.h"
 
+#define I2C_DEVICE "/dev/i2c-1" /* on a Pi's header */
+#define I2C_BUS "/sys/bus/i2c/devices/i2c-1"
 #define WAKE_COUNT 1000
 #define WAKE_PERIOD_NS NS_PER_MS
 #define NOTICEABLE_LATE_WAKES (WAKE_COUNT / 1000) /* a frame has some 30 edges */
@@ -17,18 +19,19 @@ struct wakes {
     int late;
 };
 
-static void report_forbidden(struct doctor *doctor, const char *check, const char *path)
+static void report_forbidden(struct doctor *doctor, const char *check, enum finding finding,
+                             const char *path)
 {
     struct stat device;
     const struct group *group = stat(path, &device) == 0 ? getgrgid(device.st_gid) : NULL;
 
     if (group && group->gr_gid != 0 && device.st_mode & S_IWGRP)
-        doctor_report(doctor, check, FINDING_FAULT,
+        doctor_report(doctor, check, finding,
                       "You may not use %s. Run `sudo adduser $USER %s` and log in again, or run "
                       "the daemon as its service.",
                       path, group->gr_name);
     else
-        doctor_report(doctor, check, FINDING_FAULT,
+        doctor_report(doctor, check, finding,
                       "Only its owner may use %s. Install bqbench's udev rules, which give it a "
                       "group, and join that; or run the daemon as its service.",
                       path);
@@ -50,8 +53,22 @@ static void check_devices(struct doctor *doctor, const char *check, const char *
     if (usable.text[0])
         doctor_report(doctor, check, FINDING_OK, "You may use %s.", usable.text);
     else
-        report_forbidden(doctor, check, found.gl_pathv[0]);
+        report_forbidden(doctor, check, FINDING_FAULT, found.gl_pathv[0]);
     globfree(&found);
+}
+
+/* Any PC has I2C buses of its own, so what is amiss with one is no more than a note. */
+static void check_i2c(struct doctor *doctor)
+{
+    if (access(I2C_DEVICE, R_OK | W_OK) == 0)
+        doctor_report(doctor, "i2c", FINDING_OK, "You may use %s.", I2C_DEVICE);
+    else if (access(I2C_DEVICE, F_OK) == 0)
+        report_forbidden(doctor, "i2c", FINDING_NOTE, I2C_DEVICE);
+    else if (access(I2C_BUS, F_OK) == 0)
+        doctor_report(doctor, "i2c", FINDING_NOTE,
+                      "I2C is on, but there is no %s. For an INA228 or INA226, run `sudo modprobe "
+                      "i2c-dev`; the service does so itself.",
+                      I2C_DEVICE);
 }
 
 static void *measure_wakes(void *context)
@@ -105,6 +122,7 @@ void doctor_check_machine(struct doctor *doctor)
                   "Without GPIO, only the simulated chip can be used.");
     check_devices(doctor, "spi", "/dev/spidev*",
                   "For an SPI ADC on a Pi, put dtparam=spi=on in /boot/firmware/config.txt and "
-                  "reboot.");
+                  "reboot. An INA228 or INA226 needs dtparam=i2c_arm=on instead.");
+    check_i2c(doctor);
     check_scheduling(doctor);
 }

@@ -1,4 +1,7 @@
-/* One SPI device, through the kernel's spidev, with an optional GPIO line as its chip select. */
+/*
+ * One SPI device, through the kernel's spidev, with an optional GPIO line as its chip select.
+ * Devices of one mode may share a path, each with a line of its own.
+ */
 #ifndef HAL_SPI_H
 #define HAL_SPI_H
 
@@ -14,6 +17,7 @@ struct spi_config {
     uint32_t speed_hz;
     const char *gpio_chip;
     struct gpio_spec cs; /* low selects the device; unused leaves it to the kernel */
+    const char *section; /* of the settings that errors point to, such as "source" */
 };
 
 /* Part of a message. Zeros are sent if `send` is NULL; `receive` may be NULL. */
@@ -29,7 +33,10 @@ struct spi;
 /* Returns NULL, with the cause and the remedy, if the device is missing, in use or forbidden. */
 struct spi *spi_open(const struct spi_config *config, struct error *error);
 void spi_close(struct spi *spi); /* takes NULL */
-/* Selects the device for the whole of a message of up to SPI_MAX_PIECES pieces. */
+/*
+ * Selects the device for the whole of a message of up to SPI_MAX_PIECES pieces. No two devices are
+ * ever selected at once. A handler of a fatal signal may call this.
+ */
 int spi_transfer(struct spi *spi, const struct spi_piece *pieces, size_t count,
                  struct error *error);
 

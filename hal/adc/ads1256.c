@@ -3,8 +3,8 @@
  *
  * Its range is that of each pin against ground, which a differential code does not show, so a
  * pair's minus pin is measured too. The input buffer spares a divider from any load but stops at
- * ground; without it a pin works down to -100 mV. So the buffer is on, except for an input that
- * sits at ground, such as a sense resistor wired straight to the pins.
+ * ground; without it a pin works down to -100 mV. So the buffer is on from the start, and goes off
+ * only for SR or a pair that sits at ground, such as a sense resistor wired straight to the pins.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -215,12 +215,26 @@ static enum adc_result measure(struct adc *adc, const char *input, struct adc_ch
     return result;
 }
 
+/* A lone pin hangs on a divider and never goes below ground, so its buffer stays on even at 0 V. */
+static enum adc_result measure_sb(struct adc *adc, double *uv, struct error *error)
+{
+    struct ads1256 *state = adc->state;
+    enum adc_result result;
+
+    if (adc->sb.minus != ADC_NO_PIN)
+        return measure(adc, "SB", adc->sb, &state->sb_buffered, uv, error);
+    result = convert(adc, adc->sb.plus, AINCOM, true, uv, error);
+    if (result != ADC_READ_OK || (isfinite(*uv) && *uv < BUFFER_OFF_BELOW_UV))
+        return result;
+    return check_pin(adc, "SB", true, *uv, error);
+}
+
 static enum adc_result calibrate(struct adc *adc, bool buffered, struct error *error)
 {
     struct ads1256 *state = adc->state;
     uint8_t registers[REGISTER_COUNT] = {0};
 
-    if (begin_conversion(adc, adc->sb.plus, AINCOM, buffered, error) < 0 ||
+    if (begin_conversion(adc, AINCOM, AINCOM, buffered, error) < 0 ||
         send_command(adc, SELFCAL, error) < 0)
         return ADC_READ_FAILED;
     /* No command may be sent while it calibrates, so this cannot be polled. */
@@ -238,6 +252,7 @@ static enum adc_result calibrate(struct adc *adc, bool buffered, struct error *e
 
 static enum adc_result start(struct adc *adc, struct error *error)
 {
+    struct ads1256 *state = adc->state;
     uint8_t registers[REGISTER_COUNT] = {0};
     enum adc_result result;
 
@@ -250,6 +265,7 @@ static enum adc_result start(struct adc *adc, struct error *error)
         result = calibrate(adc, false, error);
     if (result == ADC_READ_OK)
         result = calibrate(adc, true, error);
+    state->sr_buffered = state->sb_buffered = true;
     adc->sr_step_uv = full_scale_uv(adc) / FULL_SCALE_CODE;
     return result;
 }
@@ -257,8 +273,7 @@ static enum adc_result start(struct adc *adc, struct error *error)
 static enum adc_result read_sample(struct adc *adc, struct adc_sample *sample, struct error *error)
 {
     struct ads1256 *state = adc->state;
-    const enum adc_result result =
-        measure(adc, "SB", adc->sb, &state->sb_buffered, &sample->sb_uv, error);
+    const enum adc_result result = measure_sb(adc, &sample->sb_uv, error);
 
     if (result != ADC_READ_OK)
         return result;

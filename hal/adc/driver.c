@@ -67,8 +67,8 @@ enum adc_result adc_no_answer(const struct adc *adc, struct error *error)
 enum adc_result adc_corrupt(const struct adc *adc, struct error *error)
 {
     error_set(error,
-              "every frame from the %s is corrupt; check source.type, and shorten the SPI wires",
-              adc->part->name);
+              "every frame from the %s is corrupt; check source.type, and shorten the %s wires",
+              adc->part->name, adc->part->bus == ADC_ON_I2C ? "I2C" : "SPI");
     return ADC_READ_FAILED;
 }
 

@@ -3,6 +3,7 @@
 #define HAL_ADC_DRIVER_H
 
 #include "hal/adc/sampler.h"
+#include "hal/i2c.h"
 #include "hal/spi.h"
 
 #define ADC_NO_PIN (-1)
@@ -34,16 +35,23 @@ struct adc_driver {
     enum adc_result (*read)(struct adc *adc, struct adc_sample *sample, struct error *error);
 };
 
-extern const struct adc_driver ads131m02_driver, ads1256_driver, mcp3x08_driver, iio_driver;
+extern const struct adc_driver ads131m02_driver, ads1256_driver, mcp3x08_driver, ina228_driver,
+    ina226_driver, iio_driver;
+
+enum adc_bus { ADC_ON_SPI, ADC_ON_I2C, ADC_IN_KERNEL };
 
 /* One row of the table in parts.c. */
 struct adc_part {
     const char *name;
     const struct adc_driver *driver;
+    enum adc_bus bus;
     const char *sr_channel, *sb_channel; /* the defaults */
-    int channels;
+    int channels;                        /* 0 if its inputs have fixed uses */
     bool has_pairs, has_drdy;
-    uint32_t spi_hz; /* 0 if a kernel driver owns the part */
+    bool reads_pack; /* its SB input takes the whole pack's voltage */
+    int lag_samples; /* how many samples after an input's step may still hold some of the old value
+                      */
+    uint32_t spi_hz;
     uint8_t spi_mode;
     int bits;
     double vref_v, min_vref_v, max_vref_v; /* max_vref_v is 0 if the reference is internal */
@@ -55,6 +63,7 @@ struct adc {
     struct adc_channel sr, sb;
 
     struct spi *spi;
+    struct i2c *i2c;
     struct gpio_line *drdy;
     int drdy_silences; /* conversions in a row that the line did not announce */
     void *state;       /* the driver's own, zeroed before each start */
@@ -89,8 +98,5 @@ int32_t adc_int24(const uint8_t *bytes);
 
 /* Parts of the drivers that can be tested without hardware. */
 uint16_t ads131m02_crc(const uint8_t *bytes, size_t size);
-/* Finds the one folder under `root` whose own name, or whose `name` or `label` file, is `name`. */
-int iio_find_device(const char *root, const char *name, char *folder, size_t size,
-                    struct error *error);
 
 #endif

@@ -1,22 +1,16 @@
 /* Any ADC that has a Linux IIO driver, through its files in sysfs. */
-#include <dirent.h>
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
+#include "hal/iio.h"
 #include "hal/sysfs.h"
 #include "lib/text/text.h"
 
-#define DEVICES_FOLDER "/sys/bus/iio/devices"
-#define PATH_SIZE 640
-#define FOLDER_SIZE 512
-#define VALUE_SIZE 96
 #define PAUSE_NS (20 * NS_PER_MS)
 #define RETRY_NS (10 * NS_PER_MS)
 #define UV_PER_MV 1000.0
@@ -25,92 +19,16 @@
 struct input {
     const char *name;
     bool is_pair;
-    char value_path[PATH_SIZE], scale_path[PATH_SIZE], offset_path[PATH_SIZE];
+    char value_path[IIO_PATH_SIZE], scale_path[IIO_PATH_SIZE], offset_path[IIO_PATH_SIZE];
     bool has_range;
     double low_code, high_code;
     double step_uv;
 };
 
 struct iio {
-    char folder[FOLDER_SIZE];
+    char folder[IIO_FOLDER_SIZE];
     struct input sr, sb;
 };
-
-/* What a channel's files start with: its own, then those that it shares with others. */
-struct prefixes {
-    char own[48];
-    const char *shared;
-};
-
-static bool attribute_is(const char *root, const char *device, const char *attribute,
-                         const char *wanted, char found[VALUE_SIZE])
-{
-    char path[PATH_SIZE];
-
-    snprintf(path, sizeof(path), "%s/%s/%s", root, device, attribute);
-    if (sysfs_read(path, found, VALUE_SIZE) < 0)
-        found[0] = '\0';
-    return strcasecmp(found, wanted) == 0;
-}
-
-int iio_find_device(const char *root, const char *name, char *folder, size_t size,
-                    struct error *error)
-{
-    DIR *devices = opendir(root);
-    char present[256] = "", text[VALUE_SIZE];
-    int matches = 0;
-
-    for (const struct dirent *entry; devices && (entry = readdir(devices));) {
-        if (strncmp(entry->d_name, "iio:device", strlen("iio:device")) != 0)
-            continue;
-        if (strcmp(entry->d_name, name) == 0 ||
-            attribute_is(root, entry->d_name, "label", name, text) ||
-            attribute_is(root, entry->d_name, "name", name, text)) {
-            snprintf(folder, size, "%s/%s", root, entry->d_name);
-            matches++;
-        } else if (text[0]) {
-            text_list_add(present, sizeof(present), text);
-        }
-    }
-    if (devices)
-        closedir(devices);
-    if (matches > 1)
-        return error_set(error, "%d IIO devices are named \"%s\"; give source.device a folder",
-                         matches, name);
-    if (matches == 0)
-        return error_set(error,
-                         "no IIO device is named \"%s\" (found: %s); check source.device, and "
-                         "that the ADC's driver is loaded",
-                         name, present[0] ? present : "none");
-    return 0;
-}
-
-static bool find_file(const char *folder, const char *prefix, const char *suffix,
-                      char path[PATH_SIZE])
-{
-    snprintf(path, PATH_SIZE, "%s/%s_%s", folder, prefix, suffix);
-    if (access(path, F_OK) == 0)
-        return true;
-    path[0] = '\0';
-    return false;
-}
-
-static bool find_attribute(const char *folder, const struct prefixes *prefixes, const char *suffix,
-                           char path[PATH_SIZE])
-{
-    return find_file(folder, prefixes->own, suffix, path) ||
-           find_file(folder, prefixes->shared, suffix, path) ||
-           find_file(folder, "in_voltage", suffix, path) || find_file(folder, "in", suffix, path);
-}
-
-/* "[0 1 4095]": the lowest code, the step and the highest. */
-static bool parse_available(const char *text, struct input *input)
-{
-    char low[VALUE_SIZE], high[VALUE_SIZE];
-
-    return sscanf(text, "[%90s %*s %90[^] ]", low, high) == 2 &&
-           text_to_double(low, &input->low_code) && text_to_double(high, &input->high_code);
-}
 
 /* "le:s12/16>>4": signed, 12 bits. */
 static bool parse_type(const char *text, struct input *input)
@@ -125,58 +43,50 @@ static bool parse_type(const char *text, struct input *input)
     return true;
 }
 
-static bool find_range(const char *folder, const struct prefixes *prefixes, struct input *input)
+static bool find_range(const char *folder, const char *const *prefixes, struct input *input)
 {
-    char path[PATH_SIZE], text[VALUE_SIZE];
+    char path[IIO_PATH_SIZE], text[IIO_VALUE_SIZE];
 
-    if (find_attribute(folder, prefixes, "raw_available", path) &&
-        sysfs_read(path, text, sizeof(text)) == 0 && parse_available(text, input))
+    if (iio_read_range(folder, prefixes, &input->low_code, &input->high_code))
         return true;
-    snprintf(path, sizeof(path), "%s/scan_elements/%s_type", folder, prefixes->own);
+    snprintf(path, sizeof(path), "%s/scan_elements/%s_type", folder, prefixes[0]);
     return sysfs_read(path, text, sizeof(text)) == 0 && parse_type(text, input);
 }
 
 static int find_input(const char *folder, const char *name, struct adc_channel channel,
                       struct input *input, struct error *error)
 {
-    struct prefixes prefixes;
+    const bool is_pair = channel.minus != ADC_NO_PIN;
+    char own[48];
+    const char *const only_own[] = {own, NULL};
+    const char *const prefixes[] = {own, is_pair ? "in_voltage-voltage" : "in_voltage",
+                                    "in_voltage", "in", NULL};
 
     input->name = name;
-    input->is_pair = channel.minus != ADC_NO_PIN;
-    prefixes.shared = input->is_pair ? "in_voltage-voltage" : "in_voltage";
-    if (input->is_pair)
-        snprintf(prefixes.own, sizeof(prefixes.own), "in_voltage%d-voltage%d", channel.plus,
-                 channel.minus);
+    input->is_pair = is_pair;
+    if (is_pair)
+        snprintf(own, sizeof(own), "in_voltage%d-voltage%d", channel.plus, channel.minus);
     else
-        snprintf(prefixes.own, sizeof(prefixes.own), "in_voltage%d", channel.plus);
+        snprintf(own, sizeof(own), "in_voltage%d", channel.plus);
 
-    if (find_file(folder, prefixes.own, "raw", input->value_path) &&
-        find_attribute(folder, &prefixes, "scale", input->scale_path)) {
-        find_attribute(folder, &prefixes, "offset", input->offset_path);
-        input->has_range = find_range(folder, &prefixes, input);
+    if (iio_find_file(folder, only_own, "raw", input->value_path) &&
+        iio_find_file(folder, prefixes, "scale", input->scale_path)) {
+        iio_find_file(folder, prefixes, "offset", input->offset_path);
+        input->has_range = find_range(folder, prefixes, input);
         return 0;
     }
-    if (find_file(folder, prefixes.own, "input", input->value_path))
+    if (iio_find_file(folder, only_own, "input", input->value_path))
         return 0;
     return error_set(error, "%s has no %s_raw with a scale, and no %s_input; check %s's channel",
-                     folder, prefixes.own, prefixes.own, name);
+                     folder, own, own, name);
 }
 
 static enum adc_result start(struct adc *adc, struct error *error)
 {
     struct iio *state = adc->state;
-    const char *device = adc->config.device;
 
-    if (strchr(device, '/'))
-        text_copy(state->folder, sizeof(state->folder), device);
-    else if (iio_find_device(DEVICES_FOLDER, device, state->folder, FOLDER_SIZE, error) < 0)
-        return ADC_READ_FAILED;
-    if (access(state->folder, X_OK) < 0) {
-        error_set(error, "cannot open %s: %s; check source.device, and that its driver is loaded",
-                  state->folder, strerror(errno));
-        return ADC_READ_FAILED;
-    }
-    if (find_input(state->folder, "SR", adc->sr, &state->sr, error) < 0 ||
+    if (iio_locate(adc->config.device, "source.device", state->folder, error) < 0 ||
+        find_input(state->folder, "SR", adc->sr, &state->sr, error) < 0 ||
         find_input(state->folder, "SB", adc->sb, &state->sb, error) < 0)
         return ADC_READ_FAILED;
     if (adc->config.vref_v == 0 && !(state->sr.has_range && state->sb.has_range))
@@ -188,7 +98,7 @@ static enum adc_result start(struct adc *adc, struct error *error)
 /* Leaves `value` alone if `path` is "". A driver's read may fail once and work the next time. */
 static int read_number(struct adc *adc, const char *path, double *value, struct error *error)
 {
-    char text[VALUE_SIZE];
+    char text[IIO_VALUE_SIZE];
 
     if (!path[0])
         return 0;

@@ -23,6 +23,7 @@ struct sampler {
 
     /* The rest is the thread's own. */
     struct adc adc;
+    struct sampler_observer observer;
     struct error problem;
     int64_t queued_ns; /* the time of the last sample that found room in the queue */
     uint64_t samples, brownouts, losses;
@@ -46,6 +47,8 @@ static void publish(struct sampler *sampler, struct adc_sample sample)
 
     if (ring_push(&sampler->ring, &sample))
         sampler->queued_ns = sample.time_ns;
+    if (sampler->observer.sampled)
+        sampler->observer.sampled(sampler->observer.context, &sample);
 }
 
 static void publish_fault(struct sampler *sampler, enum adc_state state)
@@ -71,10 +74,14 @@ static void publish_good(struct sampler *sampler, struct adc_sample sample)
 static int open_adc(struct adc *adc, struct error *error)
 {
     const struct adc_config *config = &adc->config;
-    const struct spi_config bus = {config->device, adc->part->spi_mode, adc->part->spi_hz,
-                                   config->gpio_chip, config->cs};
+    const struct spi_config bus = {config->device,    adc->part->spi_mode, adc->part->spi_hz,
+                                   config->gpio_chip, config->cs,          "source"};
 
-    if (bus.speed_hz) {
+    if (adc->part->bus == ADC_ON_I2C) {
+        adc->i2c = i2c_open(config->device, config->address, error);
+        if (!adc->i2c)
+            return -1;
+    } else if (adc->part->bus == ADC_ON_SPI) {
         adc->spi = spi_open(&bus, error);
         if (!adc->spi)
             return -1;
@@ -96,7 +103,9 @@ static void close_adc(struct adc *adc)
 {
     gpio_line_close(adc->drdy);
     spi_close(adc->spi);
+    i2c_close(adc->i2c);
     adc->drdy = NULL;
+    adc->i2c = NULL;
     adc->spi = NULL;
     adc->drdy_silences = 0;
     adc->warning.text[0] = '\0';
@@ -153,6 +162,12 @@ static void destroy(struct sampler *sampler)
 
 struct sampler *sampler_start(const struct adc_config *config, struct error *error)
 {
+    return sampler_start_observed(config, (struct sampler_observer){0}, error);
+}
+
+struct sampler *sampler_start_observed(const struct adc_config *config,
+                                       struct sampler_observer observer, struct error *error)
+{
     struct sampler *sampler;
     struct adc adc;
 
@@ -167,6 +182,7 @@ struct sampler *sampler_start(const struct adc_config *config, struct error *err
         return NULL;
     }
     sampler->adc = adc;
+    sampler->observer = observer;
     atomic_init(&sampler->stopping, false);
     pthread_mutex_init(&sampler->lock, NULL);
     ring_init(&sampler->ring, sampler->queue, sizeof(sampler->queue[0]), QUEUE_LENGTH);

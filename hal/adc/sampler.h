@@ -20,7 +20,17 @@ struct adc_config {
     char sr_channel[16], sb_channel[16]; /* "1", or "0-1" for a pair; "" for the part's default */
     char gpio_chip[GPIO_CHIP_NAME_SIZE];
     struct gpio_spec drdy, cs;
-    double vref_v; /* 0 for the part's default */
+    double vref_v;    /* 0 for the part's default */
+    unsigned address; /* on an I2C bus; 0 for the part's default */
+};
+
+/* What others need to know of a configured ADC. */
+struct adc_traits {
+    char device[256];
+    int spi_mode;    /* -1 if it is not on spidev */
+    bool reads_pack; /* its SB input takes the whole pack's voltage, with no divider */
+    int lag_samples; /* how many samples after an input's step may still hold some of the old value
+                      */
 };
 
 enum adc_state {
@@ -45,14 +55,27 @@ struct sampler_status {
     uint64_t samples, corrupt_frames, brownouts, losses;
 };
 
+/*
+ * Called on the sampler's thread with each sample, good or bad. The ADC's bus is idle meanwhile,
+ * and a part that converts on request has not begun the next sample.
+ */
+struct sampler_observer {
+    void (*sampled)(void *context, const struct adc_sample *sample);
+    void *context;
+};
+
 struct sampler;
 
 /* The names that `type` takes, from index 0; NULL past the last. */
 const char *adc_type_at(size_t index);
 /* Checks the settings against the part, without touching hardware. Errors name the setting. */
 int adc_check_config(const struct adc_config *config, struct error *error);
+/* A type that is no ADC has no traits: all are zero, and spi_mode is -1. */
+void adc_describe(const struct adc_config *config, struct adc_traits *traits);
 
 struct sampler *sampler_start(const struct adc_config *config, struct error *error);
+struct sampler *sampler_start_observed(const struct adc_config *config,
+                                       struct sampler_observer observer, struct error *error);
 void sampler_stop(struct sampler *sampler); /* takes NULL */
 /*
  * The oldest sample not yet taken; several seconds' worth are kept. While the ADC is lost, samples

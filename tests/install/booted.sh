@@ -63,11 +63,17 @@ expect "apt installs the packages" 0 $?
 expect "the service is running, and will at boot" 'active enabled' \
     "$(unit ActiveState) $(unit UnitFileState)"
 expect "it is a simulated bench" true "$(api GET /status simulated)"
-expect "udev gave the devices their groups" 'gpio 660 spi 660' \
-    "$(on stat -c '%G %a' /dev/gpiochip0 /dev/spidev0.0 | xargs)"
+expect "udev gave the devices their groups" 'gpio 660 spi 660 i2c 660' \
+    "$(on stat -c '%G %a' /dev/gpiochip0 /dev/spidev0.0 /dev/i2c-1 | xargs)"
 on bqbench run led-test >>$LOG 2>&1
 expect "a shipped scenario passes in the sandbox" 0 $?
 expect "the store is the service's" bqbench "$(on stat -c %U /var/lib/bqbench/bqbench.db)"
+
+echo 'source.type = ina226' >$ROOT/etc/bqbench/bqbench.ini
+rig_set ina=226 ain_uv=-5000,7200000
+on systemctl restart bqbench
+await "I2C comes through the sandbox" $PATIENCE_S true api GET /status inputs.ok
+rig_set ina=0
 
 # A file in /sys stands for a sensor's: the rig's nac_step is 0, and so 0 C.
 cat >$ROOT/etc/bqbench/bqbench.ini <<SETTINGS

@@ -8,7 +8,7 @@ static const struct {
     struct adc_config config;
     const char *complaint;
 } refused[] = {
-    {{.type = "ads1115"}, "ads131m02, ads1256, mcp3208, mcp3008, iio"},
+    {{.type = "ads1115"}, "ads131m02, ads1256, mcp3208, mcp3008, ina228, ina226, iio"},
     {{.type = "ads131m02", .sr_channel = "2"}, "source.sr_channel: \"2\""},
     {{.type = "ads131m02", .sr_channel = "1-0"}, "give 0 to 1"},
     {{.type = "ads131m02", .sr_channel = "0"}, "the same input"},
@@ -24,6 +24,13 @@ static const struct {
     {{.type = "mcp3208", .sr_channel = "2-3"}, "give 0 to 7"},
     {{.type = "mcp3008", .drdy = {true, false, 17}}, "source.drdy"},
     {{.type = "mcp3008", .vref_v = -3.3}, "source.vref_v"},
+    {{.type = "ads1256", .address = 0x40}, "source.address"},
+    {{.type = "ina228", .address = 40}, "0x28 is not an ina228's; give 0x40 to 0x4F"},
+    {{.type = "ina226", .address = 0x50}, "source.address"},
+    {{.type = "ina228", .sb_channel = "1"}, "source.sb_channel"},
+    {{.type = "ina228", .device = "/dev/spidev0.0"}, "such as /dev/i2c-1"},
+    {{.type = "ina226", .vref_v = 3.3}, "its own reference"},
+    {{.type = "ina226", .cs = {true, false, 22}}, "source.cs"},
     {{.type = "iio"}, "source.device"},
     {{.type = "iio", .device = "ads1015", .cs = {true, false, 22}}, "source.cs"},
 };

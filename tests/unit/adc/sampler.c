@@ -4,6 +4,7 @@
 
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
+#include "hal/iio.h"
 #include "lib/text/text.h"
 #include "tests/unit/adc/files.h"
 #include "tests/unit/unit.h"
@@ -89,6 +90,22 @@ TEST(pairs_and_scaled_inputs_are_read)
     ck_assert_double_eq_tol(sample.sr_uv, -6500, 1e-6);
     ck_assert_double_eq_tol(sample.sb_uv, 1234500, 1e-6);
     ck_assert_ptr_nonnull(strstr(status.warning, "source.vref_v"));
+    finish();
+}
+
+/* Linux's ti-ads131m02 leaves each channel's second number at 0. A step is 1.2 V / 2^23. */
+TEST(a_pair_may_have_one_number_twice)
+{
+    struct adc_sample sample;
+
+    files_enter();
+    files_put("adc/in_voltage0-voltage0_raw", "4194304\n");
+    files_put("adc/in_voltage1-voltage0_raw", "-45438\n");
+    files_put("adc/in_voltage-voltage_scale", "0.000143051\n");
+    start((struct adc_config){.sr_channel = "1-0", .sb_channel = "0-0"});
+    sample = await(ADC_OK, "");
+    ck_assert_double_eq_tol(sample.sr_uv, -6500, 0.1);
+    ck_assert_double_eq_tol(sample.sb_uv, 600000, 1);
     finish();
 }
 
@@ -193,7 +210,7 @@ TEST(a_wrong_spi_device_is_explained)
 TEST(an_iio_device_is_found_by_a_name_that_only_it_has)
 {
     struct error error;
-    char folder[64];
+    char folder[IIO_FOLDER_SIZE];
 
     files_enter();
     files_put("bus/iio:device0/name", "mcp3208\n");
@@ -201,15 +218,15 @@ TEST(an_iio_device_is_found_by_a_name_that_only_it_has)
     files_put("bus/iio:device2/name", "mcp3208\n");
     files_put("bus/iio:device2/label", "pack\n");
     files_put("bus/trigger0/name", "ads1015\n");
-    ck_assert_int_eq(iio_find_device("bus", "ADS1015", folder, sizeof(folder), &error), 0);
+    ck_assert_int_eq(iio_find_device("bus", "ADS1015", "source.device", folder, &error), 0);
     ck_assert_str_eq(folder, "bus/iio:device1");
-    ck_assert_int_eq(iio_find_device("bus", "pack", folder, sizeof(folder), &error), 0);
+    ck_assert_int_eq(iio_find_device("bus", "pack", "source.device", folder, &error), 0);
     ck_assert_str_eq(folder, "bus/iio:device2");
-    ck_assert_int_eq(iio_find_device("bus", "iio:device0", folder, sizeof(folder), &error), 0);
+    ck_assert_int_eq(iio_find_device("bus", "iio:device0", "source.device", folder, &error), 0);
     ck_assert_str_eq(folder, "bus/iio:device0");
-    ck_assert_int_eq(iio_find_device("bus", "mcp3208", folder, sizeof(folder), &error), -1);
+    ck_assert_int_eq(iio_find_device("bus", "mcp3208", "source.device", folder, &error), -1);
     ck_assert_ptr_nonnull(strstr(error.text, "2 IIO devices"));
-    ck_assert_int_eq(iio_find_device("bus", "ads1115", folder, sizeof(folder), &error), -1);
+    ck_assert_int_eq(iio_find_device("bus", "ads1115", "source.device", folder, &error), -1);
     ck_assert_ptr_nonnull(strstr(error.text, "ads1015"));
     files_leave();
 }
