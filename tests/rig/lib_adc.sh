@@ -83,7 +83,8 @@ adc_count() {
     api GET /diagnostics "adc.$1"
 }
 
-# For a part that can tell. Call it with a steady SR, and expect_counted after it.
+# survive_brown_out_and_unplugging [WHERE], for a part that can tell.
+# Call it with a steady SR, and expect_counted after it.
 survive_brown_out_and_unplugging() {
     rig_set adc_reset=1
     usleep 120000
@@ -94,7 +95,7 @@ survive_brown_out_and_unplugging() {
 
     rig_set adc_present=0
     usleep 120000
-    expect_no_inputs "an unplugged ADC" false "no * answers on /dev/spidev0.0*"
+    expect_no_inputs "an unplugged ADC" false "no * answers ${1:-on /dev/spidev0.0}*"
     rig_set adc_reset=1 adc_present=1
     await_inputs "the ADC is found again"
     expect "${label}the loss is counted" 1 "$(adc_count losses)"

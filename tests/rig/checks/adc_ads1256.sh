@@ -4,9 +4,9 @@
 # shellcheck source=tests/rig/lib_adc.sh
 . ./lib_adc.sh
 
-# The pins are SR's plus and minus, then SB.
+# The pins are SR's plus and minus, then SB, whose divider must never be loaded.
 label="direct, polled: "
-rig_set ain_uv=6500,0,1200000
+rig_set ain_uv=6500,0,1200000 weak_pins=4
 start_adc source.type=ads1256
 expect_inputs 6.5 1.2
 set_pins 500000,0,2400000

@@ -17,6 +17,11 @@ static const struct rate {
 	{ 0xf0, 33, 210 },
 };
 
+/* Bit n: pin n hangs on a divider, which only the buffer leaves unloaded. */
+static unsigned int weak_pins, noise_uv;
+module_param(weak_pins, uint, 0644);
+module_param(noise_uv, uint, 0644);
+
 static u8 regs[REGISTER_COUNT];
 static struct hrtimer timer;
 static s32 result;
@@ -39,13 +44,23 @@ static s64 pin_uv(unsigned int pin)
 {
 	bool buffered = regs[STATUS] & 2;
 
+	if (!buffered && weak_pins & BIT(pin))
+		violation("ads1256: pin %u is on a divider, and the buffer is off", pin);
 	return pin > 7 ? 0
 		       : clamp(ain_uv[pin], buffered ? 0 : -100000, buffered ? 3000000 : 5100000);
 }
 
+static int noise(void)
+{
+	static u32 seed;
+
+	seed = seed * 1664525 + 1013904223;
+	return (int)((seed >> 8) % (2 * noise_uv + 1)) - (int)noise_uv;
+}
+
 static enum hrtimer_restart convert(struct hrtimer *t)
 {
-	s64 uv = pin_uv(regs[MUX] >> 4) - pin_uv(regs[MUX] & 15);
+	s64 uv = pin_uv(regs[MUX] >> 4) - pin_uv(regs[MUX] & 15) + noise();
 	s32 code = clamp(uv * (1 << min(regs[ADCON] & 7, 6)) * 8388607 / 5000000, -8388608LL,
 			 8388607LL);
 
@@ -175,4 +190,4 @@ static u8 exchange(u8 mosi, ktime_t first_clock, ktime_t last_clock)
 	return 0;
 }
 
-const struct adc ads1256 = { "ads1256", reset, frame_end, exchange, BIT(1), 1920000 };
+const struct spi_part ads1256 = { "ads1256", reset, frame_end, exchange, BIT(1), 1920000 };

@@ -120,4 +120,4 @@ static void frame_end(void)
 	}
 }
 
-const struct adc ads131m02 = { "ads131m02", reset, frame_end, exchange, BIT(1), 25000000 };
+const struct spi_part ads131m02 = { "ads131m02", reset, frame_end, exchange, BIT(1), 25000000 };

@@ -13,6 +13,7 @@ enum {
 	LINE_ADC_RESET = 18,
 	LINE_DUT = 20,
 	LINE_ADC_CS = 22,
+	LINE_DAC_CS = 23,
 	LINE_COUNT = 28,
 };
 
@@ -38,7 +39,12 @@ void dq_chip_init(void);
 void dq_chip_edge(bool level);
 void dq_host_edge(bool level);
 
-struct adc {
+/* counter.c: the chip's gauge logic, which does nothing unless "counting" is set. */
+void counter_set_pins(int sr_uv, int sb_uv);
+void counter_before_read(u8 *regs);
+void counter_write(u8 address, u8 value);
+
+struct spi_part {
 	const char *name;
 	void (*reset)(void);
 	void (*frame_end)(void);
@@ -46,10 +52,17 @@ struct adc {
 	unsigned int modes; /* bit n: SPI mode n works */
 	u32 max_hz;
 };
-extern const struct adc ads1256, ads131m02, mcp3208;
+extern const struct spi_part ads1256, ads131m02, mcp3208, dac8552;
 extern int ain_uv[8];
+extern bool adc_present;
 int spi_bus_init(struct device *parent);
 void spi_bus_pin(unsigned int line, bool level);
+
+int i2c_bus_init(struct device *parent);
+bool ina_fitted(void);
+void ina_reset(void);
+void ina_read(u8 *bytes, unsigned int length);
+void ina_write(const u8 *bytes, unsigned int length);
 
 /* Counts and logs one breach of a data sheet by the program under test. */
 __printf(1, 2) void violation(const char *fmt, ...);
