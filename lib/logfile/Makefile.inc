@@ -27,6 +27,8 @@ libshared_a_SOURCES += \
 	lib/logfile/scan.c \
 	lib/logfile/slice.c \
 	lib/logfile/slice.h \
+	lib/logfile/tape.c \
+	lib/logfile/tape.h \
 	lib/logfile/times.c \
 	lib/logfile/times.h \
 	lib/logfile/units.c \

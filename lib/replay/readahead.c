@@ -1,4 +1,4 @@
-#include "clients/readahead.h"
+#include "lib/replay/readahead.h"
 
 #include <pthread.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Reads a log on a thread of its own, since parsing a row and gauging it take about as long. */
-#ifndef CLIENTS_READAHEAD_H
-#define CLIENTS_READAHEAD_H
+#ifndef LIB_REPLAY_READAHEAD_H
+#define LIB_REPLAY_READAHEAD_H
 
 #include "lib/logfile/logfile.h"
 

@@ -1,0 +1,11 @@
+libshared_a_SOURCES += \
+	lib/replay/feed.c \
+	lib/replay/feed.h \
+	lib/replay/player.c \
+	lib/replay/player.h \
+	lib/replay/readahead.c \
+	lib/replay/readahead.h \
+	lib/replay/replay.c \
+	lib/replay/replay.h \
+	lib/replay/summary.c \
+	lib/replay/summary.h

@@ -1,0 +1,141 @@
+#include "lib/replay/replay.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The daemon's defaults. */
+#define DEFAULT_SENSE_MOHM 5
+#define DEFAULT_CELLS 6
+
+#define NICKEL_CELL_V 1.2
+#define LITHIUM_CELL_V 3.7
+#define MOST_TEMP_C 1000
+
+int replay_init(struct replay *replay, const struct replay_wishes *wishes, struct error *error)
+{
+    const struct bq_chip *chip;
+    struct bq_straps straps = {{0}};
+
+    *replay = (struct replay){.wishes = *wishes, .pack = {DEFAULT_SENSE_MOHM, DEFAULT_CELLS}};
+    bq_gauge_init(&replay->gauge, bq_chip_at(0), &straps);
+    /* Without a chip, the straps may be meant for the one that an export names. */
+    if (!wishes->chip)
+        return 0;
+    if (!(chip = setup_find_chip(wishes->chip, error)))
+        return error_prefix(error, "--chip");
+    if (wishes->straps && setup_parse_straps(chip, wishes->straps, &straps, error) < 0)
+        return error_prefix(error, "--straps");
+    return 0;
+}
+
+void replay_continue_from(struct replay *replay, const struct bq_gauge *gauge,
+                          const struct pack_wiring *pack)
+{
+    replay->gauge = *gauge;
+    replay->pack = *pack;
+    replay->start = REPLAY_CONTINUED;
+}
+
+/* With what the user asked for, else as `like` is set up. */
+static int power_on(struct replay *replay, const struct bq_gauge *like, struct error *error)
+{
+    const struct replay_wishes *wishes = &replay->wishes;
+    const struct bq_chip *chip = like->chip;
+    struct bq_straps straps = like->straps;
+
+    if (wishes->chip && !(chip = setup_find_chip(wishes->chip, error)))
+        return error_prefix(error, "--chip");
+    if ((chip != like->chip || wishes->straps) &&
+        setup_parse_straps(chip, wishes->straps ? wishes->straps : "", &straps, error) < 0)
+        return error_prefix(error, "--straps");
+    bq_gauge_init(&replay->gauge, chip, &straps);
+    replay->start = REPLAY_POWER_ON;
+    return 0;
+}
+
+int replay_begin(struct replay *replay, const struct logfile_row *first, struct error *error)
+{
+    const struct replay_wishes *wishes = &replay->wishes;
+    const struct logfile_setup *recorded = first->setup;
+
+    if (recorded)
+        replay->pack = recorded->pack;
+    if (wishes->pack.sense_mohm > 0)
+        replay->pack.sense_mohm = wishes->pack.sense_mohm;
+    if (wishes->pack.cells > 0)
+        replay->pack.cells = wishes->pack.cells;
+    if (replay->start == REPLAY_CONTINUED && !recorded && !wishes->fresh && !wishes->chip &&
+        !wishes->straps)
+        return 0;
+    return power_on(replay, recorded ? &recorded->gauge : &replay->gauge, error);
+}
+
+/* The option that differs from what was recorded, or NULL. */
+static const char *contradiction(const struct replay_wishes *wishes,
+                                 const struct logfile_setup *recorded)
+{
+    const struct bq_chip *chip = recorded->gauge.chip;
+    struct bq_straps straps;
+    struct error ignored;
+
+    if (wishes->chip && setup_find_chip(wishes->chip, &ignored) != chip)
+        return "--chip";
+    if (wishes->straps && (setup_parse_straps(chip, wishes->straps, &straps, &ignored) < 0 ||
+                           memcmp(&straps, &recorded->gauge.straps, sizeof(straps)) != 0))
+        return "--straps";
+    if (wishes->pack.sense_mohm > 0 &&
+        fabs(wishes->pack.sense_mohm / recorded->pack.sense_mohm - 1) > 1e-6)
+        return "--sense-mohm";
+    return wishes->pack.cells > 0 && wishes->pack.cells != recorded->pack.cells ? "--cells" : NULL;
+}
+
+bool replay_take_state(struct replay *replay, const struct logfile_row *row)
+{
+    const char *option = contradiction(&replay->wishes, row->setup);
+
+    if (replay->departed.text[0])
+        return false;
+    replay->simulated |= row->setup->simulated;
+    if (replay->wishes.fresh) {
+        error_set(&replay->departed, "--fresh leaves the recorded states unused");
+    } else if (option) {
+        error_set(&replay->departed,
+                  "%s differs from what line %lld recorded, so the recorded states are not used "
+                  "from there on",
+                  option, (long long)row->line);
+    } else {
+        replay->gauge = row->setup->gauge;
+        replay->pack = row->setup->pack;
+        replay->start = REPLAY_RECORDED;
+        replay->states_taken++;
+    }
+    return !replay->departed.text[0];
+}
+
+double replay_nominal_cell_v(const struct replay *replay)
+{
+    return replay->gauge.chip->lithium ? LITHIUM_CELL_V : NICKEL_CELL_V;
+}
+
+double replay_cell_v(const struct replay *replay, const struct logfile_row *row)
+{
+    return isnan(row->voltage_v) ? replay_nominal_cell_v(replay)
+                                 : row->voltage_v / replay->pack.cells;
+}
+
+double replay_temp_c(const struct replay *replay, const struct logfile_row *row)
+{
+    if (isnan(row->temp_c))
+        return replay->wishes.temp_c;
+    return fabs(row->temp_c) > MOST_TEMP_C ? copysign(MOST_TEMP_C, row->temp_c) : row->temp_c;
+}
+
+struct bq_inputs replay_inputs(const struct replay *replay, const struct logfile_row *row)
+{
+    const struct bq_chip *chip = replay->gauge.chip;
+    const double temp_mc = 1000 * replay_temp_c(replay, row);
+
+    return (struct bq_inputs){.sr_uv = setup_sr_uv(chip, &replay->pack, row->current_ma),
+                              .sb_uv = setup_sb_uv(chip, replay_cell_v(replay, row)),
+                              .temp_mc = (int32_t)(temp_mc + copysign(0.5, temp_mc))};
+}

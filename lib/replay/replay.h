@@ -1,0 +1,49 @@
+/*
+ * What a log's rows mean to a gauge: where it starts, which recorded states it takes, and what its
+ * pins see. player.h runs a whole log by these rules, and feed.h paces one for a bench.
+ */
+#ifndef LIB_REPLAY_REPLAY_H
+#define LIB_REPLAY_REPLAY_H
+
+#include "lib/logfile/logfile.h"
+
+#define REPLAY_DEFAULT_TEMP_C 25
+
+/* What the user asked for. NULL and 0 leave it to the log, or to the defaults. */
+struct replay_wishes {
+    const char *chip, *straps; /* borrowed for as long as the replay lasts */
+    struct pack_wiring pack;
+    double temp_c; /* for a log without temperatures; never left at 0 by default */
+    bool fresh;
+};
+
+enum replay_start { REPLAY_POWER_ON, REPLAY_RECORDED, REPLAY_CONTINUED };
+
+/* May be copied. */
+struct replay {
+    struct replay_wishes wishes;
+    struct bq_gauge gauge;
+    struct pack_wiring pack;
+    enum replay_start start;
+    bool simulated;        /* the log is an exported run whose inputs were */
+    int64_t states_taken;  /* from an exported run */
+    struct error departed; /* why none is taken any more; else empty */
+};
+
+/* Refuses a wrong chip or strap before any of the log is read. */
+int replay_init(struct replay *replay, const struct replay_wishes *wishes, struct error *error);
+/* A bench's gauge and pack take the place of the defaults, and a plain log goes on from there. */
+void replay_continue_from(struct replay *replay, const struct bq_gauge *gauge,
+                          const struct pack_wiring *pack);
+/* Sets the gauge and the pack up for the log whose first row this is. */
+int replay_begin(struct replay *replay, const struct logfile_row *first, struct error *error);
+/* For each row that has a setup, the first too. True if the gauge and the pack are now that. */
+bool replay_take_state(struct replay *replay, const struct logfile_row *row);
+
+/* For a log with no voltage: a cell in mid-discharge, which sets no flag. */
+double replay_nominal_cell_v(const struct replay *replay);
+double replay_cell_v(const struct replay *replay, const struct logfile_row *row);
+double replay_temp_c(const struct replay *replay, const struct logfile_row *row);
+struct bq_inputs replay_inputs(const struct replay *replay, const struct logfile_row *row);
+
+#endif

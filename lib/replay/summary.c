@@ -1,0 +1,107 @@
+#include "lib/replay/summary.h"
+
+#include <math.h>
+
+#define CELL_V_TOLERANCE 0.3 /* of the nominal voltage, for a whole log's mean */
+#define MOST_SR_MV 2000
+
+/* To the nearest 1 / `parts`. */
+static double rounded(double value, double parts)
+{
+    return round(value * parts) / parts + 0.0;
+}
+
+json_t *replay_describe(const struct replay *replay, const struct logfile *log)
+{
+    static const char *const starts[] = {"power_on", "recorded", "continued"};
+    json_t *chosen = logfile_describe(log);
+    json_t *warnings = json_incref(json_object_get(chosen, "warnings"));
+    char straps[SETUP_STRAPS_TEXT_SIZE];
+
+    json_object_del(chosen, "warnings");
+    json_object_set_new(chosen, "simulated", json_boolean(replay->simulated));
+    if (replay->departed.text[0] && !replay->wishes.fresh)
+        json_array_append_new(warnings, json_string(replay->departed.text));
+    setup_format_straps(replay->gauge.chip, &replay->gauge.straps, straps);
+    return json_pack("{s:s, s:s, s:f, s:i, s:s, s:I, s:o, s:o}", "chip", replay->gauge.chip->name,
+                     "straps", straps, "sense_mohm", replay->pack.sense_mohm, "cells",
+                     replay->pack.cells, "start", starts[replay->start], "recorded_states",
+                     (json_int_t)replay->states_taken, "log", chosen, "warnings", warnings);
+}
+
+static void add_warnings(const struct player *player, json_t *warnings)
+{
+    const struct replay *replay = &player->replay;
+    const double nominal_v = replay_nominal_cell_v(replay);
+    const double cell_v = player->volt_seconds / player->voltage_seconds / replay->pack.cells;
+    const double sr_mv = player->most_current_ma * replay->pack.sense_mohm / 1000;
+
+    if (player->duration_us == 0)
+        json_array_append_new(warnings, json_string("no time passes in this log"));
+    else if (player->voltage_seconds == 0)
+        json_array_append_new(warnings, json_sprintf("the log has no voltage; %g V a cell is "
+                                                     "assumed, so the gauge cannot find the end "
+                                                     "of a discharge, or learn",
+                                                     nominal_v));
+    else if (!replay->states_taken && fabs(cell_v / nominal_v - 1) > CELL_V_TOLERANCE)
+        json_array_append_new(
+            warnings,
+            json_sprintf("with %d cells the mean is %.2f V a cell, and the %s is made for about %g "
+                         "V; check --cells and --chip",
+                         replay->pack.cells, cell_v, replay->gauge.chip->name, nominal_v));
+    if (sr_mv > MOST_SR_MV)
+        json_array_append_new(warnings,
+                              json_sprintf("%.0f mA puts %.0f mV on SR, far past the chip's "
+                                           "range; check --sense-mohm and --current-unit",
+                                           player->most_current_ma, sr_mv));
+}
+
+static json_t *gauge_to_json(const struct replay *replay)
+{
+    const struct bq_gauge *gauge = &replay->gauge;
+    const double mah_per_count = setup_mah_per_count(&gauge->config, &replay->pack);
+    json_t *registers = json_object(), *flags = json_object();
+    struct bq_registers values;
+
+    bq_gauge_registers(gauge, &values);
+    for (int i = 0; i < gauge->chip->register_count; i++) {
+        const struct bq_register *reg = &gauge->chip->registers[i];
+
+        if (reg->readable)
+            json_object_set_new(registers, reg->name, json_integer(values.value[reg->id]));
+        for (int j = 0; reg->readable && j < reg->field_count; j++)
+            if (__builtin_popcount(reg->fields[j].mask) == 1)
+                json_object_set_new(flags, reg->fields[j].name,
+                                    json_boolean(values.value[reg->id] & reg->fields[j].mask));
+    }
+    return json_pack("{s:o, s:o, s:i, s:f, s:f}", "registers", registers, "flags", flags, "nac",
+                     bq_gauge_nac(gauge), "nac_mah",
+                     rounded(bq_gauge_nac(gauge) * mah_per_count, 10), "lmd_mah",
+                     rounded(values.value[BQ_LMD] * 256 * mah_per_count, 10));
+}
+
+json_t *replay_summary(const struct player *player, const struct logfile *log)
+{
+    json_t *summary = replay_describe(&player->replay, log);
+
+    add_warnings(player, json_object_get(summary, "warnings"));
+    json_object_update_new(summary,
+                           json_pack("{s:I, s:f, s:f, s:f}", "rows", (json_int_t)player->rows,
+                                     "duration_s", (double)player->duration_us / 1e6, "charge_mah",
+                                     rounded(player->charge_mah, 1e6), "discharge_mah",
+                                     rounded(player->discharge_mah, 1e6)));
+    json_object_update_new(summary, gauge_to_json(&player->replay));
+    return summary;
+}
+
+json_t *replay_event_to_json(const struct player_event *event)
+{
+    json_t *view = json_pack(
+        "{s:s, s:f, s:I, s:i}", "type", bq_event_name((enum bq_event)event->event), "time_s",
+        (double)event->time_us / 1e6, "line", (json_int_t)event->line, "nac", event->nac);
+
+    if (event->event == BQ_EVENT_LEARNED)
+        json_object_update_new(view, json_pack("{s:i, s:I}", "lmd", event->lmd, "mah",
+                                               (json_int_t)llrint(event->lmd_mah)));
+    return view;
+}
