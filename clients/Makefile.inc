@@ -23,21 +23,20 @@ bqbench_SOURCES = \
 	clients/lease.c \
 	clients/lease_keeper.c \
 	clients/lease_keeper.h \
+	clients/log_command.c \
+	clients/log_command.h \
 	clients/main.c \
 	clients/measure.c \
 	clients/outputs.c \
 	clients/pfc.c \
-	clients/player.c \
-	clients/player.h \
 	clients/print.c \
 	clients/print.h \
-	clients/readahead.c \
-	clients/readahead.h \
 	clients/registers.c \
 	clients/remarks.c \
 	clients/remarks.h \
 	clients/replay.c \
 	clients/replay_report.c \
+	clients/replay_report.h \
 	clients/reply.c \
 	clients/reply.h \
 	clients/run.c \

@@ -41,9 +41,9 @@ static int read_options(const struct cli *cli, struct replay *replay,
                         struct logfile_options *log_options, struct error *error)
 {
     struct replay_wishes wishes = {.chip = cli_text(cli, "chip"),
-                                     .straps = cli_text(cli, "straps"),
-                                     .temp_c = REPLAY_DEFAULT_TEMP_C,
-                                     .fresh = cli_text(cli, "fresh")};
+                                   .straps = cli_text(cli, "straps"),
+                                   .temp_c = REPLAY_DEFAULT_TEMP_C,
+                                   .fresh = cli_text(cli, "fresh")};
     const char *name;
     long cells = 0;
 

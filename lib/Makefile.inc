@@ -4,5 +4,6 @@ libshared_a_SOURCES =
 include lib/text/Makefile.inc
 include lib/setup/Makefile.inc
 include lib/logfile/Makefile.inc
+include lib/replay/Makefile.inc
 include lib/health/Makefile.inc
 include lib/compare/Makefile.inc

@@ -1,46 +1,34 @@
 #include "daemon/json/document.h"
 
 #include <errno.h>
-#include <iconv.h>
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define UTF8_BOM "\xef\xbb\xbf"
+#include "lib/text/encoding.h"
 
-/* Without a byte-order mark, UTF-16 shows by the zero beside its first, ASCII, character. */
-static const char *utf16_encoding(const unsigned char *bytes, size_t size)
+/* `text` takes twice `size`, and is zeroed. False unless all of it is text. */
+static bool decode(const char *bytes, size_t size, char *text)
 {
-    if (size < 2)
-        return NULL;
-    if ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1]))
-        return "UTF-16LE";
-    if ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1]))
-        return "UTF-16BE";
-    return NULL;
-}
+    const struct encoding encoding = encoding_detect(bytes, size);
+    const char *from = bytes + encoding.mark_size;
+    struct decoder decoder;
+    char *to = text;
+    bool whole = true;
 
-/* `text` takes twice `*size`, which becomes the length of the result. */
-static bool convert(const char *encoding, const char *bytes, size_t *size, char *text)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    char *from = (char *)bytes, *to = text;
-    size_t room = 2 * *size;
-    bool whole;
-
-    if ((intptr_t)converter == -1)
-        return false;
-    whole = iconv(converter, &from, size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    *size = (size_t)(to - text);
-    return whole;
+    /* Whether it is valid is left to the parser, which can name the line. */
+    if (strcmp(encoding.name, "UTF-8") == 0) {
+        to = mempcpy(text, from, size - encoding.mark_size);
+    } else {
+        whole = decoder_open(&decoder, encoding.name) &&
+                decoder_run(&decoder, &from, bytes + size, &to, text + 2 * size) == DECODER_DONE;
+        decoder_close(&decoder);
+    }
+    return whole && text + strlen(text) == to;
 }
 
 char *document_decode(const char *bytes, size_t size, struct error *error)
 {
-    const char *encoding = utf16_encoding((const unsigned char *)bytes, size);
-    bool whole = true;
     char *text;
 
     if (size > DOCUMENT_MAX_BYTES) {
@@ -53,17 +41,11 @@ char *document_decode(const char *bytes, size_t size, struct error *error)
         error_no_memory(error);
         return NULL;
     }
-    if (encoding)
-        whole = convert(encoding, bytes, &size, text);
-    else if (size > 0)
-        memcpy(text, bytes, size);
-    if (!whole || strlen(text) != size) {
+    if (size > 0 && !decode(bytes, size, text)) {
         error_set(error, "it is not text in UTF-8 or UTF-16; save it as UTF-8");
         free(text);
         return NULL;
     }
-    if (strncmp(text, UTF8_BOM, strlen(UTF8_BOM)) == 0)
-        memmove(text, text + strlen(UTF8_BOM), size - strlen(UTF8_BOM) + 1);
     return text;
 }
 

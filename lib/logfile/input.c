@@ -1,13 +1,17 @@
 #include "lib/logfile/input.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "lib/text/text.h"
 
 #define SNIFF_SIZE 4096
-#define LONGEST_CHARACTER 8
+#define RAW_SIZE 65536
+#define KEPT_IN_MEMORY (1 << 20)
+#define MOST_GROWTH 4 /* of text, as it is decoded */
 #define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
@@ -16,12 +20,6 @@ struct signature {
     const char *bytes;
     size_t size;
     const char *meaning;
-};
-
-static const struct signature marks[] = {
-    {MAGIC("\xef\xbb\xbf"), "UTF-8"},    {MAGIC("\xff\xfe\0\0"), "UTF-32LE"},
-    {MAGIC("\0\0\xfe\xff"), "UTF-32BE"}, {MAGIC("\xff\xfe"), "UTF-16LE"},
-    {MAGIC("\xfe\xff"), "UTF-16BE"},
 };
 
 static const struct signature other_formats[] = {
@@ -43,13 +41,48 @@ static const struct signature other_formats[] = {
     {MAGIC("<?xml"), "XML; export the data as CSV"},
 };
 
-static const struct signature *match(const struct signature *list, size_t count,
-                                     const struct input *input)
+static int refuse_other_format(const struct input *input, struct error *error)
 {
-    for (size_t i = 0; i < count; i++)
-        if (input->raw_size >= list[i].size && memcmp(input->raw, list[i].bytes, list[i].size) == 0)
-            return &list[i];
-    return NULL;
+    for (size_t i = 0; i < COUNT_OF(other_formats); i++) {
+        const struct signature *format = &other_formats[i];
+
+        if (input->raw_size < format->size || input->raw[0] != format->bytes[0] ||
+            memcmp(input->raw, format->bytes, format->size) != 0)
+            continue;
+        /* A maker's name may as well be the title of a text file. */
+        if (strspn(format->bytes, CAPITALS " ") < format->size ||
+            memchr(input->raw, 0, input->raw_size))
+            return error_set(error, "this is not a text log: it is %s", format->meaning);
+    }
+    return 0;
+}
+
+/* The number of bytes, 0 at the end, or -1. */
+static ssize_t read_some(struct input *input, char *buffer, size_t size, struct error *error)
+{
+    ssize_t got = 0;
+
+    if (input->bytes_read < input->kept.size) {
+        const uint64_t left = input->kept.size - input->bytes_read;
+
+        size = left < size ? (size_t)left : size;
+        return tape_read(&input->kept, input->bytes_read, buffer, size, error) < 0 ? -1
+                                                                                   : (ssize_t)size;
+    }
+    do {
+        if (input->start >= 0)
+            got = pread(input->fd, buffer, size, input->start + (off_t)input->bytes_read);
+        else if (!input->ended)
+            got = read(input->fd, buffer, size);
+    } while (got < 0 && errno == EINTR);
+    if (got < 0)
+        return error_set(error, "cannot read the log: %s", strerror(errno));
+    input->ended = got == 0;
+    if (!input->keeping)
+        tape_clear(&input->kept);
+    else if (got > 0 && tape_add(&input->kept, buffer, (size_t)got, error) < 0)
+        return -1;
+    return got;
 }
 
 /* Fills `buffer`, unless the file ends first. */
@@ -57,12 +90,10 @@ static int read_into(struct input *input, char *buffer, size_t *used, size_t siz
                      struct error *error)
 {
     while (*used < size && !input->drained) {
-        const ssize_t got = read(input->fd, buffer + *used, size - *used);
+        const ssize_t got = read_some(input, buffer + *used, size - *used, error);
 
-        if (got < 0 && errno == EINTR)
-            continue;
         if (got < 0)
-            return error_set(error, "cannot read the log: %s", strerror(errno));
+            return -1;
         input->drained = got == 0;
         input->bytes_read += (uint64_t)got;
         *used += (size_t)got;
@@ -70,36 +101,38 @@ static int read_into(struct input *input, char *buffer, size_t *used, size_t siz
     return 0;
 }
 
+static size_t raw_capacity(const struct input *input)
+{
+    return input->window_size < RAW_SIZE ? input->window_size : RAW_SIZE;
+}
+
 static int decode_into_window(struct input *input, size_t *used, struct error *error)
 {
-    while (*used + LONGEST_CHARACTER < INPUT_WINDOW) {
-        size_t left = input->raw_size - input->raw_used, room = INPUT_WINDOW - *used;
-        char *from = input->raw + input->raw_used, *to = input->window + *used;
+    while (*used + ENCODING_LONGEST_CHARACTER < input->window_size) {
+        const char *from = input->raw + input->raw_used, *end = input->raw + input->raw_size;
+        char *to = input->window + *used;
+        enum decoder_result result;
 
-        if (left < LONGEST_CHARACTER && !input->drained) {
-            memmove(input->raw, from, left);
+        if (end - from < ENCODING_LONGEST_CHARACTER && !input->drained) {
             input->raw_used = 0;
-            input->raw_size = left;
-            if (read_into(input, input->raw, &input->raw_size, sizeof(input->raw), error) < 0)
+            input->raw_size = (size_t)(end - from);
+            memmove(input->raw, from, input->raw_size);
+            if (read_into(input, input->raw, &input->raw_size, raw_capacity(input), error) < 0)
                 return -1;
             continue;
         }
-        if (left == 0)
+        if (from == end)
             break;
-        if (iconv(input->decoder, &from, &left, &to, &room) == (size_t)-1) {
-            const bool cut = errno == EINVAL && left < LONGEST_CHARACTER;
-
-            if (errno != E2BIG && !cut)
-                return error_set(error, "byte %llu is not %s; name the right one with --encoding",
-                                 (unsigned long long)(input->bytes_read - left) + 1,
-                                 input->encoding);
-            if (errno == E2BIG && to == input->window + *used)
-                break;
-            if (cut && input->drained)
-                left = 0;
-        }
-        input->raw_used = input->raw_size - left;
-        *used = INPUT_WINDOW - room;
+        result = decoder_run(&input->decoder, &from, end, &to, input->window + input->window_size);
+        if (result == DECODER_INVALID)
+            return error_set(error, "byte %llu is not %s; name the right one with --encoding",
+                             (unsigned long long)input->bytes_read - (size_t)(end - from) + 1,
+                             input->encoding);
+        input->raw_used =
+            (size_t)((result == DECODER_CUT && input->drained ? end : from) - input->raw);
+        *used = (size_t)(to - input->window);
+        if (result == DECODER_FULL)
+            break;
     }
     return 0;
 }
@@ -134,30 +167,16 @@ int input_want(struct input *input, size_t size, struct error *error)
 
     if (used >= size || cursor->last)
         return 0;
+    input->passed += (size_t)(cursor->text.at - input->window);
     memmove(input->window, cursor->text.at, used);
-    if (input->decoding ? decode_into_window(input, &used, error) < 0
-                        : read_into(input, input->window, &used, INPUT_WINDOW, error) < 0)
+    if (input->decoder.open ? decode_into_window(input, &used, error) < 0
+                            : read_into(input, input->window, &used, input->window_size, error) < 0)
         return -1;
     used = narrow_wide_characters(input->window, used);
     memset(input->window + used, 0, INPUT_PADDING);
     cursor->text = (struct slice){input->window, input->window + used};
     cursor->last = input->drained && input->raw_used == input->raw_size;
     return 0;
-}
-
-/* UTF-16 without a mark: in a table of numbers, every other byte is 0. */
-static const char *unmarked_encoding(const struct input *input)
-{
-    const size_t size = input->raw_size < SNIFF_SIZE ? input->raw_size : SNIFF_SIZE;
-    size_t zeros[2] = {0, 0};
-
-    for (size_t i = 0; i < size; i++)
-        zeros[i % 2] += input->raw[i] == '\0';
-    if (zeros[1] > size / 3 && zeros[0] <= size / 50)
-        return "UTF-16LE";
-    if (zeros[0] > size / 3 && zeros[1] <= size / 50)
-        return "UTF-16BE";
-    return "UTF-8";
 }
 
 static bool looks_binary(struct slice text)
@@ -185,55 +204,103 @@ static void name_undecoded_text(struct input *input)
         text_copy(input->encoding, sizeof(input->encoding), "8-bit, taken as Latin-1");
 }
 
-int input_open(struct input *input, int fd, const char *encoding, struct error *error)
+/* Fills the window from the file's first bytes, which are in `raw`. */
+static int begin(struct input *input, struct error *error)
 {
-    const struct signature *found;
     size_t used = 0;
 
-    input->fd = fd;
-    if (read_into(input, input->raw, &input->raw_size, sizeof(input->raw), error) < 0)
-        return -1;
-    found = match(other_formats, COUNT_OF(other_formats), input);
-    /* A maker's name may as well be the title of a text file. */
-    if (found && (strspn(found->bytes, CAPITALS " ") < found->size ||
-                  memchr(input->raw, 0, input->raw_size)))
-        return error_set(error, "this is not a text log: it is %s", found->meaning);
-    found = match(marks, COUNT_OF(marks), input);
-    if (found) {
-        input->raw_used = found->size;
-        encoding = found->meaning;
-    } else if (!encoding[0]) {
-        encoding = unmarked_encoding(input);
-    }
-    text_copy(input->encoding, sizeof(input->encoding), encoding);
-    text_sanitize(input->encoding);
-
-    if (strcmp(encoding, "UTF-8") == 0) {
+    input->passed = 0;
+    input->raw_used = input->mark_size < input->raw_size ? input->mark_size : input->raw_size;
+    if (!input->decoder.open) {
         used = input->raw_size - input->raw_used;
         memcpy(input->window, input->raw + input->raw_used, used);
         input->raw_used = input->raw_size;
-    } else {
-        input->decoder = iconv_open("UTF-8", encoding);
-        if ((intptr_t)input->decoder == -1)
-            return error_set(error, "the encoding '%s' is unknown; `iconv -l` lists them",
-                             encoding);
-        input->decoding = true;
     }
     input->cursor = (struct cursor){{input->window, input->window + used}, 1, false};
-    if (input_want(input, INPUT_WINDOW, error) < 0)
+    return input_want(input, INPUT_WINDOW, error);
+}
+
+/* A small file needs only a small window. */
+static int make_room(struct input *input, int fd, struct error *error)
+{
+    struct stat file;
+
+    input->fd = fd;
+    input->start = fstat(fd, &file) == 0 && S_ISREG(file.st_mode) ? lseek(fd, 0, SEEK_CUR) : -1;
+    input->keeping = input->start < 0;
+    input->kept.capacity = KEPT_IN_MEMORY;
+    input->window_size = INPUT_WINDOW;
+    if (input->start >= 0 && file.st_size > 0 && file.st_size < SNIFF_SIZE * 2)
+        input->window_size = (size_t)file.st_size * MOST_GROWTH + SNIFF_SIZE;
+    input->window = malloc(input->window_size + INPUT_PADDING);
+    input->raw = malloc(raw_capacity(input));
+    return input->window && input->raw ? 0 : error_no_memory(error);
+}
+
+int input_open(struct input *input, int fd, const char *encoding, struct error *error)
+{
+    struct encoding found;
+
+    if (make_room(input, fd, error) < 0 ||
+        read_into(input, input->raw, &input->raw_size, raw_capacity(input), error) < 0 ||
+        refuse_other_format(input, error) < 0)
+        return -1;
+    found = encoding_detect(input->raw, input->raw_size);
+    if (found.mark_size || !encoding[0])
+        encoding = found.name;
+    input->mark_size = found.mark_size;
+    text_copy(input->encoding, sizeof(input->encoding), encoding);
+    text_sanitize(input->encoding);
+    if (strcmp(encoding, "UTF-8") != 0 && !decoder_open(&input->decoder, encoding))
+        return error_set(error, "the encoding '%s' is unknown; `iconv -l` lists them", encoding);
+    if (begin(input, error) < 0)
         return -1;
     if (input->cursor.last && slice_empty(slice_trim(input->cursor.text)))
         return error_set(error, "the log is empty");
     if (looks_binary(input->cursor.text))
         return error_set(error, "this is a binary file, not a text log; export the data as CSV "
                                 "with the instrument's software");
-    if (!input->decoding)
+    if (!input->decoder.open)
         name_undecoded_text(input);
     return 0;
 }
 
 void input_close(struct input *input)
 {
-    if (input->decoding)
-        iconv_close(input->decoder);
+    decoder_close(&input->decoder);
+    tape_clear(&input->kept);
+    free(input->window);
+    free(input->raw);
+}
+
+void input_note_place(struct input *input)
+{
+    input->noted = input->passed + (size_t)(input->cursor.text.at - input->window);
+    input->noted_line = input->cursor.line;
+}
+
+int input_rewind(struct input *input, bool last, struct error *error)
+{
+    struct cursor *cursor = &input->cursor;
+
+    input->keeping &= !last;
+    if (input->passed > input->noted) {
+        input->bytes_read = input->raw_size = 0;
+        input->drained = false;
+        decoder_reset(&input->decoder);
+        if (read_into(input, input->raw, &input->raw_size, raw_capacity(input), error) < 0 ||
+            begin(input, error) < 0)
+            return -1;
+    }
+    while (input->passed + (size_t)(cursor->text.end - input->window) < input->noted) {
+        if (cursor->last)
+            return error_set(error, "the log became shorter while it was being read");
+        /* A full-width character that the window cuts is narrowed only once it is whole. */
+        cursor->text.at = cursor->text.end - ENCODING_LONGEST_CHARACTER;
+        if (input_want(input, INPUT_WINDOW, error) < 0)
+            return -1;
+    }
+    cursor->text.at = input->window + (input->noted - input->passed);
+    cursor->line = input->noted_line;
+    return 0;
 }

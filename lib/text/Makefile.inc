@@ -1,4 +1,6 @@
 libshared_a_SOURCES += \
+	lib/text/encoding.c \
+	lib/text/encoding.h \
 	lib/text/error.c \
 	lib/text/error.h \
 	lib/text/secret.c \

@@ -12,7 +12,7 @@ static const struct {
     const char *bytes;
     struct encoding encoding;
 } marks[] = {
-    {"\xef\xbb\xbf", {"UTF-8", 3}}, {"\xff\xfe\0\0", {"UTF-32LE", 4}},
+    {"\xef\xbb\xbf", {"UTF-8", 3}},    {"\xff\xfe\0\0", {"UTF-32LE", 4}},
     {"\0\0\xfe\xff", {"UTF-32BE", 4}}, {"\xff\xfe", {"UTF-16LE", 2}},
     {"\xfe\xff", {"UTF-16BE", 2}},
 };
@@ -24,8 +24,7 @@ static bool is_utf16(const char *bytes, size_t size, size_t high)
 
     for (size_t i = 0; i < size; i++)
         zeros[i % 2] += bytes[i] == '\0';
-    return zeros[!high] <= size / 50 &&
-           (zeros[high] > size / 3 || (!bytes[high] && bytes[!high]));
+    return zeros[!high] <= size / 50 && (zeros[high] > size / 3 || (!bytes[high] && bytes[!high]));
 }
 
 struct encoding encoding_detect(const char *bytes, size_t size)
