@@ -1,8 +1,5 @@
 #include "gauge/dq_listener.h"
 
-/* Edges this soon after another are ringing on a slow wire. */
-#define RINGING_US 300
-
 void dq_listener_restart(struct dq_listener *listener)
 {
     *listener = (struct dq_listener){0};
@@ -10,7 +7,7 @@ void dq_listener_restart(struct dq_listener *listener)
 
 void dq_listener_lose(struct dq_listener *listener, int64_t now_us)
 {
-    *listener = (struct dq_listener){.lost = true, .fall_us = now_us, .rise_us = now_us};
+    *listener = (struct dq_listener){.lost = true, .busy_us = now_us};
 }
 
 bool dq_listener_pulse(struct dq_listener *listener, int64_t fall_us, enum dq_pulse_kind kind,
@@ -20,8 +17,8 @@ bool dq_listener_pulse(struct dq_listener *listener, int64_t fall_us, enum dq_pu
         *listener = (struct dq_listener){.after_break = true};
         return false;
     }
-    if (listener->lost && fall_us - listener->rise_us < DQ_LISTENER_IDLE_US) {
-        listener->rise_us = fall_us;
+    if (listener->lost && fall_us - listener->busy_us < DQ_LISTENER_IDLE_US) {
+        listener->busy_us = fall_us;
         return false;
     }
     listener->lost = false;
@@ -37,45 +34,20 @@ bool dq_listener_pulse(struct dq_listener *listener, int64_t fall_us, enum dq_pu
     return true;
 }
 
-static void take_fall(struct dq_listener *listener, int64_t time_us)
-{
-    if (listener->low && time_us - listener->fall_us < RINGING_US)
-        return;
-    if (listener->low) /* A rising edge went missing, and that bit's value with it. */
-        dq_listener_lose(listener, time_us);
-    listener->low = true;
-    listener->fall_us = time_us;
-}
-
-/*
- * The kernel reads an edge's direction afterwards, so a very short 1 comes as a lone rising edge,
- * or as two. The second of those, like ringing, is no new pulse.
- */
-static bool repeats_last_pulse(const struct dq_listener *listener, int64_t time_us)
-{
-    return listener->has_risen &&
-           (time_us - listener->rise_us < RINGING_US ||
-            (!listener->low && time_us - listener->fall_us <= DQ_LONGEST_ONE_US));
-}
-
 bool dq_listener_edge(struct dq_listener *listener, int64_t time_us, bool rising,
                       struct dq_command *command)
 {
-    const int64_t fall_us = listener->low ? listener->fall_us : time_us;
-    bool complete;
+    struct dq_slicer slicer = listener->slicer;
+    const enum dq_slice slice = dq_slicer_edge(&slicer, time_us, rising);
+    bool complete = false;
 
-    if (!rising) {
-        take_fall(listener, time_us);
-        return false;
+    if (slice == DQ_SLICE_MISSED) {
+        dq_listener_lose(listener, time_us);
+    } else if (slice == DQ_SLICE_LOW) {
+        complete = dq_listener_pulse(listener, slicer.fall_us,
+                                     dq_classify(time_us - slicer.fall_us), command);
+        listener->busy_us = time_us;
     }
-    if (repeats_last_pulse(listener, time_us)) {
-        listener->low = false;
-        return false;
-    }
-    complete = dq_listener_pulse(listener, fall_us, dq_classify(time_us - fall_us), command);
-    listener->low = false;
-    listener->has_risen = true;
-    listener->fall_us = fall_us;
-    listener->rise_us = time_us;
+    listener->slicer = slicer;
     return complete;
 }

@@ -2,7 +2,7 @@
 #ifndef GAUGE_DQ_LISTENER_H
 #define GAUGE_DQ_LISTENER_H
 
-#include "gauge/dq_timing.h"
+#include "gauge/dq_slicer.h"
 
 /* A listener that has lost its place takes a pulse after this much silence for a frame's first. */
 #define DQ_LISTENER_IDLE_US 15000
@@ -15,12 +15,13 @@ struct dq_command {
     int64_t last_fall_us; /* of its last bit */
 };
 
-/* Private. All zeros is a listener at the start of a frame, with the wire high. */
+/* Only `slicer` may be read. All zeros is the start of a frame, with the wire high. */
 struct dq_listener {
-    bool lost, low, after_break, has_risen;
+    struct dq_slicer slicer;
+    bool lost, after_break;
     uint8_t bit_count;
     uint16_t bits;
-    int64_t fall_us, rise_us;
+    int64_t busy_us; /* when the wire was last known to be in use */
 };
 
 /* The wire is high, and the next bit begins a frame. */

@@ -16,13 +16,14 @@ struct dq_edge {
 enum dq_reply_state {
     DQ_REPLY_PENDING,
     DQ_REPLY_COMPLETE,
-    DQ_REPLY_BAD,     /* certainly outside the data sheet's windows */
+    DQ_REPLY_BAD,     /* with a pulse that is not plainly a 1 or a 0, or not in its turn */
     DQ_REPLY_BLURRED, /* not seen well enough to tell */
 };
 
 struct dq_reply {
     enum dq_reply_state state;
     uint8_t value; /* once complete */
+    bool outside;  /* plain so far, but certainly outside one of the data sheet's windows */
     uint8_t edge_count;
     struct dq_edge fall;
 };

@@ -10,7 +10,7 @@ const struct dq_window dq_windows[DQ_WINDOW_COUNT] = {
                              DQ_NO_LIMIT},
     [DQ_WINDOW_REPLY_DELAY] = {"reply_delay", "",
                                "From the command's last bit to the reply, as the host takes it", 0,
-                               12000},
+                               DQ_LONGEST_DELAY_US},
     [DQ_WINDOW_CHIP_ONE] = {"chip_one", "tSTRB, tDSU", "The low of the chip's 1", 500, 750},
     [DQ_WINDOW_CHIP_ZERO] = {"chip_zero", "tDV, tSSU", "The low of the chip's 0", 1500, 2250},
     [DQ_WINDOW_CHIP_CELL] = {"chip_cell", "tCYCB", "From one of the chip's bits to the next", 3000,

@@ -12,6 +12,9 @@
 /* Where a receiver draws the lines between a 1, a 0 and a break: in the gaps between windows. */
 #define DQ_LONGEST_ONE_US 1125
 #define DQ_LONGEST_ZERO_US 2600
+/* Two pulses that begin closer than this are not two bits. */
+#define DQ_SHORTEST_CELL_US 2000
+#define DQ_LONGEST_DELAY_US 12000
 
 enum dq_pulse_kind { DQ_PULSE_ZERO, DQ_PULSE_ONE, DQ_PULSE_BREAK };
 enum dq_sender { DQ_FROM_HOST, DQ_FROM_CHIP };

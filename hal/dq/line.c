@@ -1,7 +1,5 @@
 #include "hal/dq/line.h"
 
-/* How far an interrupt's latency and the wire's slope may move a stamp. */
-#define STAMP_BLUR_US 25
 /* How long the wire has to rise after a break, or a late pulse, whose window sets no limit. */
 #define RISE_US 750
 
@@ -16,7 +14,7 @@ static bool next_stamp(struct dq_line *line, int64_t deadline_us, struct dq_edge
 
     if (!line->port->operations->next_edge(line->port, deadline_us, &time_us, &line->high))
         return false;
-    *edge = (struct dq_edge){time_us - STAMP_BLUR_US, time_us + STAMP_BLUR_US, line->high};
+    *edge = (struct dq_edge){time_us - DQ_STAMP_BLUR_US, time_us + DQ_STAMP_BLUR_US, line->high};
     return true;
 }
 
@@ -70,8 +68,8 @@ static enum dq_send_result await_rise(struct dq_line *line, int64_t released_us,
             continue;
         if (edge.latest_us < released_us) /* The end of someone else's pulse. */
             return DQ_SEND_DISTURBED;
-        if (edge.latest_us - STAMP_BLUR_US > sent->rise_us)
-            sent->rise_us = edge.latest_us - STAMP_BLUR_US;
+        if (edge.latest_us - DQ_STAMP_BLUR_US > sent->rise_us)
+            sent->rise_us = edge.latest_us - DQ_STAMP_BLUR_US;
         if (edge.earliest_us > limit_us)
             return DQ_SEND_DISTURBED;
         /* Seen low and then not looked at for long, the wire may have risen too late. */
@@ -93,7 +91,10 @@ enum dq_send_result dq_line_send(struct dq_line *line, const struct dq_shape *sh
 
     port->operations->pull(port, true);
     sent->fall_us = dq_port_now(port) + 1;
-    port->operations->sleep_until(port, sent->fall_us + shape->low_us);
+    if (shape->awake)
+        port->operations->spin_until(port, sent->fall_us + shape->low_us);
+    else
+        port->operations->sleep_until(port, sent->fall_us + shape->low_us);
     released_us = dq_port_now(port);
     /* Letting go now would send another bit, or none that is legal. A break is always legal. */
     if (released_us - before_us > shape->give_up_us) {

@@ -15,6 +15,10 @@
 /* Allowed between looking at the clock and the edge that follows. */
 #define DQ_GUARD_US 50
 #define DQ_BREAK_US 3020
+/* How far an interrupt's latency and the wire's slope may move a stamp. */
+#define DQ_STAMP_BLUR_US 25
+/* The kernel's smallest queue holds 16 edges, which a host can send in just over this. */
+#define DQ_QUEUE_SPAN_US 20000
 
 struct dq_line {
     struct dq_port *port;
@@ -28,6 +32,7 @@ struct dq_shape {
     enum dq_window_id window;
     int32_t low_us;
     int32_t give_up_us; /* woken later than this, hold the low until it is a break */
+    bool awake;         /* keep the processor meanwhile, for a low with no room for a late wake */
 };
 
 enum dq_send_result {

@@ -12,6 +12,7 @@ struct dq_port;
 struct dq_port_operations {
     int64_t (*now)(struct dq_port *port);
     void (*sleep_until)(struct dq_port *port, int64_t time_us);
+    void (*spin_until)(struct dq_port *port, int64_t time_us); /* the same, without sleeping */
     void (*pull)(struct dq_port *port, bool low);
     bool (*is_high)(struct dq_port *port);
     /* The oldest stamped edge, the port's own included; false if there is none by the deadline. */

@@ -55,6 +55,12 @@ static void sleep_until(struct dq_port *port, int64_t time_us)
     note_wake(port, time_us);
 }
 
+static void spin_until(struct dq_port *port, int64_t time_us)
+{
+    while (now(port) < time_us)
+        continue;
+}
+
 static void pull(struct dq_port *port, bool low)
 {
     struct gpio_port *self = (struct gpio_port *)port;
@@ -104,7 +110,7 @@ static void listen(struct dq_port *port, bool listening)
     port->failed |= gpio_line_set_mode(((struct gpio_port *)port)->drive, mode, true) < 0;
 }
 
-static const struct dq_port_operations operations = {now,     sleep_until, pull,
+static const struct dq_port_operations operations = {now,     sleep_until, spin_until, pull,
                                                      is_high, next_edge,   listen};
 
 int dq_wiring_check(const struct dq_wiring *wiring, struct error *error)

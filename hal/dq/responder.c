@@ -1,23 +1,12 @@
 #include "hal/dq/responder.h"
 
+#include "hal/dq/slave.h"
 #include "lib/text/text.h"
 
-/* From the command's last falling edge: after even a lenient 0 and its stop hold. */
-#define REPLY_DELAY_US 3400
-#define CELL_US 3100
-/* The kernel's smallest queue holds 16 edges, which a host can send in just over this. */
-#define QUEUE_SPAN_US 20000
-/* The shortest 0, break, and break with its recovery, that any known host sends. */
+/* The shortest 0, and break with its recovery, that any known host sends. */
 #define SHORTEST_ZERO_US 1500
-#define SHORTEST_BREAK_US 2900
 #define SHORTEST_PREAMBLE_US 3900
 #define STOP_VALID_US 2950
-
-/* A late 1 is let go while it still reads as a 1, and a late 0 reads as nothing else. */
-static const struct dq_shape shapes[] = {
-    [DQ_PULSE_ONE] = {DQ_WINDOW_CHIP_ONE, 530, DQ_LONGEST_ONE_US - DQ_GUARD_US},
-    [DQ_PULSE_ZERO] = {DQ_WINDOW_CHIP_ZERO, 1600, DQ_NO_LIMIT},
-};
 
 static void lose_place(struct dq_responder *responder)
 {
@@ -42,38 +31,31 @@ static void start_listening(struct dq_responder *responder)
 void dq_responder_init(struct dq_responder *responder, struct dq_port *port,
                        const struct dq_sim_chip *registers)
 {
-    *responder = (struct dq_responder){.port = port, .registers = *registers};
+    *responder = (struct dq_responder){
+        .port = port, .registers = *registers, .reply_delay_us = DQ_REPLY_DELAY_US};
     start_listening(responder);
 }
 
-enum reply_end { REPLY_SENT, REPLY_LATE, REPLY_INTERRUPTED };
-
-/* `fall_us` follows the wire's latest falling edge, whoever made it. */
-static enum reply_end send_reply(struct dq_port *port, uint8_t value, int64_t *fall_us)
+/* One line cannot see how long a low was, so its frames have no edges. */
+static void begin_frame(const struct dq_responder *responder, const struct dq_command *command,
+                        struct dq_frame *frame)
 {
-    struct dq_line line;
-    struct dq_edge edge;
-    struct dq_sent sent;
+    const unsigned count = command->after_break + (command->write ? 2U : 1U) * DQ_BYTE_BITS;
 
-    dq_line_begin(&line, port);
-    for (unsigned bit = 0; bit < DQ_BYTE_BITS; bit++) {
-        const int64_t due_us = *fall_us + (bit ? CELL_US : REPLY_DELAY_US);
-        enum dq_send_result result;
-
-        while (dq_line_watch(&line, due_us, DQ_SAMPLE_COARSE_US, &edge)) {
-            if (!edge.rising) {
-                *fall_us = edge.earliest_us;
-                return REPLY_INTERRUPTED;
-            }
-        }
-        if (dq_port_now(port) - *fall_us > dq_windows[DQ_WINDOW_CHIP_CELL].max_us - DQ_GUARD_US)
-            return REPLY_LATE;
-        result = dq_line_send(&line, &shapes[value >> bit & 1], &sent);
-        *fall_us = sent.fall_us;
-        if (result != DQ_SEND_OK)
-            return result == DQ_SEND_LATE ? REPLY_LATE : REPLY_INTERRUPTED;
+    *frame = (struct dq_frame){.start_ns = command->last_fall_us * DQ_NS_PER_US,
+                               .command_ns = command->last_fall_us * DQ_NS_PER_US,
+                               .operation = command->write ? DQ_WRITE : DQ_READ,
+                               .role = DQ_ROLE_SLAVE,
+                               .address = command->address,
+                               .value = command->value,
+                               .blur_us = 2 * DQ_STAMP_BLUR_US};
+    if (responder->port->one_line || !responder->take_frame)
+        return;
+    for (unsigned i = responder->low_count - count; i != responder->low_count; i++) {
+        dq_frame_add_edge(frame, responder->lows[i % DQ_RESPONDER_LOWS].fall_us, false);
+        dq_frame_add_edge(frame, responder->lows[i % DQ_RESPONDER_LOWS].rise_us, true);
     }
-    return REPLY_SENT;
+    frame->host_edge_count = frame->edge_count;
 }
 
 /*
@@ -81,10 +63,10 @@ static enum reply_end send_reply(struct dq_port *port, uint8_t value, int64_t *f
  * its place only if no bit can have passed: a host that led with a break is taken to do so again,
  * and one that interrupts a reply to do it with a break.
  */
-static void resume_one_line(struct dq_responder *responder, enum reply_end end, int64_t fall_us,
+static void resume_one_line(struct dq_responder *responder, enum dq_answer_end end, int64_t fall_us,
                             bool after_break)
 {
-    const bool interrupted = end == REPLY_INTERRUPTED;
+    const bool interrupted = end == DQ_ANSWER_INTERRUPTED;
     const int64_t hosts_turn_us = fall_us + (interrupted ? 0 : STOP_VALID_US);
     struct dq_command none;
 
@@ -96,25 +78,26 @@ static void resume_one_line(struct dq_responder *responder, enum reply_end end, 
         dq_listener_pulse(&responder->listener, hosts_turn_us, DQ_PULSE_BREAK, &none);
 }
 
-static void answer(struct dq_responder *responder, const struct dq_command *command)
+static void answer(struct dq_responder *responder, const struct dq_command *command,
+                   struct dq_frame *frame)
 {
-    const uint8_t value = responder->registers.read(responder->registers.context, command->address);
     struct dq_port *port = responder->port;
     int64_t fall_us = command->last_fall_us;
     struct dq_command none;
-    enum reply_end end;
+    enum dq_answer_end end;
 
+    frame->value = responder->registers.read(responder->registers.context, command->address);
     if (port->one_line)
         port->operations->listen(port, false);
-    end = send_reply(port, value, &fall_us);
-    if (end == REPLY_SENT)
+    end = dq_answer_send(port, responder->reply_delay_us, frame, &fall_us);
+    if (end == DQ_ANSWER_SENT)
         responder->reads++;
-    else if (end == REPLY_LATE)
+    else if (end == DQ_ANSWER_LATE)
         responder->abandoned++;
 
     if (port->one_line) {
         resume_one_line(responder, end, fall_us, command->after_break);
-    } else if (end == REPLY_INTERRUPTED) {
+    } else if (end == DQ_ANSWER_INTERRUPTED) {
         dq_listener_lose(&responder->listener, fall_us);
         dq_listener_edge(&responder->listener, fall_us, false, &none);
     }
@@ -138,7 +121,7 @@ static bool sample_pulse(struct dq_responder *responder, int64_t fall_us, enum d
         after_us = dq_port_now(port) - fall_us;
         if (high) {
             *kind = dq_classify(low_us);
-            return after_us < (*kind == DQ_PULSE_ONE ? SHORTEST_ZERO_US : SHORTEST_BREAK_US);
+            return after_us < (*kind == DQ_PULSE_ONE ? SHORTEST_ZERO_US : DQ_SHORTEST_BREAK_US);
         }
         if (after_us >= dq_windows[DQ_WINDOW_HOST_CELL].min_us) /* It may be the next bit's low. */
             return false;
@@ -148,10 +131,23 @@ static bool sample_pulse(struct dq_responder *responder, int64_t fall_us, enum d
     return true;
 }
 
+static bool hear_edge(struct dq_responder *responder, int64_t time_us, bool rising,
+                      struct dq_command *command)
+{
+    const struct dq_slicer *slicer = &responder->listener.slicer;
+    const bool complete = dq_listener_edge(&responder->listener, time_us, rising, command);
+
+    if (rising && slicer->rise_us == time_us)
+        responder->lows[responder->low_count++ % DQ_RESPONDER_LOWS] =
+            (struct dq_sent){slicer->fall_us, time_us};
+    return complete;
+}
+
 void dq_responder_step(struct dq_responder *responder, int64_t deadline_us)
 {
     struct dq_port *port = responder->port;
     struct dq_command command;
+    struct dq_frame frame;
     enum dq_pulse_kind kind = DQ_PULSE_BREAK;
     int64_t time_us;
     bool rising;
@@ -162,18 +158,21 @@ void dq_responder_step(struct dq_responder *responder, int64_t deadline_us)
         time_us < responder->heard_until_us)
         return;
     if (port->one_line ? !sample_pulse(responder, time_us, &kind)
-                       : dq_port_now(port) - time_us > QUEUE_SPAN_US) {
+                       : dq_port_now(port) - time_us > DQ_QUEUE_SPAN_US) {
         responder->abandoned++;
         lose_place(responder);
         return;
     }
     if (port->one_line ? !dq_listener_pulse(&responder->listener, time_us, kind, &command)
-                       : !dq_listener_edge(&responder->listener, time_us, rising, &command))
+                       : !hear_edge(responder, time_us, rising, &command))
         return;
+    begin_frame(responder, &command, &frame);
     if (command.write) {
         responder->registers.write(responder->registers.context, command.address, command.value);
         responder->writes++;
     } else {
-        answer(responder, &command);
+        answer(responder, &command, &frame);
     }
+    if (responder->take_frame)
+        responder->take_frame(responder->registers.context, &frame);
 }

@@ -13,6 +13,8 @@
 struct dq_slave {
     struct dq_responder responder;
     struct dq_mirror mirror;
+    struct ring frames;
+    struct dq_frame frame_store[DQ_KEPT_FRAMES];
     struct thread thread;
     atomic_bool stopping;
     int wake_fd;
@@ -31,6 +33,13 @@ static void write_register(void *context, uint8_t address, uint8_t value)
 
     if (!dq_mirror_write(&slave->mirror, (struct bq_write){address, value}))
         slave->responder.abandoned++;
+}
+
+static void keep_frame(void *context, const struct dq_frame *frame)
+{
+    struct dq_slave *slave = context;
+
+    ring_push(&slave->frames, frame);
     eventfd_write(slave->wake_fd, 1);
 }
 
@@ -60,6 +69,8 @@ struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wi
         dq_mirror_init(&slave->mirror, gauge);
         dq_responder_init(&slave->responder, port,
                           &(struct dq_sim_chip){read_register, write_register, slave});
+        slave->responder.take_frame = keep_frame;
+        ring_init(&slave->frames, slave->frame_store, sizeof(struct dq_frame), DQ_KEPT_FRAMES);
         if (port->failed)
             error_set_kind(error, ERROR_INTERNAL,
                            "the DQ slave's line cannot report edges: choose another");
@@ -90,6 +101,11 @@ bool dq_slave_take_write(struct dq_slave *slave, struct bq_write *write)
 void dq_slave_publish(struct dq_slave *slave, const struct bq_gauge *gauge)
 {
     dq_mirror_publish(&slave->mirror, gauge);
+}
+
+bool dq_slave_take_frame(struct dq_slave *slave, struct dq_frame *frame)
+{
+    return ring_pop(&slave->frames, frame);
 }
 
 void dq_slave_get_stats(const struct dq_slave *slave, struct dq_slave_stats *stats)

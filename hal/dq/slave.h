@@ -6,7 +6,13 @@
 #define HAL_DQ_SLAVE_H
 
 #include "gauge/bqgauge.h"
+#include "gauge/dq_frame.h"
 #include "hal/dq/wiring.h"
+
+/* From a command's last falling edge to the reply. One shipped host starts to listen at 4730. */
+#define DQ_REPLY_DELAY_US 4800
+#define DQ_MIN_REPLY_DELAY_US 3000
+#define DQ_MAX_REPLY_DELAY_US 10000
 
 struct dq_slave_stats {
     bool realtime;
@@ -16,7 +22,7 @@ struct dq_slave_stats {
 
 struct dq_slave;
 
-/* It answers from a copy of `gauge`. The eventfd `wake_fd` is signalled when a host has written. */
+/* It answers from a copy of `gauge`. The eventfd `wake_fd` is signalled after each frame. */
 struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wiring,
                                const struct bq_gauge *gauge, int wake_fd, struct error *error);
 /* Lets go of the wire. Takes NULL. */
@@ -26,6 +32,8 @@ void dq_slave_close(struct dq_slave *slave);
 bool dq_slave_take_write(struct dq_slave *slave, struct bq_write *write);
 /* Replaces the copy. A write that has not been taken yet still shows in the slave's answers. */
 void dq_slave_publish(struct dq_slave *slave, const struct bq_gauge *gauge);
+/* The oldest frame not yet taken; the slave keeps 64. On one line they have no edges. */
+bool dq_slave_take_frame(struct dq_slave *slave, struct dq_frame *frame);
 void dq_slave_get_stats(const struct dq_slave *slave, struct dq_slave_stats *stats);
 
 #endif

@@ -71,9 +71,9 @@ static void chip_pull(struct dq_port *port, bool low)
 
 struct dq_port *sim_wire_init(struct sim_wire *wire, const struct dq_sim_chip *chip)
 {
-    static const struct dq_port_operations host_end = {now,     sleep_until, host_pull,
+    static const struct dq_port_operations host_end = {now,     sleep_until, sleep_until, host_pull,
                                                        is_high, next_edge,   NULL};
-    static const struct dq_port_operations chip_end = {now,     sleep_until, chip_pull,
+    static const struct dq_port_operations chip_end = {now,     sleep_until, sleep_until, chip_pull,
                                                        is_high, next_edge,   NULL};
 
     *wire = (struct sim_wire){.host = {.port.operations = &host_end, .wire = wire},

@@ -67,6 +67,14 @@ static void sleep_until(struct dq_port *port, int64_t time_us)
     delay(wire, WAKE_US, wire->wake);
 }
 
+static void spin_until(struct dq_port *port, int64_t time_us)
+{
+    struct fake_wire *wire = (struct fake_wire *)port;
+
+    fake_wire_advance(wire, time_us);
+    delay(wire, CALL_US, wire->stall);
+}
+
 static void pull(struct dq_port *port, bool low)
 {
     struct fake_wire *wire = (struct fake_wire *)port;
@@ -74,6 +82,7 @@ static void pull(struct dq_port *port, bool low)
     if (wire->listening || wire->pulling == low)
         ck_abort_msg("the line cannot be set like this now");
     delay(wire, CALL_US, wire->stall);
+    port->failed |= wire->gone;
     wire->pulling = low;
     if (low)
         wire->pulled_us = wire->now_us;
@@ -123,7 +132,7 @@ static void listen(struct dq_port *port, bool listening)
 
 void fake_wire_init(struct fake_wire *wire, bool one_line)
 {
-    static const struct dq_port_operations operations = {now,     sleep_until, pull,
+    static const struct dq_port_operations operations = {now,     sleep_until, spin_until, pull,
                                                          is_high, next_edge,   listen};
 
     *wire = (struct fake_wire){.port = {.operations = &operations, .one_line = one_line},

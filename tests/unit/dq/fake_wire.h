@@ -24,6 +24,7 @@ struct fake_wire {
     struct fake_delay stall; /* just before and after touching the line */
     int64_t turn_us;         /* how long one line takes to start listening */
     bool deaf;               /* the sense line is not connected */
+    bool gone;               /* every call on the lines fails */
     /* Optional. Each edge on the wire, and each low that the code under test has made. */
     void (*on_edge)(void *context, int64_t time_us, bool rising);
     void (*on_own_low)(void *context, struct fake_low low);

@@ -22,7 +22,7 @@ static void set_up(int round)
 
 static bool run(struct dq_step step)
 {
-    dq_master_job(&master, &(struct dq_job){1, {step}}, &result);
+    dq_job_run(&master.framer, &(struct dq_job){1, {step}}, &result);
     ck_assert(!chip.wire.pulling);
     return result.steps_done == 1;
 }
@@ -63,17 +63,64 @@ TEST_EACH(reads_and_writes_at_every_corner_of_the_timing, 32)
         ck_assert_int_eq(result.value, value);
     }
     ck_assert_int_eq(chip.violations, 0);
-    ck_assert_int_eq(master.stats.frames[DQ_LINK_OK], chip.reads + chip.writes);
+    ck_assert_int_eq(master.framer.stats.frames[DQ_LINK_OK], chip.reads + chip.writes);
     ck_assert_int_eq(chip.writes, 52);
     ck_assert_int_eq(chip.reads, 52);
 }
 
-static const struct fake_timing out_of_tolerance[] = {
-    {3500, 4000, 340, 1800}, {3500, 4000, 840, 1800}, {3500, 4000, 1125, 1800},
-    {3500, 4000, 600, 1340}, {3500, 4000, 600, 2340}, {3500, 2840, 600, 1800},
-    {3500, 6160, 600, 1800}, {12200, 4000, 600, 1800}};
+static const struct {
+    struct fake_timing timing;
+    enum dq_window_id missed;
+} stray[] = {
+    {{3500, 4000, 340, 1800}, DQ_WINDOW_CHIP_ONE},  {{3500, 4000, 920, 1800}, DQ_WINDOW_CHIP_ONE},
+    {{3500, 4000, 600, 1340}, DQ_WINDOW_CHIP_ZERO}, {{3500, 4000, 600, 2420}, DQ_WINDOW_CHIP_ZERO},
+    {{3500, 2840, 600, 1800}, DQ_WINDOW_CHIP_CELL}, {{3500, 6160, 600, 1800}, DQ_WINDOW_CHIP_CELL}};
 
-TEST_EACH(gives_no_value_from_a_reply_out_of_tolerance, 2 * COUNT_OF(out_of_tolerance))
+TEST_EACH(a_plain_reply_outside_a_window_counts_once_a_second_agrees, 2 * COUNT_OF(stray))
+{
+    struct dq_spans spans = {0};
+    struct dq_frame frame;
+
+    set_up(_i);
+    chip.timing = stray[_i / 2].timing;
+    chip.registers[BATID] = 0x7e;
+    ck_assert(run_read(BATID));
+    ck_assert_int_eq(result.value, 0x7e);
+    ck_assert_int_eq(chip.reads, 2);
+    ck_assert_int_eq(chip.violations, 0);
+    while (ring_pop(&frames, &frame))
+        dq_spans_add(&spans, &frame);
+    for (enum dq_window_id id = 0; id < DQ_WINDOW_COUNT; id++)
+        ck_assert_int_eq(spans.of[id].outside > 0, id == stray[_i / 2].missed);
+}
+
+TEST_EACH(a_1_of_450_us_is_read_for_every_value, 2)
+{
+    set_up(_i);
+    chip.timing.one_us = 450;
+    for (int value = 0; value < 256; value++) {
+        chip.registers[BATID] = (uint8_t)value;
+        ck_assert(run_read(BATID));
+        ck_assert_int_eq(result.value, value);
+    }
+}
+
+TEST(plain_replies_that_never_agree_give_no_value)
+{
+    set_up(0);
+    chip.timing.zero_us = 2400;
+    chip.timing.one_us = 400;
+    chip.nac_step = 1;
+    ck_assert(!run_read(NACL));
+    ck_assert_int_eq(result.link, DQ_LINK_BAD_TIMING);
+    ck_assert_int_eq(result.flaw, DQ_FLAW_UNSETTLED);
+}
+
+static const struct fake_timing out_of_tolerance[] = {
+    {3500, 4000, 40, 1800},  {3500, 4000, 1125, 1800}, {3500, 4000, 600, 1125},
+    {3500, 4000, 600, 2780}, {3500, 9200, 600, 1800},  {12200, 4000, 600, 1800}};
+
+TEST_EACH(gives_no_value_from_a_reply_that_is_not_plain, 2 * COUNT_OF(out_of_tolerance))
 {
     set_up(_i);
     chip.timing = out_of_tolerance[_i / 2];
@@ -81,7 +128,7 @@ TEST_EACH(gives_no_value_from_a_reply_out_of_tolerance, 2 * COUNT_OF(out_of_tole
     ck_assert(!run_read(BATID));
     ck_assert_int_eq(result.link, DQ_LINK_BAD_TIMING);
     ck_assert_int_eq(result.value, 0);
-    ck_assert_int_eq(master.stats.abandoned, 0);
+    ck_assert_int_eq(master.framer.stats.abandoned, 0);
     chip.timing = corner(0);
     expect_recovery();
 }
@@ -148,9 +195,11 @@ TEST_EACH(cut_replies_are_retried_and_then_reported, 2)
     chip.cut_every = 2;
     for (int i = 0; i < 10; i++)
         expect_recovery();
-    ck_assert_int_eq(master.stats.frames[DQ_LINK_BAD_TIMING], 9);
+    ck_assert_int_eq(master.framer.stats.frames[DQ_LINK_BAD_TIMING], 9);
     chip.cut_every = 1;
     ck_assert(!run_read(LMD));
+    ck_assert_int_eq(result.flaw, DQ_FLAW_CUT);
+    ck_assert_int_eq(result.bits, 5);
     ck_assert_int_eq(result.link, DQ_LINK_BAD_TIMING);
 }
 
@@ -179,7 +228,7 @@ TEST(a_job_ends_at_its_first_failed_step)
 
     set_up(0);
     chip.unplug_after_reads = 1;
-    dq_master_job(&master, &job, &result);
+    dq_job_run(&master.framer, &job, &result);
     ck_assert_int_eq(result.steps_done, 1);
     ck_assert_int_eq(chip.writes, 1);
 }
@@ -197,6 +246,28 @@ TEST_EACH(nac_is_one_moments_value_across_carries, 8)
         ck_assert_int_eq(result.value, chip.nac_at_nacl);
     }
     ck_assert_int_gt(chip.reads, 900);
+}
+
+TEST_EACH(a_running_counter_is_read_from_a_chip_outside_a_window, 4)
+{
+    static const int steps[] = {1, -1, 7, -7};
+
+    set_up(_i);
+    chip.timing = (struct fake_timing){3500, 6400, 600, 1800};
+    chip.nac_step = steps[_i];
+    for (int i = 0; i < 100; i++) {
+        ck_assert(run(read_nac));
+        /* The middle one of three reads of NACL. */
+        ck_assert_int_eq(result.value, (uint16_t)(chip.nac_at_nacl - chip.nac_step));
+    }
+}
+
+TEST_EACH(lines_that_fail_are_not_a_silent_chip, 2)
+{
+    set_up(_i);
+    chip.wire.gone = true;
+    ck_assert(!run_read(LMD));
+    ck_assert_int_eq(result.link, DQ_LINK_NO_DEVICE);
 }
 
 TEST(a_counter_that_never_settles_gives_no_value)
@@ -236,7 +307,7 @@ TEST_EACH(late_wakes_never_break_the_table_or_a_value, 12)
     set_up(_i);
     chip.wire.wake = (struct fake_delay){_i % 2 ? 500 : 40, latest_us[_i % 3]};
     ck_assert_int_gt(run_random_jobs(200, NULL), 190);
-    ck_assert_int_gt(master.stats.abandoned, 0);
+    ck_assert_int_gt(master.framer.stats.abandoned, 0);
     ck_assert_int_eq(chip.violations, 0);
     ck_assert_int_eq(chip.wrong_writes, 0);
 }
@@ -247,7 +318,7 @@ TEST_EACH(stalls_at_any_instruction_never_give_a_wrong_value, 12)
     set_up(_i);
     chip.wire.stall = (struct fake_delay){_i % 2 ? 1000 : 60, 3000};
     ck_assert_int_gt(run_random_jobs(200, NULL), 180);
-    ck_assert_int_gt(master.stats.abandoned, 0);
+    ck_assert_int_gt(master.framer.stats.abandoned, 0);
 }
 
 static void add_noise(void)
@@ -264,7 +335,7 @@ TEST_EACH(glitches_and_shorts_never_give_a_wrong_value, 12)
 {
     set_up(_i);
     ck_assert_int_gt(run_random_jobs(200, add_noise), 150);
-    ck_assert_int_gt(master.stats.frames[DQ_LINK_BAD_TIMING], 20);
+    ck_assert_int_gt(master.framer.stats.frames[DQ_LINK_BAD_TIMING], 20);
 }
 
 TEST_EACH(a_machine_that_is_always_late_gives_up, 2)

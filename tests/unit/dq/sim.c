@@ -1,6 +1,8 @@
 /* The host's public face, on the simulated wire. */
+#include <string.h>
+
 #include "hal/clock.h"
-#include "hal/dq/trace.h"
+#include "hal/dq/host.h"
 #include "tests/unit/dq/fake_chip.h"
 #include "tests/unit/unit.h"
 
@@ -56,6 +58,18 @@ TEST(each_fault_has_its_link_and_the_wire_recovers_from_any_order_of_them)
     dq_host_close(host);
 }
 
+TEST(a_cut_reply_says_how_many_bits_came)
+{
+    struct error error;
+
+    set_up();
+    dq_host_set_sim_fault(host, DQ_SIM_CUT_REPLIES);
+    ck_assert(!run((struct dq_step){.operation = DQ_READ, .address = LMD}));
+    dq_host_explain(host, &result, &error);
+    ck_assert_ptr_nonnull(strstr(error.text, "5 of 8 bits"));
+    dq_host_close(host);
+}
+
 TEST(frames_are_within_the_table_and_never_overlap)
 {
     struct dq_host_stats stats;
@@ -69,7 +83,7 @@ TEST(frames_are_within_the_table_and_never_overlap)
         ck_assert(run((struct dq_step){(enum dq_operation)(i % 5), NACH, NACL, (uint8_t)i, 0}));
         ck_assert_int_le(result.time_ns, clock_now_ns());
         for (; dq_host_take_frame(host, &frame); count++) {
-            dq_trace_pulses(&frame, &pulses);
+            dq_frame_pulses(&frame, &pulses);
             ck_assert_int_eq(pulses.count, frame.operation == DQ_BREAK ? 1 : 17);
             ck_assert_int_ge(pulses.margin_us, 0);
             ck_assert_int_gt(frame.start_ns, end_ns);

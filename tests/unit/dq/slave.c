@@ -1,4 +1,6 @@
 /* The slave against a scripted host. Even rounds are on two lines, odd ones on one. */
+#include <stdlib.h>
+
 #include "hal/dq/responder.h"
 #include "lib/text/text.h"
 #include "tests/unit/dq/fake_wire.h"
@@ -7,15 +9,16 @@
 #define NO_REPLY (-1)
 #define BAD_REPLY (-2)
 /* From a read's last bit until this slave's reply is over and the host may send again. */
-#define REPLY_TO_NEXT_US (3400 + 7 * 3115 + 3000)
+#define REPLY_TO_NEXT_US (4800 + 7 * 3115 + 3000)
 
 static const struct host_timing {
     int64_t break_us, recovery_us, cell_us, one_us, zero_us;
 } hosts[] = {
     {3200, 1100, 3100, 300, 1800},    {3000, 1000, 3000, 1, 1500}, {3000, 1000, 3000, 750, 2250},
     {2930, 980, 3000, 52, 1800},      {0, 0, 3100, 300, 1800},     {2650, 1000, 3400, 1100, 2580},
-    {50000, 30000, 25000, 300, 1800},
+    {50000, 30000, 25000, 300, 1800}, {3151, 1261, 4730, 3, 1576},
 };
+static const struct host_timing *const sampling_host = &hosts[7];
 
 static struct fake_wire wire;
 static struct dq_responder responder;
@@ -230,5 +233,106 @@ TEST_EACH(late_wakes_lose_commands_but_never_change_one, 24)
     }
     ck_assert_int_gt(answered, 50);
     ck_assert_int_gt(write_count, 100);
-    ck_assert_int_gt(responder.abandoned, 0);
+    /* Two lines ride out the shortest of these delays. */
+    ck_assert_int_eq(responder.abandoned > 0, _i % 6 != 0);
+}
+
+/* As the shipped bq2010 host reads: deaf until its cell ends, then one look 630 us into each low.
+ */
+static int sample_reply(int64_t last_fall_us, bool *timed_out)
+{
+    int64_t now_us = last_fall_us + sampling_host->cell_us;
+    unsigned next = 0;
+    int value = 0;
+
+    *timed_out = false;
+    for (int bit = 0; bit < 8; bit++) {
+        while (next < reply_count && reply[next].rise_us <= now_us)
+            next++;
+        if (next == reply_count || reply[next].fall_us > now_us + 31500) {
+            *timed_out = true;
+            return value | (0xff << bit & 0xff);
+        }
+        now_us = (reply[next].fall_us > now_us ? reply[next].fall_us : now_us) + 630;
+        value |= (reply[next].rise_us <= now_us) << bit;
+        now_us = reply[next].rise_us > now_us ? reply[next].rise_us : now_us;
+    }
+    return value;
+}
+
+static int sampled_read(uint8_t address, bool *timed_out)
+{
+    const int64_t last_fall_us = script(sampling_host, wire.now_us + 1, address, 8);
+
+    reply_count = 0;
+    run_until(last_fall_us + 250000);
+    return sample_reply(last_fall_us, timed_out);
+}
+
+TEST_EACH(a_host_that_samples_reads_every_value, 2)
+{
+    bool timed_out;
+
+    set_up(_i);
+    for (int value = 0; value < 256; value++) {
+        registers[4] = (uint8_t)value;
+        ck_assert_int_eq(sampled_read(4, &timed_out), value);
+    }
+    /* A reply that begins before it listens loses its first bit. */
+    responder.reply_delay_us = 3400;
+    registers[4] = 0x65;
+    ck_assert_int_eq(sampled_read(4, &timed_out), 0xb2);
+}
+
+TEST_EACH(late_wakes_give_a_sampling_host_the_value_or_nothing, 4)
+{
+    int right = 0;
+
+    set_up(_i);
+    wire.wake = (struct fake_delay){_i % 2 ? 60 : 12, _i < 2 ? 900 : 3500};
+    for (uint8_t address = 0; address < 128; address++) {
+        bool timed_out;
+        const int value = sampled_read(address, &timed_out);
+
+        if (reply_count)
+            ck_assert_int_eq(value, registers[address]);
+        ck_assert_int_eq(timed_out, reply_count == 0);
+        right += !timed_out;
+    }
+    ck_assert_int_gt(right, 64);
+}
+
+static struct dq_frame traced[4];
+static unsigned traced_count;
+
+static void take_frame(void *context, const struct dq_frame *frame)
+{
+    (void)context;
+    ck_assert_int_lt(traced_count, COUNT_OF(traced));
+    traced[traced_count++] = *frame;
+}
+
+TEST_EACH(its_traffic_is_traced_with_such_timing_as_it_can_see, 2)
+{
+    struct dq_spans spans = {0};
+
+    set_up(_i);
+    traced_count = 0;
+    responder.take_frame = take_frame;
+    host_write(sampling_host, 4, 0x65);
+    ck_assert_int_eq(host_read(&hosts[4], 4), 0x65);
+    ck_assert_int_eq(traced_count, 2);
+    for (unsigned i = 0; i < traced_count; i++) {
+        ck_assert_int_eq(traced[i].role, DQ_ROLE_SLAVE);
+        ck_assert_int_eq(traced[i].operation, i ? DQ_READ : DQ_WRITE);
+        ck_assert_int_eq(traced[i].address, 4);
+        ck_assert_int_eq(traced[i].value, 0x65);
+        ck_assert_int_eq(traced[i].edge_count, wire.port.one_line ? 0 : i ? 32 : 34);
+        dq_spans_add(&spans, &traced[i]);
+    }
+    if (wire.port.one_line)
+        return;
+    ck_assert_int_eq(spans.of[DQ_WINDOW_BREAK].max_us, 3151);
+    ck_assert_int_eq(spans.of[DQ_WINDOW_HOST_CELL].max_us, 4730);
+    ck_assert_int_le(abs(spans.of[DQ_WINDOW_REPLY_DELAY].max_us - 4800), 20);
 }

@@ -3,6 +3,7 @@
 
 #include "hal/clock.h"
 #include "hal/dq/trace.h"
+#include "lib/dq/words.h"
 #include "tests/unit/unit.h"
 
 /* A break, the host's 1 and 0, then the chip's 1, a 0 that is too long, and a low with no end. */
@@ -25,7 +26,7 @@ TEST(pulses_carry_their_windows_and_margins)
     };
     struct dq_pulses pulses;
 
-    dq_trace_pulses(&frame, &pulses);
+    dq_frame_pulses(&frame, &pulses);
     ck_assert_int_eq(pulses.count, 5);
     ck_assert_int_eq(pulses.margin_us, -150);
     for (unsigned i = 0; i < pulses.count; i++) {
@@ -47,7 +48,7 @@ TEST(a_stuck_wire_has_no_pulses)
 {
     struct dq_pulses pulses;
 
-    dq_trace_pulses(&(struct dq_frame){.edge_count = 1}, &pulses);
+    dq_frame_pulses(&(struct dq_frame){.edge_count = 1}, &pulses);
     ck_assert_int_eq(pulses.count, 0);
     ck_assert_int_eq(pulses.margin_us, 0);
 }

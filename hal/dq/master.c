@@ -1,4 +1,3 @@
-/* One frame: a break, the host's bits and the chip's reply. */
 #include "hal/dq/master.h"
 
 #include "hal/clock.h"
@@ -14,38 +13,24 @@
 /* An edge is stamped at once, but reaches the queue through a kernel thread. */
 #define QUEUE_DELAY_US 300
 
-enum outcome { FINE, NO_REPLY, STUCK_LOW, BAD_TIMING, RAN_LATE };
+enum outcome { FINE, NO_REPLY, STUCK_LOW, BAD_TIMING, CUT_SHORT, RAN_LATE, NO_DEVICE };
 
 /* Lows are near the start of their windows, because a late wake-up only makes them longer. */
 static const struct dq_shape shapes[] = {
-    [DQ_PULSE_ONE] = {DQ_WINDOW_HOST_ONE, 150, 750 - DQ_GUARD_US},
-    [DQ_PULSE_ZERO] = {DQ_WINDOW_HOST_ZERO, 1550, 2250 - DQ_GUARD_US},
-    [DQ_PULSE_BREAK] = {DQ_WINDOW_BREAK, DQ_BREAK_US, DQ_NO_LIMIT},
+    [DQ_PULSE_ONE] = {DQ_WINDOW_HOST_ONE, 150, 750 - DQ_GUARD_US, false},
+    [DQ_PULSE_ZERO] = {DQ_WINDOW_HOST_ZERO, 1550, 2250 - DQ_GUARD_US, false},
+    [DQ_PULSE_BREAK] = {DQ_WINDOW_BREAK, DQ_BREAK_US, DQ_NO_LIMIT, false},
 };
-
-void dq_master_init(struct dq_master *master, struct dq_port *port, struct ring *frames)
-{
-    *master = (struct dq_master){.frames = frames, .unsettled = true};
-    dq_line_begin(&master->line, port);
-}
-
-static void record(struct dq_frame *frame, int64_t time_us, bool rising)
-{
-    int64_t offset_us;
-
-    if (!frame || frame->edge_count == DQ_MAX_EDGES || rising != frame->edge_count % 2)
-        return;
-    if (frame->edge_count == 0)
-        frame->start_ns = time_us * NS_PER_US;
-    offset_us = time_us - frame->start_ns / NS_PER_US;
-    if (frame->edge_count && offset_us < frame->edge_us[frame->edge_count - 1])
-        offset_us = frame->edge_us[frame->edge_count - 1];
-    frame->edge_us[frame->edge_count++] = offset_us < INT32_MAX ? (int32_t)offset_us : INT32_MAX;
-}
 
 static void record_seen(struct dq_frame *frame, const struct dq_edge *edge)
 {
-    record(frame, edge->earliest_us + (edge->latest_us - edge->earliest_us) / 2, edge->rising);
+    const int64_t blur_us = edge->latest_us - edge->earliest_us;
+
+    if (!frame)
+        return;
+    dq_frame_add_edge(frame, edge->earliest_us + blur_us / 2, edge->rising);
+    if (blur_us > frame->blur_us)
+        frame->blur_us = blur_us < INT32_MAX ? (int32_t)blur_us : INT32_MAX;
 }
 
 /* Whether the shortest legal pulse could have passed between two samples. */
@@ -79,20 +64,9 @@ static enum outcome settle(struct dq_master *master, struct dq_frame *frame)
     }
 }
 
-static enum dq_link link_of(enum outcome outcome)
+void dq_master_settle(struct dq_master *master)
 {
-    static const enum dq_link links[] = {[FINE] = DQ_LINK_OK,
-                                         [NO_REPLY] = DQ_LINK_NO_REPLY,
-                                         [STUCK_LOW] = DQ_LINK_STUCK_LOW,
-                                         [BAD_TIMING] = DQ_LINK_BAD_TIMING,
-                                         [RAN_LATE] = DQ_LINK_BAD_TIMING};
-
-    return links[outcome];
-}
-
-enum dq_link dq_master_settle(struct dq_master *master)
-{
-    return link_of(settle(master, NULL));
+    settle(master, NULL);
 }
 
 /* Waits until the host may send. False if someone else moved the wire meanwhile. */
@@ -115,9 +89,9 @@ static enum outcome send_pulse(struct dq_master *master, struct dq_frame *frame,
                                             [DQ_SEND_UNHEARD] = NO_REPLY};
     const enum dq_send_result result = dq_line_send(&master->line, &shapes[kind], sent);
 
-    record(frame, sent->fall_us, false);
+    dq_frame_add_edge(frame, sent->fall_us, false);
     if (master->line.high)
-        record(frame, sent->rise_us, true);
+        dq_frame_add_edge(frame, sent->rise_us, true);
     frame->host_edge_count = frame->edge_count;
     master->next_fall_us =
         kind == DQ_PULSE_BREAK ? sent->rise_us + RECOVERY_US : sent->fall_us + CELL_US;
@@ -136,8 +110,13 @@ static enum outcome receive(struct dq_master *master, struct dq_frame *frame, in
            dq_line_watch(line, dq_reply_deadline_us(&reply) + QUEUE_DELAY_US, DQ_SAMPLE_FINE_US,
                          &edge)) {
         record_seen(frame, &edge);
-        if (dq_reply_edge(&reply, &edge) == DQ_REPLY_COMPLETE) {
+        dq_reply_edge(&reply, &edge);
+        frame->bits = reply.edge_count / 2;
+        if (reply.state == DQ_REPLY_COMPLETE) {
             frame->value = reply.value;
+            frame->flaw = reply.outside ? DQ_FLAW_OUTSIDE : DQ_FLAW_NONE;
+            /* If one of those pulses was a glitch, the chip has a bit still to send. */
+            master->unsettled = reply.outside;
             master->next_fall_us = reply.fall.latest_us + CELL_US;
             if (master->next_fall_us < edge.latest_us + STOP_HOLD_US)
                 master->next_fall_us = edge.latest_us + STOP_HOLD_US;
@@ -146,16 +125,17 @@ static enum outcome receive(struct dq_master *master, struct dq_frame *frame, in
     }
     if (reply.state == DQ_REPLY_BLURRED || was_blind(line))
         return RAN_LATE;
-    return reply.state == DQ_REPLY_PENDING && reply.edge_count == 0 ? NO_REPLY : BAD_TIMING;
+    if (reply.state != DQ_REPLY_PENDING || !line->high)
+        return BAD_TIMING;
+    return reply.edge_count ? CUT_SHORT : NO_REPLY;
 }
 
 /* Every frame has a break: without one, a single glitch since the last would shift its bits. */
 static enum outcome exchange(struct dq_master *master, struct dq_frame *frame)
 {
-    const bool write = frame->operation == DQ_WRITE, read = frame->operation == DQ_READ;
-    const unsigned bit_count = write ? 2 * DQ_BYTE_BITS : read ? DQ_BYTE_BITS : 0;
-    const unsigned bits = (frame->address & (DQ_WRITE_FLAG - 1)) |
-                          (write ? DQ_WRITE_FLAG | frame->value << DQ_BYTE_BITS : 0);
+    const bool read = frame->operation == DQ_READ;
+    unsigned bits;
+    const unsigned bit_count = dq_frame_command(frame, &bits);
     struct dq_sent sent;
     enum outcome outcome = send_pulse(master, frame, DQ_PULSE_BREAK, &sent);
 
@@ -164,6 +144,7 @@ static enum outcome exchange(struct dq_master *master, struct dq_frame *frame)
             return BAD_TIMING;
         outcome = send_pulse(master, frame, bits >> bit & 1 ? DQ_PULSE_ONE : DQ_PULSE_ZERO, &sent);
     }
+    frame->command_ns = sent.rise_us * NS_PER_US;
     return outcome == FINE && read ? receive(master, frame, sent.fall_us) : outcome;
 }
 
@@ -174,7 +155,7 @@ static enum outcome attempt(struct dq_master *master, struct dq_frame *frame)
     if (master->unsettled || !await_turn(master, NULL))
         outcome = settle(master, NULL);
     if (outcome == STUCK_LOW)
-        record(frame, frame->start_ns / NS_PER_US, false);
+        dq_frame_add_edge(frame, frame->start_ns / NS_PER_US, false);
     if (outcome != FINE)
         return outcome;
     outcome = exchange(master, frame);
@@ -184,8 +165,18 @@ static enum outcome attempt(struct dq_master *master, struct dq_frame *frame)
     return outcome;
 }
 
-bool dq_master_frame(struct dq_master *master, struct dq_frame *frame)
+static unsigned send_frame(struct dq_framer *framer, struct dq_frame *frame)
 {
+    static const struct {
+        enum dq_link link;
+        enum dq_flaw flaw;
+    } failures[] = {[NO_REPLY] = {DQ_LINK_NO_REPLY, DQ_FLAW_NONE},
+                    [STUCK_LOW] = {DQ_LINK_STUCK_LOW, DQ_FLAW_NONE},
+                    [BAD_TIMING] = {DQ_LINK_BAD_TIMING, DQ_FLAW_GARBLED},
+                    [CUT_SHORT] = {DQ_LINK_BAD_TIMING, DQ_FLAW_CUT},
+                    [RAN_LATE] = {DQ_LINK_BAD_TIMING, DQ_FLAW_LATE},
+                    [NO_DEVICE] = {DQ_LINK_NO_DEVICE, DQ_FLAW_NONE}};
+    struct dq_master *master = (struct dq_master *)framer;
     struct dq_port *port = master->line.port;
     enum outcome outcome;
 
@@ -193,11 +184,18 @@ bool dq_master_frame(struct dq_master *master, struct dq_frame *frame)
     frame->start_ns = dq_port_now(port) * NS_PER_US;
     outcome = attempt(master, frame);
     if (port->failed)
-        outcome = NO_REPLY;
-    frame->link = link_of(outcome);
-    master->stats.frames[frame->link]++;
-    master->stats.abandoned += outcome == RAN_LATE;
-    master->stats.worst_latency_us = port->worst_latency_us;
-    ring_push(master->frames, frame);
-    return outcome != RAN_LATE;
+        outcome = NO_DEVICE;
+    if (outcome != FINE) {
+        frame->link = failures[outcome].link;
+        frame->flaw = failures[outcome].flaw;
+    }
+    framer->stats.worst_latency_us = port->worst_latency_us;
+    return frame->flaw == DQ_FLAW_OUTSIDE ? 2 : 1;
+}
+
+void dq_master_init(struct dq_master *master, struct dq_port *port, struct ring *frames)
+{
+    *master =
+        (struct dq_master){.framer = {.attempt = send_frame, .frames = frames}, .unsettled = true};
+    dq_line_begin(&master->line, port);
 }
