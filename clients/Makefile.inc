@@ -12,6 +12,7 @@ bqbench_SOURCES = \
 	clients/doctor.h \
 	clients/doctor_chip.c \
 	clients/doctor_machine.c \
+	clients/doctor_report.c \
 	clients/files.c \
 	clients/files.h \
 	clients/follow.c \

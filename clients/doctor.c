@@ -2,7 +2,6 @@
 #include "clients/doctor.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <string.h>
 
 #include "clients/commands.h"
@@ -11,25 +10,6 @@
 #define NOTICEABLE_SHARE 0.01 /* of frames or samples that went wrong */
 #define FULL_STORE_SHARE 0.9
 #define NO_PACK_CELL_V 0.1
-
-void doctor_report(struct doctor *doctor, const char *check, enum finding finding,
-                   const char *format, ...)
-{
-    static const char *const names[] = {"ok", "note", "warning", "fault"};
-    static const char *const labels[] = {"ok", "note", "WARNING", "FAULT"};
-    char text[PRINT_LINE_SIZE];
-    va_list arguments;
-
-    va_start(arguments, format);
-    vsnprintf(text, sizeof(text), format, arguments);
-    va_end(arguments);
-    text_sanitize(text);
-    doctor->worst = finding > doctor->worst ? finding : doctor->worst;
-    json_array_append_new(doctor->findings, json_pack("{s:s, s:s, s:s}", "check", check, "result",
-                                                      names[finding], "text", text));
-    if (!doctor->cli->json)
-        print_line("%-8s %-12s %s", labels[finding], check, text);
-}
 
 /* The daemon words its lasting faults itself, with their remedy. The link is tried afresh. */
 static void relay_problems(struct doctor *doctor, const json_t *diagnostics)

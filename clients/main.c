@@ -52,7 +52,7 @@ static int run_command(struct cli *cli, struct error *error)
     return outcome;
 }
 
-static int dispatch(int argc, char **argv, struct error *error)
+static int obey_command_line(int argc, char **argv, struct error *error)
 {
     struct cli cli;
 
@@ -74,7 +74,7 @@ static int dispatch(int argc, char **argv, struct error *error)
 int main(int argc, char **argv)
 {
     struct error error;
-    int outcome = dispatch(argc, argv, &error);
+    int outcome = obey_command_line(argc, argv, &error);
 
     print_progress_end();
     if ((fflush(stdout) != 0 || ferror(stdout)) && outcome >= 0)
