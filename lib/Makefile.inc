@@ -7,3 +7,4 @@ include lib/logfile/Makefile.inc
 include lib/replay/Makefile.inc
 include lib/health/Makefile.inc
 include lib/compare/Makefile.inc
+include lib/identify/Makefile.inc

@@ -16,6 +16,7 @@ include tests/unit/adc/Makefile.inc
 include tests/unit/world/Makefile.inc
 include tests/unit/logfile/Makefile.inc
 include tests/unit/compare/Makefile.inc
+include tests/unit/identify/Makefile.inc
 include tests/unit/daemon/Makefile.inc
 endif
 
@@ -25,5 +26,5 @@ include tests/browser/Makefile.inc
 include tests/rig/Makefile.inc
 include tests/install/Makefile.inc
 
-EXTRA_DIST += tests/fuzz
+EXTRA_DIST += tests/fuzz tests/promises
 include tests/bench/Makefile.inc
