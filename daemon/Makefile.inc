@@ -7,6 +7,8 @@ include daemon/records/Makefile.inc
 include daemon/settings/Makefile.inc
 include daemon/storage/Makefile.inc
 include daemon/bench/Makefile.inc
+include daemon/packs/Makefile.inc
+include daemon/report/Makefile.inc
 include daemon/scenarios/Makefile.inc
 include daemon/http/Makefile.inc
 include daemon/http/openapi/Makefile.inc

@@ -10,10 +10,13 @@ libdaemon_a_SOURCES += \
 	daemon/http/routes_bench.c \
 	daemon/http/routes_devices.c \
 	daemon/http/routes_lease.c \
+	daemon/http/routes_packs.c \
 	daemon/http/routes_replay.c \
 	daemon/http/routes_runs.c \
 	daemon/http/routes_scenarios.c \
 	daemon/http/routes_status.c \
+	daemon/http/search.c \
+	daemon/http/search.h \
 	daemon/http/server.c \
 	daemon/http/server.h \
 	daemon/http/stream.c \

@@ -94,7 +94,7 @@ struct route {
     const char *path; /* {device} takes emu, dut or both; any other {name} takes any one segment */
     route_handler *handle;
     unsigned flags;
-    const char *query[4]; /* the keys that it takes */
+    const char *query[8]; /* the keys that it takes */
 };
 
 /* routes.c: sets the call's route and parameters, or its error. */
@@ -156,5 +156,7 @@ route_handler get_chips, get_gauge, put_gauge, get_inputs, put_inputs, get_clock
 route_handler get_lease, post_lease, put_lease, delete_lease;
 route_handler get_runs, post_run, get_run, delete_run, post_stop, get_run_events, get_run_history,
     get_run_csv, get_run_json, get_scenarios, get_scenario;
+route_handler put_run, get_run_report, post_store_check;
+route_handler get_packs, post_pack, get_pack, put_pack, delete_pack, get_pack_history, get_modules;
 
 #endif

@@ -4,9 +4,11 @@
 
 #include "daemon/http/internal.h"
 #include "daemon/json/fields.h"
+#include "daemon/report/report.h"
 
 #define PAGE_POLICY                                                                                \
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
+    "default-src 'none'; script-src 'self'; style-src 'self' " REPORT_STYLE_SOURCE                 \
+    "; img-src 'self'; "                                                                           \
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 #define DATA_POLICY "default-src 'none'; frame-ancestors 'none'"
 

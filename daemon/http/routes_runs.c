@@ -1,14 +1,13 @@
-/* Routes for runs. */
+/* Routes for runs, and for the store that holds them. */
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "daemon/http/internal.h"
+#include "daemon/http/search.h"
+#include "daemon/json/fields.h"
+#include "daemon/packs/record.h"
+#include "daemon/report/report.h"
 #include "daemon/storage/export.h"
-#include "hal/clock.h"
-#include "lib/text/text.h"
 
-#define DEFAULT_RUNS_LISTED 100
-#define MAX_RUNS_LISTED 1000
 #define BLOCK_SIZE ((size_t)16 * 1024)
 
 static struct store *store_of(const struct call *call)
@@ -16,33 +15,18 @@ static struct store *store_of(const struct call *call)
     return call->server->services.store;
 }
 
-/* Returns the id in the path, or -1. */
 static int64_t run_id(struct call *call)
 {
-    long id;
-
-    if (text_to_long(call->parameters[0], &id) && id > 0)
-        return id;
-    return error_set_kind(&call->error, ERROR_NOT_FOUND,
-                          "\"%s\" is not a run's number; GET " API "/runs lists them",
-                          call->parameters[0]);
-}
-
-static int reply_list(struct call *call, const char *key, json_t *list)
-{
-    return list ? reply_json(call, json_pack("{s:o}", key, list)) : -1;
+    return search_path_id(call, "run");
 }
 
 int get_runs(struct call *call)
 {
-    double before = MAX_ID, limit = DEFAULT_RUNS_LISTED;
+    struct store_search search;
 
-    if (call_query_number(call, "before", 1, MAX_ID, &before) < 0 ||
-        call_query_number(call, "limit", 1, MAX_RUNS_LISTED, &limit) < 0)
+    if (search_read_query(call, &search) < 0)
         return -1;
-    return reply_list(
-        call, "runs",
-        store_list_runs(store_of(call), (int64_t)before, (unsigned)limit, &call->error));
+    return search_reply(call, "runs", store_list_runs(store_of(call), &search, &call->error));
 }
 
 int post_run(struct call *call)
@@ -69,13 +53,28 @@ int get_run(struct call *call)
     return id < 0 ? -1 : reply_json(call, store_get_run(store_of(call), id, &call->error));
 }
 
+int put_run(struct call *call)
+{
+    const int64_t id = run_id(call);
+    char name[RUN_NAME_SIZE], notes[NOTES_SIZE];
+    int64_t pack_id = STORE_ANY_PACK;
+    int has_name, has_notes;
+
+    if (id < 0 || fields_check(call->body, NAMES("name", "notes", "pack_id"), &call->error) < 0 ||
+        (has_name = record_read_name(call->body, name, sizeof(name), &call->error)) < 0 ||
+        (has_notes = field_text(call->body, "notes", notes, sizeof(notes), &call->error)) < 0 ||
+        search_body_id(call, "pack_id", &pack_id) < 0 ||
+        store_label_run(store_of(call), id, has_name ? name : NULL, has_notes ? notes : NULL,
+                        pack_id, &call->error) < 0)
+        return -1;
+    return get_run(call);
+}
+
 int delete_run(struct call *call)
 {
     const int64_t id = run_id(call);
-    struct snapshot now;
 
-    call_snapshot(call, &now);
-    if (id < 0 || lease_admit(&now.lease, call->lease_id, clock_now_ns(), &call->error) < 0 ||
+    if (id < 0 || search_admit_deletion(call) < 0 ||
         store_delete_run(store_of(call), id, &call->error) < 0)
         return -1;
     return reply_json(call, json_pack("{s:I}", "deleted", (json_int_t)id));
@@ -100,8 +99,8 @@ int get_run_events(struct call *call)
 
     if (id < 0 || call_query_number(call, "after", 0, MAX_ID, &after) < 0)
         return -1;
-    return reply_list(call, "events",
-                      store_get_events(store_of(call), id, (int64_t)after, &call->error));
+    return search_reply(call, "events",
+                        store_get_events(store_of(call), id, (int64_t)after, &call->error));
 }
 
 int get_run_history(struct call *call)
@@ -114,8 +113,22 @@ int get_run_history(struct call *call)
     return reply_json(call, store_get_history(store_of(call), id, range, &call->error));
 }
 
+int get_run_report(struct call *call)
+{
+    const int64_t id = run_id(call);
+    char *page = id < 0 ? NULL : report_page(store_of(call), id, &call->error);
+
+    return page ? reply_text(call, page, "text/html; charset=utf-8") : -1;
+}
+
+int post_store_check(struct call *call)
+{
+    return reply_json(call, store_check(store_of(call)));
+}
+
 struct download {
     struct server *server;
+    struct MHD_Connection *connection;
     struct exporter *exporter;
 };
 
@@ -125,7 +138,10 @@ static ssize_t read_download(void *context, uint64_t position, char *buffer, siz
     const struct download *download = context;
     const ssize_t length = exporter_read(download->exporter, buffer, size);
 
-    (void)position;
+    /* A pager takes no more for as long as its user reads. TCP itself finds a peer that is gone. */
+    if (position == 0 || length <= 0)
+        MHD_set_connection_option(download->connection, MHD_CONNECTION_OPTION_TIMEOUT,
+                                  length > 0 ? 0U : IDLE_TIMEOUT_S);
     if (length > 0)
         return length;
     return length == 0 ? MHD_CONTENT_READER_END_OF_STREAM : MHD_CONTENT_READER_END_WITH_ERROR;
@@ -154,6 +170,7 @@ static int export_run(struct call *call, enum export_format format, const char *
         return reply_json(call, NULL);
     }
     download->server = call->server;
+    download->connection = call->connection;
     download->exporter = exporter_open(store_of(call), id, format, &call->error);
     if (download->exporter)
         response = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_SIZE, read_download,
@@ -162,8 +179,8 @@ static int export_run(struct call *call, enum export_format format, const char *
         free_download(download);
         return reply_json(call, NULL);
     }
-    snprintf(disposition, sizeof(disposition), "attachment; filename=\"run-%" PRId64 ".%s\"", id,
-             ending);
+    snprintf(disposition, sizeof(disposition), "attachment; filename=\"run-%" PRId64 "%s.%s\"", id,
+             exporter_samples_lost(download->exporter) > 0 ? "-incomplete" : "", ending);
     MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
     return reply_with(call, response, content_type);
 }

@@ -2,4 +2,6 @@ libdaemon_a_SOURCES += \
 	daemon/json/document.c \
 	daemon/json/document.h \
 	daemon/json/fields.c \
-	daemon/json/fields.h
+	daemon/json/fields.h \
+	daemon/json/straps.c \
+	daemon/json/straps.h

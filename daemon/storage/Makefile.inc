@@ -1,15 +1,29 @@
 libdaemon_a_SOURCES += \
+	daemon/storage/backups.c \
+	daemon/storage/check.c \
+	daemon/storage/connect.c \
+	daemon/storage/dates.c \
+	daemon/storage/discharge.c \
+	daemon/storage/disk.c \
 	daemon/storage/export.c \
 	daemon/storage/export.h \
 	daemon/storage/export_rows.c \
 	daemon/storage/export_rows.h \
+	daemon/storage/functions.c \
 	daemon/storage/history.c \
 	daemon/storage/internal.h \
 	daemon/storage/live.c \
 	daemon/storage/open.c \
+	daemon/storage/packs.c \
+	daemon/storage/packs.h \
 	daemon/storage/rows.c \
 	daemon/storage/runs.c \
+	daemon/storage/runs_change.c \
+	daemon/storage/salvage.c \
+	daemon/storage/salvage_rows.c \
+	daemon/storage/salvage_source.c \
 	daemon/storage/schema.c \
+	daemon/storage/search.c \
 	daemon/storage/sql.c \
 	daemon/storage/store.h \
 	daemon/storage/writer.c

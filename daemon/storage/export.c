@@ -18,7 +18,7 @@ struct exporter {
     json_t *report;
     struct run_setup setup;
     enum part part;
-    int64_t last_event, last_seq, sample_count;
+    int64_t last_event, samples_read, sample_count;
     struct sample held; /* read, but waiting for the sample after it */
     const char *separator;
     char *page;
@@ -36,15 +36,20 @@ struct exporter *exporter_open(struct store *store, int64_t id, enum export_form
     }
     /* If the disk is full, what it does hold is still worth having. */
     store_flush(store, error);
-    *exporter = (struct exporter){.id = id, .format = format, .last_seq = -1, .separator = "\n"};
+    *exporter = (struct exporter){.id = id, .format = format, .held.seq = -1, .separator = "\n"};
     exporter->report = store_get_run(store, id, error);
     exporter->sample_count = json_integer_value(json_object_get(exporter->report, "samples"));
     if (exporter->report && runs_read_setup(exporter->report, &exporter->setup, error) == 0)
-        exporter->db = sql_open_reader(store, error);
+        exporter->db = disk_open_reader(store, error);
     if (exporter->db)
         return exporter;
     exporter_close(exporter);
     return NULL;
+}
+
+int64_t exporter_samples_lost(const struct exporter *exporter)
+{
+    return exporter->setup.samples_lost;
 }
 
 void exporter_close(struct exporter *exporter)
@@ -99,7 +104,7 @@ static int write_events(struct exporter *exporter, FILE *out, struct error *erro
 
 static void write_held(struct exporter *exporter, FILE *out, const struct sample *next)
 {
-    if (exporter->last_seq < 0)
+    if (exporter->samples_read == 0)
         return;
     if (exporter->format == EXPORT_CSV) {
         export_csv_row(out, &exporter->setup, &exporter->held, next);
@@ -111,13 +116,13 @@ static void write_held(struct exporter *exporter, FILE *out, const struct sample
 
 static int write_samples(struct exporter *exporter, FILE *out, struct error *error)
 {
-    const int64_t left = exporter->sample_count - (exporter->last_seq + 1);
+    const int64_t left = exporter->sample_count - exporter->samples_read;
     const int64_t wanted = left < PAGE_ROWS ? left : PAGE_ROWS;
     sqlite3_stmt *select = sql_prepare(
         exporter->db,
         "SELECT " SAMPLE_COLUMNS " FROM samples WHERE run = ? AND (time_us, seq) > (?, ?)"
         " ORDER BY time_us, seq LIMIT ?",
-        SQL_VALUES(exporter->id, exporter->held.time_us, exporter->last_seq, wanted), error);
+        SQL_VALUES(exporter->id, exporter->held.time_us, exporter->held.seq, wanted), error);
     struct sample sample;
     int64_t got = 0;
 
@@ -125,7 +130,7 @@ static int write_samples(struct exporter *exporter, FILE *out, struct error *err
         rows_read_sample(select, &sample);
         write_held(exporter, out, &sample);
         exporter->held = sample;
-        exporter->last_seq = sqlite3_column_int64(select, SAMPLE_SEQ_COLUMN);
+        exporter->samples_read++;
     }
     if (left <= PAGE_ROWS)
         exporter->part = PART_TAIL;

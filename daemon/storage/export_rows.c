@@ -1,5 +1,6 @@
 #include "daemon/storage/export_rows.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 #include "daemon/json/fields.h"
@@ -25,7 +26,9 @@ static void take_measures(const struct run_setup *setup, const struct sample *sa
     const double mean_uv = sample->inputs_ok && next && next->has_mean ? next->sr_mean_uv : sr_uv;
 
     values[TIME] = (double)sample->time_us / 1e6;
-    values[CURRENT] = mean_uv * setup->units.ma_per_sr_uv + 0.0;
+    /* Across samples that were lost, the mean is not known. */
+    values[CURRENT] =
+        next && next->seq != sample->seq + 1 ? NAN : mean_uv * setup->units.ma_per_sr_uv + 0.0;
     values[CELL] = sb_uv * setup->units.cell_v_per_sb_uv;
     values[VOLTAGE] = values[CELL] * setup->pack.cells;
     values[TEMP] = sample->temp_known ? sample->inputs.temp_mc / 1e3 : NAN;
@@ -51,7 +54,8 @@ void export_csv_header(FILE *out, const struct run_setup *setup)
         if (reg->readable)
             fprintf(out, "emu_%s,dut_%s,", reg->name, reg->name);
     }
-    fputs("simulated,bqbench_format,sense_mohm,cells,gauge_state\r\n", out);
+    fputs("simulated,bqbench_format,sense_mohm,cells,gauge_state", out);
+    fputs(setup->samples_lost > 0 ? ",samples_lost\r\n" : "\r\n", out);
 }
 
 static void csv_pair(FILE *out, const struct sample *sample, int emu, int dut)
@@ -84,12 +88,15 @@ void export_csv_row(FILE *out, const struct run_setup *setup, const struct sampl
     }
     fputs(setup->simulated_parts, out);
     if (sample->state_size == 0) {
-        fputs(",,,,\r\n", out);
-        return;
+        fputs(",,,,", out);
+    } else {
+        state_text(sample, state);
+        fprintf(out, ",%d,%.10g,%d,%s", EXPORT_FORMAT_VERSION, setup->pack.sense_mohm,
+                setup->pack.cells, state);
     }
-    state_text(sample, state);
-    fprintf(out, ",%d,%.10g,%d,%s\r\n", EXPORT_FORMAT_VERSION, setup->pack.sense_mohm,
-            setup->pack.cells, state);
+    if (setup->samples_lost > 0)
+        fprintf(out, ",%" PRId64, setup->samples_lost);
+    fputs("\r\n", out);
 }
 
 static json_t *device_view(const struct bq_chip *chip, const struct bq_registers *registers)

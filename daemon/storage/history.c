@@ -4,7 +4,6 @@
 
 /* Fewer rows of the overview than this would draw too coarsely, and their samples read fast. */
 #define MIN_OVERVIEW_ROWS 500
-#define IN_RANGE " WHERE run = ?1 AND time_us BETWEEN ?2 AND ?3"
 
 /* Adds the overview's rows, and moves `from_us` to the last of them. */
 static int add_overview(sqlite3 *db, int64_t id, int64_t *from_us, int64_t to_us,
@@ -65,7 +64,7 @@ static int fill(sqlite3 *db, int64_t id, const struct chart_range *range, struct
 }
 
 static json_t *draw(sqlite3 *db, int64_t id, struct chart_range range,
-                    const struct chart_units *units, struct error *error)
+                    const struct run_setup *setup, struct error *error)
 {
     json_t *view, *events;
     struct chart *chart;
@@ -80,7 +79,7 @@ static json_t *draw(sqlite3 *db, int64_t id, struct chart_range range,
         return NULL;
     }
     result = fill(db, id, &range, chart, error);
-    view = chart_finish(chart, units);
+    view = chart_finish(chart, &setup->units);
     events = json_array();
     if (result == 0)
         result = runs_collect_events(
@@ -97,15 +96,5 @@ static json_t *draw(sqlite3 *db, int64_t id, struct chart_range range,
 json_t *store_get_history(struct store *store, int64_t id, struct chart_range range,
                           struct error *error)
 {
-    json_t *report = store_get_run(store, id, error), *view = NULL;
-    struct run_setup setup;
-    sqlite3 *db = NULL;
-
-    if (report && runs_read_setup(report, &setup, error) == 0)
-        db = sql_open_reader(store, error);
-    if (db)
-        view = draw(db, id, range, &setup.units, error);
-    sqlite3_close(db);
-    json_decref(report);
-    return view;
+    return runs_draw(store, id, range, draw, error);
 }

@@ -1,4 +1,6 @@
 /* The queue's side of the store: what the bench and the live run hand over. */
+#include <string.h>
+
 #include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
 #include "hal/clock.h"
@@ -7,7 +9,7 @@
 
 #define FLUSH_TIMEOUT_S 30
 
-int live_report_full(const struct store *store, struct error *error)
+static int report_full(const struct store *store, struct error *error)
 {
     return error_set_kind(error, ERROR_STORAGE,
                           "The store has reached its cap of %g MB, and keeps no more samples. "
@@ -20,16 +22,18 @@ void store_get_status(struct store *store, struct store_status *status)
     struct error problem;
 
     pthread_mutex_lock(&store->lock);
-    if (store->failing)
+    if (store->damaged)
+        error_set(&problem, "%s", DAMAGE_TEXT);
+    else if (store->failing)
         error_set(&problem, "Nothing can be stored: %s. The bench keeps measuring.",
                   store->failure.text);
     else if (store->full)
-        live_report_full(store, &problem);
+        report_full(store, &problem);
     else
         problem = store->notice;
     status->used_mb = store->used_mb;
     pthread_mutex_unlock(&store->lock);
-    status->persistent = !store->temporary;
+    status->persistent = !store->temporary && !store->in_memory;
     status->max_mb = store->max_mb;
     text_copy(status->problem, sizeof(status->problem), problem.text);
 }
@@ -64,11 +68,31 @@ void store_put_state(struct store *store, const char *key, json_t *value)
     pthread_mutex_unlock(&store->lock);
 }
 
-static int insert_run(sqlite3 *db, json_t *summary, const json_t *detail, int64_t *id,
+static int insert_label(struct store *store, int64_t id, const json_t *summary, struct error *error)
+{
+    sqlite3_stmt *insert = sql_prepare(
+        store->db,
+        "INSERT INTO labels VALUES (?, (SELECT id FROM packs WHERE id = ?), ?, ?, ?, '')",
+        SQL_VALUES(id, json_integer_value(json_object_get(summary, "pack_id"))), error);
+    const char *name = json_string_value(json_object_get(summary, "name"));
+    int result = insert ? dates_bind_now(store, insert, 3, error) : -1;
+
+    if (result == 0) {
+        sqlite3_bind_text(insert, 5, name ? name : "", -1, SQLITE_STATIC);
+        result = sql_step(insert, error);
+    }
+    sqlite3_finalize(insert);
+    return result;
+}
+
+static int insert_run(struct store *store, json_t *summary, const json_t *detail, int64_t *id,
                       struct error *error)
 {
-    if (sql_run(db, "PRAGMA synchronous = FULL; BEGIN; INSERT INTO runs (summary) VALUES ('{}')",
-                error) < 0)
+    sqlite3 *db = store->db;
+
+    if (store->full)
+        return report_full(store, error);
+    if (sql_run(db, "INSERT INTO runs (summary) VALUES ('{}')", error) < 0)
         return -1;
     *id = sqlite3_last_insert_rowid(db);
     json_object_update_new(summary,
@@ -77,7 +101,23 @@ static int insert_run(sqlite3 *db, json_t *summary, const json_t *detail, int64_
     if (rows_write_json(db, WRITE_SUMMARY, *id, summary, error) < 0 ||
         rows_write_json(db, WRITE_DETAIL, *id, detail, error) < 0)
         return -1;
-    return sql_run(db, "COMMIT", error);
+    return insert_label(store, *id, summary, error);
+}
+
+static void make_live(struct store *store, int64_t id, json_t *summary, json_t *detail)
+{
+    pthread_mutex_lock(&store->db_lock);
+    store->progress = (struct progress){0};
+    pthread_mutex_lock(&store->lock);
+    json_decref(store->summary);
+    json_decref(store->detail);
+    store->summary = summary;
+    store->detail = detail;
+    store->run_id = id;
+    store->run_began_boot_s = clock_boot_s();
+    store->samples_offered = store->samples_lost = store->events_lost = store->last_sample_us = 0;
+    pthread_mutex_unlock(&store->lock);
+    pthread_mutex_unlock(&store->db_lock);
 }
 
 int64_t store_begin_run(struct store *store, json_t *summary, json_t *detail, struct error *error)
@@ -85,25 +125,14 @@ int64_t store_begin_run(struct store *store, json_t *summary, json_t *detail, st
     int64_t id = -1;
     int result = store_flush(store, error); /* nothing of the last run may be left in the queue */
 
-    pthread_mutex_lock(&store->db_lock);
-    if (result == 0 && store->full)
-        result = live_report_full(store, error);
-    if (result == 0 && (result = insert_run(store->db, summary, detail, &id, error)) < 0)
-        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
     if (result == 0) {
-        store->progress = (struct progress){0};
-        pthread_mutex_lock(&store->lock);
-        json_decref(store->summary);
-        json_decref(store->detail);
-        store->summary = summary;
-        store->detail = detail;
-        store->run_id = id;
-        store->samples_lost = store->events_lost = 0;
-        pthread_mutex_unlock(&store->lock);
+        result = disk_begin(store, error) < 0 ? -1 : insert_run(store, summary, detail, &id, error);
+        result = disk_end(store, result, error);
     }
-    pthread_mutex_unlock(&store->db_lock);
-    if (result == 0)
+    if (result == 0) {
+        make_live(store, id, summary, detail);
         return id;
+    }
     json_decref(summary);
     json_decref(detail);
     return error_prefix(error, "the run cannot be recorded");
@@ -111,7 +140,12 @@ int64_t store_begin_run(struct store *store, json_t *summary, json_t *detail, st
 
 void store_update_run(struct store *store, json_t *changes)
 {
+    const char *state = json_string_value(json_object_get(changes, "state"));
+
     pthread_mutex_lock(&store->lock);
+    if (state && strcmp(state, "running") != 0)
+        json_object_set_new(changes, "elapsed_s",
+                            json_rounded(clock_boot_s() - store->run_began_boot_s, 3));
     json_object_update_new(store->summary, changes);
     store->summary_changed = true;
     pthread_mutex_unlock(&store->lock);
@@ -139,10 +173,16 @@ static bool is_half_full(const struct batch *batch)
 void store_add_sample(struct store *store, const struct sample *sample)
 {
     pthread_mutex_lock(&store->lock);
-    if (store->full || store->queued->sample_count == BATCH_SAMPLES)
+    if (store->full || store->queued->sample_count == BATCH_SAMPLES) {
         count_loss(store, "samples_lost", &store->samples_lost);
-    else
-        store->queued->samples[store->queued->sample_count++] = *sample;
+    } else {
+        struct sample *queued = &store->queued->samples[store->queued->sample_count++];
+
+        *queued = *sample;
+        queued->seq = store->samples_offered;
+    }
+    store->samples_offered++;
+    store->last_sample_us = sample->time_us;
     pthread_mutex_unlock(&store->lock);
 }
 

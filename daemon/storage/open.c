@@ -11,13 +11,17 @@
 #include "hal/condition.h"
 #include "lib/text/text.h"
 
-#define DATABASE_NAME "bqbench.db"
-#define WRITER_BUSY_MS 2000
-
 /* The lock is on the folder itself, and ends with the process however that ends. */
 static int claim_folder(struct store *store, struct error *error)
 {
-    if (paths_make_folder(store->folder) != 0 || access(store->folder, W_OK) != 0 ||
+    const bool made = paths_make_folder(store->folder) == 0;
+
+    if (!made && (errno == ENOSPC || errno == EDQUOT)) {
+        error_set(error, "the disk is too full to make the folder %s", store->folder);
+        connect_fall_back(store, error);
+        return 0;
+    }
+    if (!made || access(store->folder, W_OK) != 0 ||
         (store->lock_fd = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) < 0)
         return error_set(error, "cannot use the folder %s: %s", store->folder, strerror(errno));
     if (flock(store->lock_fd, LOCK_EX | LOCK_NB) == 0)
@@ -51,47 +55,12 @@ static int choose_folder(struct store *store, const char *folder, struct error *
     return 0;
 }
 
-/* A full disk must not keep the bench from starting, so a failure here is only reported. */
-static void mark_interrupted(struct store *store)
-{
-    struct error error;
-
-    if (sql_run(store->db,
-                "UPDATE runs SET summary = json_set(summary, '$.state', 'interrupted', '$.reason',"
-                " 'The daemon ended without warning during the run.')"
-                " WHERE json_extract(summary, '$.state') = 'running'",
-                &error) < 0)
-        error_set(&store->notice, "Runs that were cut off cannot be marked so: %s.", error.text);
-}
-
-static int open_database(struct store *store, struct error *error)
-{
-    int result;
-
-    if (!paths_join(store->path, store->folder, DATABASE_NAME))
-        return error_set(error, "store.dir is too long");
-    if (sqlite3_open(store->path, &store->db) != SQLITE_OK) {
-        result = sql_fail(store->db, error);
-    } else {
-        sqlite3_busy_timeout(store->db, WRITER_BUSY_MS);
-        result = schema_prepare(store->db, error);
-    }
-    if (result < 0) {
-        const struct error cause = *error;
-
-        return error_set(error, "cannot open %s: %s. Move it aside, or set store.dir elsewhere",
-                         store->path, cause.text);
-    }
-    mark_interrupted(store);
-    writer_measure(store);
-    return 0;
-}
-
 static void release(struct store *store)
 {
     sqlite3_close(store->db);
     if (store->temporary) {
-        unlink(store->path);
+        if (!store->in_memory)
+            unlink(store->path);
         rmdir(store->folder);
     }
     if (store->lock_fd >= 0)
@@ -103,6 +72,25 @@ static void release(struct store *store)
     free(store->queued);
     free(store->writing);
     free(store);
+}
+
+static int start(struct store *store, struct error *error)
+{
+    struct error ignored; /* a store with no tables yet has no runs */
+    bool checked;
+
+    if (connect_store(store, &checked, error) < 0)
+        return -1;
+    sql_integer(sql_prepare(store->db, "SELECT max(id) FROM runs", NULL, 0, &ignored),
+                &store->last_old_id, &ignored);
+    dates_start(store);
+    disk_measure(store);
+    disk_take_reserve(store);
+    if (thread_start(&store->writer, "store", THREAD_NORMAL, writer_run, store, error) < 0)
+        return -1;
+    if (!checked)
+        check_start(store);
+    return 0;
 }
 
 struct store *store_open(const char *folder, double max_mb, struct error *error)
@@ -125,8 +113,7 @@ struct store *store_open(const char *folder, double max_mb, struct error *error)
     condition_init(&store->committed);
     if (!store->queued || !store->writing)
         error_no_memory(error);
-    else if (choose_folder(store, folder, error) == 0 && open_database(store, error) == 0 &&
-             thread_start(&store->writer, "store", THREAD_NORMAL, writer_run, store, error) == 0)
+    else if (choose_folder(store, folder, error) == 0 && start(store, error) == 0)
         return store;
     release(store);
     return NULL;
@@ -144,6 +131,7 @@ void store_close(struct store *store)
     pthread_cond_signal(&store->wake);
     pthread_mutex_unlock(&store->lock);
     thread_join(&store->writer);
+    check_stop(store);
     release(store);
 }
 

@@ -33,7 +33,7 @@ static size_t read_bytes(sqlite3_stmt *row, int column, uint8_t *bytes, size_t r
     return size;
 }
 
-static void bind_sample(sqlite3_stmt *insert, const struct sample *sample, int64_t seq)
+static void bind_sample(sqlite3_stmt *insert, const struct sample *sample)
 {
     int at = 2; /* the run is first */
 
@@ -55,7 +55,7 @@ static void bind_sample(sqlite3_stmt *insert, const struct sample *sample, int64
     bind_if(insert, at++, sample->has_allowance, sample->nac_high);
     sqlite3_bind_int(insert, at++, sample->verdict);
     bind_bytes(insert, at++, sample->state, sample->state_size);
-    sqlite3_bind_int64(insert, at, seq);
+    sqlite3_bind_int64(insert, at, sample->seq);
 }
 
 void rows_read_sample(sqlite3_stmt *row, struct sample *sample)
@@ -82,7 +82,8 @@ void rows_read_sample(sqlite3_stmt *row, struct sample *sample)
     verdict = sqlite3_column_int(row, at++);
     if (verdict == COMPARE_MATCH || verdict == COMPARE_DIVERGED)
         sample->verdict = verdict;
-    sample->state_size = read_bytes(row, at, sample->state, sizeof(sample->state));
+    sample->state_size = read_bytes(row, at++, sample->state, sizeof(sample->state));
+    sample->seq = sqlite3_column_int64(row, at);
 }
 
 void sample_to_span(const struct sample *sample, struct chart_span *span)
@@ -137,7 +138,7 @@ static int write_sample(sqlite3_stmt *insert, sqlite3_stmt *overview, const stru
 {
     struct chart_span span;
 
-    bind_sample(insert, sample, progress->samples);
+    bind_sample(insert, sample);
     if (sql_step(insert, error) < 0)
         return -1;
     sample_to_span(sample, &span);
@@ -145,7 +146,6 @@ static int write_sample(sqlite3_stmt *insert, sqlite3_stmt *overview, const stru
         progress->overview = span;
     else
         chart_span_merge(&progress->overview, &span);
-    progress->last_us = sample->time_us;
     return progress->samples % OVERVIEW_SAMPLES ? 0 : write_overview(overview, progress, error);
 }
 

@@ -1,9 +1,29 @@
-/* Reading stored states and runs, and deleting runs. */
-#include <inttypes.h>
+/* Reading stored states and runs. */
+#include <math.h>
 #include <string.h>
 
+#include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
 #include "lib/text/text.h"
+
+/* What people may change of a run, and its date, are in `labels`, which is small to search. */
+#define BEGAN DATE_OF("boot", "began_s")
+#define RUN_COLUMNS                                                                                \
+    "labels.run, labels.name, labels.notes, pack, packs.name, boot IS NOT NULL, " BEGAN ", "       \
+                                                                                        "summary"
+#define RUN_TABLES                                                                                 \
+    " FROM labels LEFT JOIN packs ON packs.id = pack LEFT JOIN runs ON runs.id = labels.run"
+enum {
+    RUN_ID,
+    RUN_NAME,
+    RUN_NOTES,
+    RUN_PACK,
+    RUN_PACK_NAME,
+    RUN_HAS_BOOT,
+    RUN_BEGAN,
+    RUN_SUMMARY,
+    RUN_DETAIL
+};
 
 json_t *store_get_state(struct store *store, const char *key)
 {
@@ -36,37 +56,19 @@ static json_t *copy_if_live(struct store *store, int64_t id, bool with_detail)
     return report;
 }
 
-json_t *store_list_runs(struct store *store, int64_t before_id, unsigned limit, struct error *error)
+/* A run that was cut off never said how it, or its steps, ended. */
+static void close_if_open(json_t *report)
 {
-    sqlite3 *db = sql_open_reader(store, error);
-    sqlite3_stmt *select =
-        db ? sql_prepare(db, "SELECT id, summary FROM runs WHERE id < ? ORDER BY id DESC LIMIT ?",
-                         SQL_VALUES(before_id, limit), error)
-           : NULL;
-    json_t *runs = json_array();
-
-    while (select && sqlite3_step(select) == SQLITE_ROW) {
-        json_t *live = copy_if_live(store, sqlite3_column_int64(select, 0), false);
-
-        json_array_append_new(runs, live ? live : sql_column_json(select, 1));
-    }
-    if (sql_finish(select, error) < 0) {
-        json_decref(runs);
-        runs = NULL;
-    }
-    sqlite3_close(db);
-    return runs;
-}
-
-/* A run that was cut off never said how its steps ended. */
-static void close_open_steps(json_t *report)
-{
+    const char *state = json_string_value(json_object_get(report, "state"));
     size_t index;
     json_t *step;
 
+    if (state && strcmp(state, "running") == 0)
+        json_object_update_new(report,
+                               json_pack("{s:s, s:s}", "state", "interrupted", "reason",
+                                         "The daemon ended without warning during the run."));
     json_array_foreach (json_object_get(report, "steps"), index, step) {
-        const char *state = json_string_value(json_object_get(step, "state"));
-
+        state = json_string_value(json_object_get(step, "state"));
         if (state && strcmp(state, "running") == 0)
             json_object_set_new(step, "state", json_string("interrupted"));
         else if (state && strcmp(state, "pending") == 0)
@@ -74,27 +76,91 @@ static void close_open_steps(json_t *report)
     }
 }
 
+static json_t *loss_text(const json_t *report)
+{
+    const json_int_t lost = json_integer_value(json_object_get(report, "samples_lost"));
+    const json_int_t all = lost + json_integer_value(json_object_get(report, "samples"));
+    const json_int_t events = json_integer_value(json_object_get(report, "events_lost"));
+
+    if (lost > 0)
+        return json_sprintf("The record is incomplete: %.0f %% of its samples (%lld of %lld) are "
+                            "missing, as the store was full or damaged.",
+                            fmax(100.0 * (double)lost / (double)all, 1), lost, all);
+    if (events > 0)
+        return json_sprintf("The record is incomplete: %lld of its events are missing, as the "
+                            "store was full.",
+                            events);
+    return json_null();
+}
+
+/* What a run of an earlier release never recorded is null. */
+static json_t *complete(json_t *report)
+{
+    static const char *const keys[] = {"pack_id", "pack_name", "elapsed_s"};
+
+    if (!json_is_object(report)) {
+        json_decref(report);
+        return NULL;
+    }
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (!json_object_get(report, keys[i]))
+            json_object_set_new(report, keys[i], json_null());
+    json_object_set_new(report, "notes", json_string(""));
+    json_object_set_new(report, "loss_text", loss_text(report));
+    return report;
+}
+
+static json_t *run_view(sqlite3_stmt *row, struct store *store)
+{
+    const int64_t id = sqlite3_column_int64(row, RUN_ID);
+    const bool with_detail = sqlite3_column_count(row) > RUN_DETAIL;
+    json_t *report = copy_if_live(store, id, with_detail);
+    const json_t *elapsed;
+
+    if (!report) {
+        report = sql_column_json(row, RUN_SUMMARY);
+        if (with_detail)
+            json_object_update_new(report, sql_column_json(row, RUN_DETAIL));
+    }
+    if (!(report = complete(report)))
+        return NULL;
+    if (id <= store->last_old_id)
+        close_if_open(report);
+    json_object_update_new(
+        report, json_members(MEMBERS({"name", sql_column_text(row, RUN_NAME)},
+                                     {"notes", sql_column_text(row, RUN_NOTES)},
+                                     {"pack_id", sql_column_id(row, RUN_PACK)},
+                                     {"pack_name", sql_column_text(row, RUN_PACK_NAME)})));
+    if (!sqlite3_column_int(row, RUN_HAS_BOOT))
+        return report;
+    elapsed = json_object_get(report, "elapsed_s");
+    json_object_set_new(report, "started_at", sql_column_date(row, RUN_BEGAN, 0));
+    json_object_set_new(report, "ended_at",
+                        json_is_number(elapsed)
+                            ? sql_column_date(row, RUN_BEGAN, json_number_value(elapsed))
+                            : json_null());
+    return report;
+}
+
+json_t *store_list_runs(struct store *store, const struct store_search *search, struct error *error)
+{
+    static const char sql[] =
+        "SELECT " RUN_COLUMNS RUN_TABLES " WHERE labels.run < ?1 AND ?3 IN (-1, coalesce(pack, 0))"
+        " AND (?5 IS NULL OR " BEGAN " >= ?5) AND (?6 IS NULL OR " BEGAN " < ?6)"
+        " AND (?4 IS NULL OR has_words(?4, labels.name, labels.notes, packs.name))"
+        " ORDER BY labels.run DESC LIMIT ?2";
+
+    return search_rows(store, sql, search, run_view, error);
+}
+
 json_t *store_get_run(struct store *store, int64_t id, struct error *error)
 {
-    json_t *report = copy_if_live(store, id, true);
-    sqlite3 *db = report ? NULL : sql_open_reader(store, error);
-    sqlite3_stmt *select;
+    static const char sql[] = "SELECT " RUN_COLUMNS ", detail" RUN_TABLES
+                              " LEFT JOIN details ON details.run = labels.run WHERE labels.run = ?";
+    json_t *report = search_one(store, sql, id, run_view, "run", error);
 
-    if (!db)
-        return report;
-    select =
-        sql_prepare(db, "SELECT summary, detail FROM runs JOIN details ON run = id WHERE id = ?",
-                    SQL_VALUES(id), error);
-    if (select && sqlite3_step(select) == SQLITE_ROW) {
-        report = sql_column_json(select, 0);
-        json_object_update_new(report, sql_column_json(select, 1));
-        close_open_steps(report);
-    }
-    if (sql_finish(select, error) == 0 && !report)
-        error_set_kind(error, ERROR_NOT_FOUND,
-                       "there is no run %" PRId64 "; GET /api/v1/runs lists them", id);
-    sqlite3_close(db);
-    return report;
+    /* Whoever follows the live run must see it end, whatever has become of the disk. */
+    return report ? report : complete(copy_if_live(store, id, true));
 }
 
 int runs_read_setup(const json_t *report, struct run_setup *setup, struct error *error)
@@ -110,9 +176,26 @@ int runs_read_setup(const json_t *report, struct run_setup *setup, struct error 
         !(setup->chip = setup_find_chip(chip, error)))
         return error_set_kind(error, ERROR_STORAGE, "the run's report is damaged");
     setup->simulated_parts = parts[inputs_simulated][dut_simulated];
+    setup->samples_lost = json_integer_value(json_object_get(report, "samples_lost"));
     setup->units.ma_per_sr_uv = setup_current_ma(setup->chip, &setup->pack, 1);
     setup->units.cell_v_per_sb_uv = setup_cell_v(setup->chip, 1);
     return 0;
+}
+
+json_t *runs_draw(struct store *store, int64_t id, struct chart_range range, run_drawer *draw,
+                  struct error *error)
+{
+    json_t *report = store_get_run(store, id, error), *view = NULL;
+    struct run_setup setup;
+    sqlite3 *db = NULL;
+
+    if (report && runs_read_setup(report, &setup, error) == 0)
+        db = disk_open_reader(store, error);
+    if (db)
+        view = draw(db, id, range, &setup, error);
+    sqlite3_close(db);
+    json_decref(report);
+    return view;
 }
 
 int runs_collect_events(sqlite3_stmt *select, json_t *events, struct error *error)
@@ -129,7 +212,7 @@ int runs_collect_events(sqlite3_stmt *select, json_t *events, struct error *erro
 json_t *store_get_events(struct store *store, int64_t id, int64_t after_id, struct error *error)
 {
     json_t *report = store_get_run(store, id, error);
-    sqlite3 *db = report ? sql_open_reader(store, error) : NULL;
+    sqlite3 *db = report ? disk_open_reader(store, error) : NULL;
     json_t *events = db ? json_array() : NULL;
 
     if (db &&
@@ -142,65 +225,4 @@ json_t *store_get_events(struct store *store, int64_t id, int64_t after_id, stru
     sqlite3_close(db);
     json_decref(report);
     return events;
-}
-
-/* Returns the number of rows changed, or -1. The lock is let go between calls, for the writer. */
-static int change(struct store *store, const char *sql, int64_t id, struct error *error)
-{
-    sqlite3_stmt *statement;
-    int result;
-
-    pthread_mutex_lock(&store->db_lock);
-    statement = sql_prepare(store->db, sql, SQL_VALUES(id), error);
-    while (statement && sqlite3_step(statement) == SQLITE_ROW)
-        continue;
-    result = sql_finish(statement, error) < 0 ? -1 : sqlite3_changes(store->db);
-    sqlite3_exec(store->db, "PRAGMA incremental_vacuum", NULL, NULL, NULL);
-    sqlite3_wal_checkpoint(store->db, NULL);
-    writer_measure(store);
-    pthread_mutex_unlock(&store->db_lock);
-    return result;
-}
-
-static void forget_if_live(struct store *store, int64_t id)
-{
-    pthread_mutex_lock(&store->db_lock);
-    pthread_mutex_lock(&store->lock);
-    if (id == store->run_id) {
-        json_decref(store->summary);
-        json_decref(store->detail);
-        store->summary = store->detail = NULL;
-        store->queued->sample_count = store->queued->event_count = 0;
-        store->writing->sample_count = store->writing->event_count = 0;
-    }
-    pthread_mutex_unlock(&store->lock);
-    pthread_mutex_unlock(&store->db_lock);
-}
-
-int store_delete_run(struct store *store, int64_t id, struct error *error)
-{
-    /* Samples go in small transactions, which need little room on a disk that is nearly full. */
-    static const char *const deletions[] = {
-        ("DELETE FROM samples WHERE run = ?1 AND (time_us, seq) IN (SELECT time_us, seq FROM "
-         "samples"
-         " WHERE run = ?1 ORDER BY time_us DESC, seq DESC LIMIT 5000)"),
-        "DELETE FROM overview WHERE run = ?",
-        "DELETE FROM events WHERE run = ?",
-        "DELETE FROM runs WHERE id = ?",
-        "DELETE FROM details WHERE run = ?",
-    };
-    json_t *report = store_get_run(store, id, error);
-    const char *state = json_string_value(json_object_get(report, "state"));
-    int result = report ? 0 : -1;
-
-    if (state && strcmp(state, "running") == 0)
-        result =
-            error_set_kind(error, ERROR_CONFLICT, "run %" PRId64 " is running; stop it first", id);
-    json_decref(report);
-    if (result == 0)
-        forget_if_live(store, id);
-    for (size_t i = 0; result == 0 && i < COUNT_OF(deletions); i++)
-        while ((result = change(store, deletions[i], id, error)) > 0)
-            continue;
-    return result;
 }

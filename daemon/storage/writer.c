@@ -1,4 +1,6 @@
 /* The thread that commits what was queued. */
+#include <unistd.h>
+
 #include "daemon/json/fields.h"
 #include "daemon/storage/internal.h"
 #include "hal/clock.h"
@@ -6,7 +8,6 @@
 
 /* With a sample a second, a crash then costs under 2 s of them. */
 #define COMMIT_PERIOD_NS (700 * NS_PER_MS)
-#define BYTES_PER_MB 1e6
 
 /* One transaction's share of the live run's report: private copies, or NULL if unchanged. */
 struct report_copy {
@@ -17,23 +18,6 @@ struct report_copy {
 static bool is_empty(const struct batch *batch)
 {
     return batch->sample_count == 0 && batch->event_count == 0;
-}
-
-void writer_measure(struct store *store)
-{
-    struct error error;
-    int64_t bytes;
-
-    if (sql_integer(sql_prepare(store->db,
-                                "SELECT (page_count - freelist_count) * page_size FROM "
-                                "pragma_page_count, pragma_freelist_count, pragma_page_size",
-                                NULL, 0, &error),
-                    &bytes, &error) < 0)
-        return;
-    pthread_mutex_lock(&store->lock);
-    store->used_mb = (double)bytes / BYTES_PER_MB;
-    store->full = store->used_mb >= store->max_mb;
-    pthread_mutex_unlock(&store->lock);
 }
 
 /* Takes what is queued, unless a failed batch is still waiting. True if all of it was taken. */
@@ -52,6 +36,8 @@ static bool take_queue(struct store *store, struct report_copy *report)
     json_object_update(store->writing_states, store->queued_states);
     json_object_clear(store->queued_states);
     report->run = store->run_id;
+    if (store->summary)
+        json_object_set_new(store->summary, "duration_s", json_seconds(store->last_sample_us));
     if (store->summary_changed || !is_empty(store->writing))
         report->summary = json_deep_copy(store->summary);
     if (store->detail_changed)
@@ -82,8 +68,7 @@ static int write_states(sqlite3 *db, json_t *states, struct error *error)
 
 static json_t *progress_view(const struct progress *progress)
 {
-    return json_pack("{s:I, s:o}", "samples", (json_int_t)progress->samples, "duration_s",
-                     json_seconds(progress->last_us));
+    return json_pack("{s:I}", "samples", (json_int_t)progress->samples);
 }
 
 /* Only a commit that someone waits for is synced; the rest survive a crash, if not a power cut. */
@@ -92,7 +77,8 @@ static int transact(struct store *store, const struct report_copy *report, bool 
 {
     sqlite3 *db = store->db;
 
-    if (sql_run(db, awaited ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL", error) <
+    if (disk_prepare(store, error) < 0 ||
+        sql_run(db, awaited ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL", error) <
             0 ||
         sql_run(db, "BEGIN", error) < 0 || write_states(db, store->writing_states, error) < 0 ||
         rows_write_batch(db, report->run, store->writing, progress, error) < 0)
@@ -117,7 +103,7 @@ static int commit(struct store *store, const struct report_copy *report, bool aw
         store->unsynced = !awaited;
         store->writing->sample_count = store->writing->event_count = 0;
         json_object_clear(store->writing_states);
-        writer_measure(store);
+        disk_measure(store);
     } else {
         sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
         /* If the log's pages fit into the database, the next try can write the log over again. */
@@ -144,7 +130,8 @@ static void commit_all(struct store *store, bool awaited)
         struct report_copy report = {0};
 
         done = take_queue(store, &report);
-        if ((report.summary || report.detail || json_object_size(store->writing_states) > 0) &&
+        if ((report.summary || report.detail || json_object_size(store->writing_states) > 0 ||
+             store->format < SCHEMA_FORMAT) &&
             commit(store, &report, awaited) < 0)
             done = true;
         json_decref(report.summary);
@@ -164,7 +151,7 @@ void *writer_run(void *context)
     while (!store->closing) {
         const int64_t due_ns = clock_now_ns() + COMMIT_PERIOD_NS;
         uint64_t ticket;
-        bool awaited;
+        bool awaited, damaged;
 
         while (!store->closing && !store->hurry && store->flushes_asked == store->flushes_done &&
                condition_wait_until(&store->wake, &store->lock, due_ns))
@@ -173,7 +160,10 @@ void *writer_run(void *context)
         awaited = ticket != store->flushes_done;
         pthread_mutex_unlock(&store->lock);
         commit_all(store, awaited);
+        dates_follow(store);
+        damaged = access(sql_side_file(store->path, DAMAGE_MARK).path, F_OK) == 0;
         pthread_mutex_lock(&store->lock);
+        store->damaged |= damaged;
         store->flushes_done = ticket;
         pthread_cond_broadcast(&store->committed);
     }

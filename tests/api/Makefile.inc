@@ -25,3 +25,7 @@ API_TESTS += tests/api/test_client_commands.py tests/api/test_client_doctor.py \
 API_TESTS += tests/api/test_iio.py tests/api/test_temperature.py
 
 API_TESTS += tests/api/test_client_lease.py
+
+EXTRA_DIST += tests/api/false_clock.c tests/api/false_clock.py tests/api/store_harness.py
+API_TESTS += tests/api/test_store_damage.py tests/api/test_store_dates.py \
+	tests/api/test_store_disk.py tests/api/test_store_migration.py

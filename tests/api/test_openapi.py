@@ -27,12 +27,14 @@ EVERY_STEP = {
                     "sb_v": {"near": 1.2, "within": 0.1}}, "note": "as set"},
         {"set": {"sb_v": 0.85}}, {"until": {"EDV": 1}, "timeout_s": 5}, {"sync": True},
         {"reset": "both"}, {"compare": "match"}, {"expect": {"leds": ["on"] * 5}}, {"wait_s": 1}]}
+PACK = {"name": "17", "chip": "bq2011", "straps": {"SEG5": "L"}, "cells": 6, "chemistry": "nicd",
+        "capacity_mah": 1300, "sense_mohm": 5, "notes": "new"}
 # A body that each change takes, and what a path's parameters stand for.
 BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_mv": 1},
           "replay": b"time_s,current_ma\n0,-5\n1,5\n", "setSpeed": {"speed": 0},
           "advance": {"seconds": 1}, "setFaults": {}, "calibrate": {"zero": True},
           "switchOutput": {"on": True}, "takeLease": {"holder": "another"}, "renewLease": {},
-          "startRun": {}}
+          "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {}}
 
 
 def path_values(template, **chosen):
@@ -165,6 +167,25 @@ class Replies(BenchTest):
         self.bench = self.start()
         self.ask("POST", "/runs", {"speed": 1, "steps": [{"until": {"MCV": 1}, "timeout_s": 9000}]})
         wait_until(lambda: self.ask("GET", "/runs/{id}", id=1).json["steps"][0]["doing"])
+
+    def visit_a_pack(self):
+        self.bench = self.start()
+        self.ask("POST", "/packs", PACK)
+        self.ask("PUT", "/packs/{id}", PACK, id=1)
+        self.bench.run({"wait_s": 1})
+        self.ask("PUT", "/runs/{id}", {"name": "first", "notes": "", "pack_id": 1}, id=1)
+        self.ask("GET", "/runs", query={"pack": 1, "q": "first", "from": "2000-01-01",
+                                        "to": "2999-01-01T00:00:00Z"})
+        self.try_all(lambda method, template: method == "GET" and "pack" in template)
+        self.ask("DELETE", "/packs/{id}", id=1)
+        self.try_all(lambda method, template: "packs/" in template)
+
+    def visit_a_damaged_store(self):
+        self.bench = self.start()
+        self.bench.stop()
+        (self.bench.settings["store.dir"] / "bqbench.db").write_text("damaged")
+        self.bench.start()
+        self.ask("POST", "/store/check")
 
     def visit_a_leased_bench(self):
         self.bench = self.start()

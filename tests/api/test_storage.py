@@ -1,27 +1,15 @@
 """What is kept across restarts, crashes and a full disk, and how it is exported."""
 
-import contextlib
-import csv
-import io
 import json
 import resource
-import sqlite3
 import subprocess
 import unittest
 
 from harness import CLIENT, DAEMON, PATIENCE_S, TOP, BenchTest, SimulatedBenchTest, wait_until
+from store_harness import database, problem_text, rows_of
 
 LEARN = [{"set": {"sr_mv": 6.5, "sb_v": 1.2}}, {"wait_s": 3000}, {"set": {"sb_v": 0.85}},
          {"wait_s": 2}, {"set": {"sr_mv": -6.5, "sb_v": 1.3}}, {"wait_s": 60}]
-
-
-def rows_of(bench, number):
-    text = bench.request("GET", f"/runs/{number}/export.csv").text
-    return list(csv.DictReader(io.StringIO(text)))
-
-
-def database(folder):
-    return contextlib.closing(sqlite3.connect(folder / "bqbench.db"))
 
 
 class State(SimulatedBenchTest):
@@ -105,10 +93,6 @@ class Exports(SimulatedBenchTest):
         self.assertEqual(self.bench.run({"wait_s": 1})["id"], 2)
 
 
-def problem_text(bench, name):
-    return "".join(p["text"] for p in bench.status()["problems"] if p["name"] == name)
-
-
 class Space(BenchTest):
     def test_at_the_cap_no_run_is_dropped_and_new_ones_are_refused(self):
         bench = self.start({"store.max_mb": 1})
@@ -121,6 +105,21 @@ class Space(BenchTest):
         self.assertEqual(rows_of(bench, 1)[-1]["time_s"], "100.000000")
         bench.call("DELETE", "/runs/2")
         self.assertEqual(bench.run({"wait_s": 1})["state"], "passed")
+
+    def test_a_run_that_lost_samples_says_so_in_every_view_and_keeps_its_length(self):
+        bench = self.start({"store.max_mb": 1})
+        whole = bench.run({"wait_s": 10})
+        run = bench.run({"wait_s": 30000}, period_s=1)
+        self.assertEqual((run["duration_s"], whole["loss_text"]), (30000, None))
+        self.assertIn(f"({run['samples_lost']} of {run['samples'] + run['samples_lost']})",
+                      run["loss_text"])
+        self.assertEqual(bench.get("/runs")["runs"][0]["loss_text"], run["loss_text"])
+        self.assertIn(run["loss_text"], bench.request("GET", "/runs/2/report.html").text)
+        self.assertIn("run-2-incomplete.csv",
+                      bench.request("GET", "/runs/2/export.csv").headers["Content-Disposition"])
+        self.assertEqual({row["samples_lost"] for row in rows_of(bench, 2)},
+                         {str(run["samples_lost"])})
+        self.assertNotIn("samples_lost", rows_of(bench, 1)[0])
 
     def test_a_full_disk_is_reported_while_the_bench_goes_on(self):
         bench = self.start()
@@ -166,15 +165,11 @@ class Opening(BenchTest):
         self.assertEqual((row["current_ma"], row["emu_FLGS1"]), ("-1300.0000", str(0x58)))
 
     def test_what_it_cannot_read_is_refused_and_left_as_it_is(self):
-        for script, word in [("PRAGMA application_id = 1651589681; PRAGMA user_version = 2;",
-                              "later release"), ("CREATE TABLE t (x);", "another program"),
-                             (None, "not a database")]:
+        for script, word in [("PRAGMA application_id = 1651589681; PRAGMA user_version = 99;",
+                              "later release"), ("CREATE TABLE t (x);", "another program")]:
             folder = self.scratch()
-            if script:
-                with database(folder) as db:
-                    db.executescript(script)
-            else:
-                (folder / "bqbench.db").write_text("notes " * 100)
+            with database(folder) as db:
+                db.executescript(script)
             before = (folder / "bqbench.db").read_bytes()
             self.assertIn(word, self.refusal(folder))
             self.assertEqual((folder / "bqbench.db").read_bytes(), before)

@@ -11,6 +11,8 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/outputs.json \
 	daemon/http/openapi/lease.json \
 	daemon/http/openapi/runs.json \
+	daemon/http/openapi/store.json \
+	daemon/http/openapi/packs.json \
 	daemon/http/openapi/scenarios.json
 
 # The API's description goes into the program, so that the two cannot be of different releases.

@@ -1,0 +1,202 @@
+#include "daemon/report/report.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "daemon/report/charts.h"
+#include "daemon/report/findings.h"
+#include "daemon/report/html.h"
+#include "daemon/storage/packs.h"
+#include "lib/text/text.h"
+
+#define HISTORY_POINTS 300
+#define NAME_BYTES 128
+#define WARNING_BYTES 200
+#define NOTES_BYTES 330
+
+/* In the bench's time zone, which is its user's. */
+static void write_date(FILE *out, const char *timestamp)
+{
+    struct tm parts = {0};
+    char text[64];
+    time_t unix_s;
+
+    if (!strptime(timestamp, "%Y-%m-%dT%T", &parts)) {
+        fputs("date unknown, as the bench's clock was not set", out);
+        return;
+    }
+    unix_s = timegm(&parts);
+    strftime(text, sizeof(text), "%Y-%m-%d %H:%M %Z", localtime_r(&unix_s, &parts));
+    html_text(out, text, sizeof(text));
+}
+
+static void write_duration(FILE *out, double seconds)
+{
+    const long minutes = lround(seconds / 60);
+
+    if (seconds < 120)
+        fprintf(out, "%.0f s", seconds);
+    else if (minutes < 120)
+        fprintf(out, "%ld min", minutes);
+    else
+        fprintf(out, "%ld h %ld min", minutes / 60, minutes % 60);
+}
+
+static void write_pack(FILE *out, const json_t *run)
+{
+    static const char *const chemistries[][2] = {
+        {"nicd", " NiCd"}, {"nimh", " NiMH"}, {"li-ion", " Li-ion"}};
+    const double cells = html_number(run, "cells"), rated_mah = html_number(run, "rated_mah");
+
+    fprintf(out, "<p>%.0f", cells);
+    for (size_t i = 0; i < COUNT_OF(chemistries); i++)
+        if (strcmp(html_string(run, "chemistry"), chemistries[i][0]) == 0)
+            fputs(chemistries[i][1], out);
+    fputs(cells > 1 ? " cells in series" : " cell", out);
+    if (!isnan(rated_mah))
+        fprintf(out, ", rated %.0f mAh", rated_mah);
+    fprintf(out, "; %g m&Omega; sense resistor; taken for a ", html_number(run, "sense_mohm"));
+    html_text(out, html_string(run, "chip"), NAME_BYTES);
+    fputs(" with ", out);
+    html_text(out, html_string(run, "straps"), NAME_BYTES);
+    fputs("</p>\n", out);
+}
+
+static void write_header(FILE *out, const json_t *run)
+{
+    const char *pack = html_string(run, "pack_name"), *name = html_string(run, "name");
+    char title[3 * NAME_BYTES];
+
+    snprintf(title, sizeof(title), "%s%s%s, run %.0f", pack, pack[0] ? ": " : "", name,
+             html_number(run, "id"));
+    html_begin(out, title);
+    fputs("<header>\n", out);
+    html_element(out, "h1", NULL, pack[0] ? pack : name, NAME_BYTES);
+    fputs("<p><b>", out);
+    html_text(out, pack[0] ? name : "No pack's record", NAME_BYTES);
+    fprintf(out, "</b> &middot; run %.0f &middot; ", html_number(run, "id"));
+    write_date(out, html_string(run, "started_at"));
+    fputs(" &middot; ", out);
+    write_duration(out, html_number(run, "duration_s"));
+    fputs("</p>\n", out);
+    write_pack(out, run);
+    fputs("</header>\n", out);
+}
+
+static void write_trips(FILE *out, const json_t *run)
+{
+    const json_t *trips = json_object_get(run, "trips"), *first = json_array_get(trips, 0);
+
+    if (!first)
+        return;
+    fputs("<p class=\"warning\">A safety limit switched the ", out);
+    html_text(out, html_string(first, "output"), NAME_BYTES);
+    fputs(" off after ", out);
+    write_duration(out, html_number(first, "time_s"));
+    if (json_array_size(trips) > 1)
+        fprintf(out, ", the first of %zu trips", json_array_size(trips));
+    fputs(": ", out);
+    html_text(out, html_string(first, "reason"), WARNING_BYTES);
+    fputs("</p>\n", out);
+}
+
+static const char *simulation_text(const json_t *run)
+{
+    static const char *const texts[2][2] = {
+        {NULL, "SIMULATED CHIP: no real gauge chip took part."},
+        {"SIMULATED PACK: no real cells were measured.",
+         "SIMULATED: neither the cells nor the gauge chip were real."}};
+
+    return texts[json_is_true(json_object_get(run, "inputs_simulated"))]
+                [json_is_true(json_object_get(run, "dut_simulated"))];
+}
+
+static void write_warning(FILE *out, const char *text)
+{
+    if (text && text[0])
+        html_element(out, "p", "warning", text, WARNING_BYTES);
+}
+
+static void write_notes(FILE *out, const json_t *run, const json_t *pack)
+{
+    const char *const notes[][2] = {{"On this run", html_string(run, "notes")},
+                                    {"On the pack", html_string(pack, "notes")}};
+
+    if (!notes[0][1][0] && !notes[1][1][0])
+        return;
+    fputs("<h2>Notes</h2>\n<ul class=\"columns\">\n", out);
+    for (size_t i = 0; i < COUNT_OF(notes); i++) {
+        if (!notes[i][1][0])
+            continue;
+        fprintf(out, "<li><b>%s.</b> ", notes[i][0]);
+        html_text(out, notes[i][1], NOTES_BYTES);
+        fputs("</li>\n", out);
+    }
+    fputs("</ul>\n", out);
+}
+
+/* A scenario's own voltages, as for a bare chip, are no discharge of any cells. */
+static json_t *get_discharge(struct store *store, int64_t id, const json_t *run,
+                             struct error *error)
+{
+    const json_t *span = json_object_get(json_object_get(run, "results"), "discharge");
+    const double began_s = html_number(span, "began_s"), ended_s = html_number(span, "ended_s");
+    struct chart_range range = {0, INT64_MAX, 0};
+
+    if (!isnan(began_s + ended_s))
+        range = (struct chart_range){llround(began_s * 1e6), llround(ended_s * 1e6), 0};
+    else if (strcmp(html_string(run, "kind"), "recording") != 0)
+        return NULL;
+    return store_get_discharge(store, id, range, error);
+}
+
+static void write_page(FILE *out, struct store *store, int64_t id, const json_t *run)
+{
+    const int64_t pack_id = json_integer_value(json_object_get(run, "pack_id"));
+    struct error ignored, unread = {0};
+    json_t *pack = pack_id ? store_get_pack(store, pack_id, &ignored) : NULL;
+    json_t *history =
+        store_get_history(store, id, (struct chart_range){0, INT64_MAX, HISTORY_POINTS}, &unread);
+    json_t *discharge = get_discharge(store, id, run, &unread);
+
+    write_header(out, run);
+    write_warning(out, simulation_text(run));
+    write_warning(out, html_string(run, "loss_text"));
+    write_trips(out, run);
+    findings_write_verdicts(out, run);
+    if (unread.text[0]) {
+        error_prefix(&unread, "The curves cannot be drawn");
+        write_warning(out, unread.text);
+    } else {
+        charts_write(out, run, history, discharge);
+    }
+    findings_write_lists(out, run, history);
+    write_notes(out, run, pack);
+    fprintf(out, "<footer>%s Made by bqbench %s.</footer>\n</html>\n",
+            simulation_text(run) ? simulation_text(run) : "Nothing was simulated.",
+            PACKAGE_VERSION);
+    json_decref(pack);
+    json_decref(history);
+    json_decref(discharge);
+}
+
+char *report_page(struct store *store, int64_t id, struct error *error)
+{
+    json_t *run = store_get_run(store, id, error);
+    char *page = NULL;
+    size_t size;
+    FILE *out;
+
+    if (!run)
+        return NULL;
+    if ((out = open_memstream(&page, &size)))
+        write_page(out, store, id, run);
+    json_decref(run);
+    if (out && fclose(out) == 0)
+        return page;
+    free(page);
+    error_no_memory(error);
+    return NULL;
+}

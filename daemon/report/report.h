@@ -1,0 +1,16 @@
+/* A run as one printable page, which needs no other file. */
+#ifndef DAEMON_REPORT_REPORT_H
+#define DAEMON_REPORT_REPORT_H
+
+#include "daemon/storage/store.h"
+
+/*
+ * The hash of the page's style sheet. The dashboard's policy allows it, because a page that the
+ * dashboard fetched with its token and then opened stands under that policy.
+ */
+#define REPORT_STYLE_SOURCE "'sha256-HHLn+k/1VIdkLhF0eb6JBXCB5MkVfyStK3hF9w4xGKg='"
+
+/* A string to free(), or NULL. */
+char *report_page(struct store *store, int64_t id, struct error *error);
+
+#endif
