@@ -86,10 +86,11 @@ static bool read_settings(int argc, char **argv, struct settings *settings)
 
 static void announce(const struct settings *settings, const struct server *server)
 {
-    if (settings->simulated)
+    if (settings->source == SOURCE_SIMULATED)
         log_line(LEVEL_INFO, "the pack and its voltages are simulated");
     if (settings->host.mode == DQ_SIMULATED)
         log_line(LEVEL_INFO, "the chip under test and its wire are simulated");
+    log_flush();
     printf("bqbenchd %s is at %s\n", PACKAGE_VERSION, server_url(server));
     fflush(stdout);
     service_ready();
@@ -130,12 +131,12 @@ static void prepare_process(const struct settings *settings, sigset_t *signals)
 static int serve(const struct settings *settings, struct error *error)
 {
     struct services services = {.settings = settings};
-    struct server *server;
+    struct server *server = NULL;
     sigset_t signals;
     bool started;
 
     prepare_process(settings, &signals);
-    started = (server = server_bind(settings, error)) &&
+    started = log_start_queue(error) == 0 && (server = server_bind(settings, error)) &&
               (services.store = store_open(settings->store.dir, settings->store.max_mb, error)) &&
               (services.bench = bench_start(settings, services.store, error)) &&
               (services.runner = runner_new(services.bench, services.store, settings, error)) &&
@@ -195,5 +196,6 @@ int main(int argc, char **argv)
     settings_init(&settings);
     status = perform(task, &settings, read_settings(argc, argv, &settings));
     settings_free(&settings);
+    log_flush();
     return status;
 }

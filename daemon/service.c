@@ -49,7 +49,9 @@ int64_t service_period_ns(void)
 
 void service_report(const struct snapshot *bench)
 {
-    const char *state = bench->inputs.simulated ? "Running on the simulated bench" : "Measuring";
+    const char *state = bench->inputs.simulated ? "Running on the simulated bench"
+                        : bench->can.measure    ? "Measuring"
+                                                : "Reading the chip, with no ADC";
     char message[ERROR_TEXT_SIZE + 32];
 
     for (int problem = PROBLEM_COUNT - 1; problem >= 0; problem--)

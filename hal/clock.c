@@ -1,11 +1,13 @@
 #include "hal/clock.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "hal/sysfs.h"
 
 #define TIMESYNC_FOLDER "/run/systemd/timesync"
+#define YEAR_2020_UNIX_S 1577836800
 
 static int64_t read_ns(clockid_t clock)
 {
@@ -38,10 +40,20 @@ double clock_unix_s(void)
     return (double)read_ns(CLOCK_REALTIME) / 1e9;
 }
 
+/* One with no battery, as on most Pi 5s, starts from 1970. */
+static bool has_running_rtc(void)
+{
+    char text[24];
+
+    return sysfs_read("/sys/class/rtc/rtc0/since_epoch", text, sizeof(text)) == 0 &&
+           strtoll(text, NULL, 10) > YEAR_2020_UNIX_S;
+}
+
 /* The service's sandbox forbids adjtimex(), so this asks systemd-timesyncd, where that runs. */
 bool clock_is_set(void)
 {
-    return access(TIMESYNC_FOLDER, F_OK) != 0 || access(TIMESYNC_FOLDER "/synchronized", F_OK) == 0;
+    return access(TIMESYNC_FOLDER, F_OK) != 0 ||
+           access(TIMESYNC_FOLDER "/synchronized", F_OK) == 0 || has_running_rtc();
 }
 
 void clock_boot_id(char id[CLOCK_BOOT_ID_SIZE])

@@ -1,35 +1,70 @@
 libdaemon_a_SOURCES += \
-	daemon/bench/adc_source.c \
-	daemon/bench/bench.c \
 	daemon/bench/bench.h \
+	daemon/bench/bench_clock.c \
+	daemon/bench/bench_clock.h \
 	daemon/bench/calibration.c \
+	daemon/bench/calibration.h \
+	daemon/bench/command.c \
 	daemon/bench/command.h \
-	daemon/bench/dispatch.c \
+	daemon/bench/coordinator/access.c \
+	daemon/bench/coordinator/bench.c \
+	daemon/bench/coordinator/dispatch.c \
+	daemon/bench/coordinator/gauges.c \
+	daemon/bench/coordinator/judge.c \
+	daemon/bench/coordinator/persist.c \
+	daemon/bench/coordinator/publish.c \
+	daemon/bench/coordinator/record.c \
+	daemon/bench/coordinator/review.c \
+	daemon/bench/coordinator/run.c \
+	daemon/bench/coordinator/setup.c \
+	daemon/bench/coordinator/state.h \
+	daemon/bench/coordinator/timeline.c \
+	daemon/bench/dates.c \
+	daemon/bench/dates.h \
 	daemon/bench/dut.c \
-	daemon/bench/dut_poll.c \
-	daemon/bench/dut_requests.c \
+	daemon/bench/dut.h \
+	daemon/bench/dut_job.c \
+	daemon/bench/dut_job.h \
 	daemon/bench/emu.c \
+	daemon/bench/emu.h \
 	daemon/bench/interlock.c \
-	daemon/bench/internal.h \
+	daemon/bench/interlock.h \
+	daemon/bench/journal.c \
+	daemon/bench/journal.h \
 	daemon/bench/lamps.c \
+	daemon/bench/lamps.h \
 	daemon/bench/lease.c \
 	daemon/bench/lease.h \
+	daemon/bench/link.c \
+	daemon/bench/link.h \
 	daemon/bench/mailbox.c \
+	daemon/bench/mailbox.h \
+	daemon/bench/model.c \
+	daemon/bench/model.h \
+	daemon/bench/model_replay.c \
+	daemon/bench/model_replay.h \
 	daemon/bench/nac_rate.c \
 	daemon/bench/nac_rate.h \
 	daemon/bench/outputs.c \
-	daemon/bench/persist.c \
-	daemon/bench/problems.c \
+	daemon/bench/outputs.h \
+	daemon/bench/poll.c \
+	daemon/bench/poll.h \
+	daemon/bench/recent.c \
+	daemon/bench/recent.h \
 	daemon/bench/recorder.c \
-	daemon/bench/records.c \
+	daemon/bench/recorder.h \
 	daemon/bench/requests.h \
 	daemon/bench/requests_registers.c \
 	daemon/bench/requests_setup.c \
-	daemon/bench/run.c \
-	daemon/bench/sim_clock.c \
-	daemon/bench/sim_replay.c \
-	daemon/bench/sim_source.c \
+	daemon/bench/saved.c \
+	daemon/bench/saved.h \
 	daemon/bench/snapshot.c \
 	daemon/bench/snapshot.h \
+	daemon/bench/source.c \
+	daemon/bench/source.h \
+	daemon/bench/source_adc.c \
+	daemon/bench/source_sim.c \
+	daemon/bench/stimulus.c \
+	daemon/bench/stimulus.h \
 	daemon/bench/temperature.c \
-	daemon/bench/timeline.c
+	daemon/bench/temperature.h

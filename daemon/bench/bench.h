@@ -5,9 +5,11 @@
 #define DAEMON_BENCH_BENCH_H
 
 #include "daemon/bench/command.h"
+#include "daemon/bench/journal.h"
+#include "daemon/bench/recent.h"
 
-#define BENCH_EVENTS_KEPT 512
-#define BENCH_FRAMES_KEPT 256
+#define BENCH_EVENTS_KEPT JOURNAL_EVENTS_KEPT
+#define BENCH_FRAMES_KEPT RECENT_FRAMES_KEPT
 
 struct bench;
 
@@ -21,6 +23,11 @@ void bench_free(struct bench *bench);
 
 /* For a handler of a fatal signal only: drives every output off, and changes no state. */
 void bench_drop_outputs_now(void);
+
+/* Runs on the caller's thread before each write or reset goes to the chip; -1 refuses that. */
+typedef int bench_write_guard(void *context, const struct command *command, struct error *error);
+/* Call it before any other thread gives a command. */
+void bench_guard_writes(struct bench *bench, bench_write_guard *guard, void *context);
 
 /* Waits until the command is done, and a snapshot shows it. */
 int bench_execute(struct bench *bench, struct command *command, struct error *error);

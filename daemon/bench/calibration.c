@@ -1,11 +1,11 @@
-/* Corrects the front end's offset and scales from a zero and known values, and keeps the result. */
+#include "daemon/bench/calibration.h"
+
 #include <math.h>
 
-#include "daemon/bench/internal.h"
+#include "hal/clock.h"
 
 #define FORMAT_VERSION 1
 #define AVERAGE_NS (2 * NS_PER_S)
-#define KEY_SIZE 512
 
 /* Past these, the cause is a wrong setting or a wrong reference, and not a tolerance. */
 #define MAX_ZERO_SHIFT_UV 5000.0
@@ -15,54 +15,72 @@
 #define STEADY_UV 50.0
 #define STEADY_SHARE 0.001
 
-/* A calibration belongs to one ADC behind one front end, so other settings do not find it. */
-static void make_key(const struct settings *settings, char key[KEY_SIZE])
+void calibration_init(struct calibration *calibration, const struct settings *settings,
+                      struct mailbox *mailbox, struct journal *journal)
 {
-    const struct adc_config *adc = &settings->adc;
-    const struct front_end *front_end = &settings->front_end;
-
-    snprintf(key, KEY_SIZE, "calibration %s %s %s %s %.9g %.9g %.9g %.9g", adc->type, adc->device,
-             adc->sr_channel, adc->sb_channel, adc->vref_v, front_end->sr_scale,
-             front_end->sr_offset_uv, front_end->sb_scale);
+    *calibration = (struct calibration){.settings = settings,
+                                        .mailbox = mailbox,
+                                        .journal = journal,
+                                        .scales = settings->front_end,
+                                        .sb_share = 1};
 }
 
-void calibration_restore(struct bench *bench)
+void calibration_set_pack(struct calibration *calibration, const struct pack *pack)
 {
-    struct inputs_state *inputs = &bench->now.inputs;
+    if (calibration->settings->sb_tap == SB_TAP_PACK)
+        calibration->sb_share = 1.0 / pack_sb_ratio(pack);
+}
+
+struct front_end calibration_front_end(const struct calibration *calibration)
+{
+    struct front_end front_end = calibration->scales;
+
+    front_end.sb_scale *= calibration->sb_share;
+    return front_end;
+}
+
+void calibration_key(const struct calibration *calibration, char key[CALIBRATION_KEY_SIZE])
+{
+    const struct settings *settings = calibration->settings;
+    const struct adc_config *adc = &settings->adc;
+    const struct front_end *set = &settings->front_end;
+
+    snprintf(key, CALIBRATION_KEY_SIZE, "calibration %s %s %s %s %.9g %.9g %.9g %.9g%s", adc->type,
+             adc->device, adc->sr_channel, adc->sb_channel, adc->vref_v, set->sr_scale,
+             set->sr_offset_uv, set->sb_scale, settings->sb_tap == SB_TAP_PACK ? " pack" : "");
+}
+
+void calibration_load(struct calibration *calibration, json_t *saved)
+{
     struct front_end stored;
-    char key[KEY_SIZE];
-    json_t *value;
     int format;
 
-    make_key(bench->settings, key);
-    value = store_get_state(bench->store, key);
-    inputs->calibrated =
-        json_unpack(value, "{s:i, s:F, s:F, s:F}", "format", &format, "sr_scale", &stored.sr_scale,
+    calibration->calibrated =
+        json_unpack(saved, "{s:i, s:F, s:F, s:F}", "format", &format, "sr_scale", &stored.sr_scale,
                     "sr_offset_uv", &stored.sr_offset_uv, "sb_scale", &stored.sb_scale) == 0 &&
         format == FORMAT_VERSION;
-    if (inputs->calibrated)
-        inputs->front_end = stored;
-    json_decref(value);
+    if (calibration->calibrated)
+        calibration->scales = stored;
 }
 
-static void keep(struct bench *bench, struct command *command, const struct front_end *front_end)
+json_t *calibration_save(const struct calibration *calibration)
 {
-    struct inputs_state *inputs = &bench->now.inputs;
-    json_t *value = json_pack("{s:i}", "format", FORMAT_VERSION);
-    char key[KEY_SIZE];
+    const struct front_end *scales = &calibration->scales;
 
-    inputs->front_end = *front_end;
-    inputs->calibrated = command->calibration.kind != CALIBRATE_FORGET;
-    if (inputs->calibrated)
-        json_object_update_new(value, json_pack("{s:f, s:f, s:f}", "sr_scale", front_end->sr_scale,
-                                                "sr_offset_uv", front_end->sr_offset_uv, "sb_scale",
-                                                front_end->sb_scale));
-    make_key(bench->settings, key);
-    store_put_state(bench->store, key, value);
-    command->needs_flush = true;
-    bench_event(bench, "calibration",
-                "The front end is now SR = (ADC - %.1f uV) x %.5f, SB = ADC x %.5f.",
-                front_end->sr_offset_uv, front_end->sr_scale, front_end->sb_scale);
+    if (!calibration->calibrated)
+        return json_pack("{s:i}", "format", FORMAT_VERSION);
+    return json_pack("{s:i, s:f, s:f, s:f}", "format", FORMAT_VERSION, "sr_scale", scales->sr_scale,
+                     "sr_offset_uv", scales->sr_offset_uv, "sb_scale", scales->sb_scale);
+}
+
+static void keep(struct calibration *calibration, const struct front_end *scales, bool calibrated)
+{
+    calibration->scales = *scales;
+    calibration->calibrated = calibrated;
+    calibration->changed = true;
+    journal_event(calibration->journal, "calibration",
+                  "The front end is now SR = (ADC - %.1f uV) x %.5f, SB = ADC x %.5f.",
+                  scales->sr_offset_uv, scales->sr_scale, scales->sb_scale * calibration->sb_share);
 }
 
 static int solve_zero(const struct front_end *set, double mean_uv, struct front_end *result,
@@ -92,15 +110,18 @@ static int solve_scale(const char *setting, double set_scale, double signal_uv, 
     return 0;
 }
 
-static int conclude(struct bench *bench, struct command *command)
+static int conclude(struct calibration *calibration, struct command *command)
 {
     const struct calibration_request *request = &command->calibration;
-    const struct front_end *set = &bench->settings->front_end;
-    const double count = (double)bench->adc.mean.count, mean_uv = bench->adc.mean.sum_uv / count;
-    const double variance = fmax(bench->adc.mean.square_sum / count - mean_uv * mean_uv, 0);
-    const double doubt_uv = sqrt(variance / count) *
-                            fabs(request->kind == CALIBRATE_SB ? set->sb_scale : set->sr_scale);
-    struct front_end result = bench->now.inputs.front_end;
+    const struct settings *settings = calibration->settings;
+    const struct front_end *set = &settings->front_end;
+    const struct running_mean *mean = &calibration->mean;
+    const double count = (double)mean->count, mean_uv = mean->sum_uv / count;
+    const double variance = fmax(mean->square_sum / count - mean_uv * mean_uv, 0);
+    const double scale =
+        request->kind == CALIBRATE_SB ? set->sb_scale * calibration->sb_share : set->sr_scale;
+    const double doubt_uv = sqrt(variance / count) * fabs(scale);
+    struct front_end result = calibration->scales;
     int solved;
 
     if (doubt_uv > fmax(STEADY_UV, STEADY_SHARE * fabs(request->known_uv)))
@@ -113,71 +134,66 @@ static int conclude(struct bench *bench, struct command *command)
         solved = solve_scale("source.sr_scale", set->sr_scale, mean_uv - result.sr_offset_uv,
                              request->known_uv, &result.sr_scale, command->error);
     else
-        solved = solve_scale("source.sb_scale", set->sb_scale, mean_uv, request->known_uv,
-                             &result.sb_scale, command->error);
+        solved =
+            solve_scale(settings->sb_tap == SB_TAP_PACK ? "source.pack_scale" : "source.sb_scale",
+                        set->sb_scale, mean_uv * calibration->sb_share, request->known_uv,
+                        &result.sb_scale, command->error);
     if (solved == 0)
-        keep(bench, command, &result);
+        keep(calibration, &result, true);
     return solved;
 }
 
-void calibration_take(struct bench *bench, const struct adc_sample *sample)
+void calibration_take(struct calibration *calibration, const struct adc_sample *sample)
 {
-    struct adc_source *adc = &bench->adc;
-    struct command *command = adc->calibrating;
+    struct running_mean *mean = &calibration->mean;
+    struct command *command = calibration->command;
     double uv;
 
-    if (!command || sample->time_ns < adc->mean.first_ns)
+    if (!command || sample->time_ns < mean->first_ns)
         return;
     uv = command->calibration.kind == CALIBRATE_SB ? sample->sb_uv : sample->sr_uv;
-    adc->mean.count++;
-    adc->mean.sum_uv += uv;
-    adc->mean.square_sum += uv * uv;
-    if (sample->time_ns - adc->mean.first_ns < AVERAGE_NS)
+    mean->count++;
+    mean->sum_uv += uv;
+    mean->square_sum += uv * uv;
+    if (sample->time_ns - mean->first_ns < AVERAGE_NS)
         return;
-    adc->calibrating = NULL;
-    bench_finish(bench, command, conclude(bench, command));
+    calibration->command = NULL;
+    mailbox_finish(calibration->mailbox, command, conclude(calibration, command));
 }
 
-void calibration_abort(struct bench *bench, const struct error *reason)
+void calibration_abort(struct calibration *calibration, const struct error *reason)
 {
-    struct command *command = bench->adc.calibrating;
-
-    if (!command)
-        return;
-    bench->adc.calibrating = NULL;
-    *command->error = *reason;
-    bench_finish(bench, command, -1);
+    if (calibration->command)
+        mailbox_fail(calibration->mailbox, calibration->command, reason);
+    calibration->command = NULL;
 }
 
-static const char *obstacle(const struct bench *bench, const struct calibration_request *request)
+static const char *obstacle(const struct calibration_request *request, bool inputs_ok, bool idle)
 {
-    if (bench->now.inputs.simulated)
-        return "the simulated source is exact; only an ADC is calibrated";
-    if (bench->adc.calibrating)
-        return "another calibration is under way";
     if (request->kind == CALIBRATE_FORGET)
         return NULL;
-    if (!bench->now.inputs.ok)
+    if (!inputs_ok)
         return "the inputs are lost or clipped; the status says why";
-    if (request->kind == CALIBRATE_ZERO &&
-        (outputs_is_on(bench, OUTPUT_CHARGER) || outputs_is_on(bench, OUTPUT_LOAD)))
+    if (request->kind == CALIBRATE_ZERO && !idle)
         return "a zero needs no current: switch the charger and the load off";
     if (request->kind != CALIBRATE_ZERO && fabs(request->known_uv) < MIN_REFERENCE_UV)
         return "the reference gives under 1 mV at the pin, too little to set a scale by";
     return NULL;
 }
 
-int calibration_start(struct bench *bench, struct command *command)
+int calibration_start(struct calibration *calibration, struct command *command, bool inputs_ok,
+                      bool idle, int64_t now_ns)
 {
-    const char *reason = obstacle(bench, &command->calibration);
+    const char *reason = calibration->command ? "another calibration is under way"
+                                              : obstacle(&command->calibration, inputs_ok, idle);
 
     if (reason)
         return error_set_kind(command->error, ERROR_CONFLICT, "%s", reason);
     if (command->calibration.kind == CALIBRATE_FORGET) {
-        keep(bench, command, &bench->settings->front_end);
+        keep(calibration, &calibration->settings->front_end, false);
         return 0;
     }
-    bench->adc.calibrating = command;
-    bench->adc.mean = (struct running_mean){.first_ns = clock_now_ns()};
+    calibration->command = command;
+    calibration->mean = (struct running_mean){.first_ns = now_ns};
     return COMMAND_PENDING;
 }

@@ -21,6 +21,7 @@ enum command_type {
     COMMAND_BREAK,
     COMMAND_SYNC,
     COMMAND_POWER_ON,    /* gauge */
+    COMMAND_SET_PACK,    /* pack; with id 0, the settings' */
     COMMAND_SET_INPUTS,  /* inputs */
     COMMAND_SET_FAULTS,  /* faults */
     COMMAND_REPLAY,      /* replay */
@@ -93,7 +94,7 @@ struct run_request {
     int64_t length_us;          /* of a recording that ends by itself, else 0 */
     double speed;               /* of a scenario on the simulated clock; 0 is as fast as it can */
     struct gauge_request gauge; /* to power on first, if it has a chip */
-    struct gauge_request checked_with; /* the bench's, when the run was checked */
+    uint64_t checked_with;      /* the snapshot's setup_number, when the run was checked */
 };
 
 struct command {
@@ -103,6 +104,7 @@ struct command {
     union {
         struct access_request access;
         struct gauge_request gauge;
+        struct pack pack;
         struct inputs_request inputs;
         struct faults_request faults;
         struct replay_request replay;
@@ -123,5 +125,17 @@ struct command {
     int result;
     bool done;
 };
+
+/* A handler's result, beside 0 and -1: it keeps the command, and will finish it later. */
+#define COMMAND_PENDING 1
+
+/* All zeros is empty. A command is in one list at a time. */
+struct command_list {
+    struct command *first, *last;
+    unsigned count;
+};
+
+void command_list_push(struct command_list *list, struct command *command);
+struct command *command_list_pop(struct command_list *list); /* NULL if it is empty */
 
 #endif

@@ -1,162 +1,336 @@
-/* The link to the chip under test: one job at a time, with users' requests ahead of the poll. */
+#include "daemon/bench/dut.h"
+
 #include <math.h>
 
-#include "daemon/bench/internal.h"
+#include "daemon/bench/dut_job.h"
+#include "hal/clock.h"
 
-void dut_open(struct bench *bench)
+/* A pause between polls of a chip that is not there, so that the trace stays readable. */
+#define RETRY_NS (100 * NS_PER_MS)
+#define BUTTON_SHOWS_NS (4 * NS_PER_S)
+
+void dut_init(struct dut *dut, const struct settings *settings, struct mailbox *mailbox,
+              struct journal *journal, struct recent *recent)
 {
-    const struct settings *settings = bench->settings;
-    const struct dq_sim_chip sim = {sim_chip_read, sim_chip_write, &bench->dut.sim};
+    *dut = (struct dut){.mailbox = mailbox, .journal = journal, .recent = recent};
+    link_init(&dut->link, settings, mailbox->wake_fd);
+    dut->state = (struct dut_state){
+        .present = dut->link.kind->open != NULL,
+        .simulated = dut->link.kind->simulated,
+        .instant = dut->link.kind->instant,
+        .link = DQ_LINK_NO_REPLY, /* until the chip has answered */
+        .age_s = NAN,
+    };
+}
+
+void dut_open(struct dut *dut)
+{
+    struct link *link = &dut->link;
     struct error error;
 
-    if (!bench->now.dut.present || bench->dut.host)
+    if (!link->kind->open || link->host)
         return;
-    bench->dut.host = bench->now.dut.simulated
-                          ? dq_host_open_sim(&sim, &error)
-                          : dq_host_open_gpio(settings->adc.gpio_chip, &settings->host.wiring,
-                                              bench->wake_fd, &error);
-    problem_set(bench, PROBLEM_LINK, bench->dut.host ? "" : error.text);
+    link->host = link->kind->open(link, &error);
+    journal_problem(dut->journal, PROBLEM_LINK, link->host ? "" : error.text);
 }
 
-void dut_close(struct bench *bench, const struct error *reason)
+static void fail_requests(struct dut *dut, const struct error *reason)
 {
-    struct dut *dut = &bench->dut;
-
-    dq_host_close(dut->host);
-    dut->host = NULL;
     if (dut->serving)
-        list_push(&dut->requests, dut->serving);
+        mailbox_fail(dut->mailbox, dut->serving, reason);
     dut->serving = NULL;
-    bench_fail_all(bench, &dut->requests, reason);
-    bench_fail_all(bench, &dut->this_pass, reason);
-    bench_fail_all(bench, &dut->next_pass, reason);
+    dut->discard = true;
+    mailbox_fail_all(dut->mailbox, &dut->requests, reason);
 }
 
-int dut_link_error(enum dq_link link, struct error *error)
+void dut_close(struct dut *dut, const struct error *reason)
 {
-    return error_set_kind(error, link == DQ_LINK_NO_REPLY ? ERROR_NO_REPLY : ERROR_LINK, "%s: %s",
-                          dq_link_name(link), dq_link_advice(link));
+    dq_host_close(dut->link.host);
+    dut->link.host = NULL;
+    fail_requests(dut, reason);
+    mailbox_fail_all(dut->mailbox, &dut->this_pass, reason);
+    mailbox_fail_all(dut->mailbox, &dut->next_pass, reason);
 }
 
-void dut_note_link(struct bench *bench, enum dq_link link)
+void dut_restart_pass(struct dut *dut)
 {
-    bench->now.dut.link = link;
-    if (link != DQ_LINK_OK)
-        bench->now.dut.device.valid = false;
-    problem_set(bench, PROBLEM_LINK, link == DQ_LINK_OK ? "" : dq_link_advice(link));
+    poll_restart(&dut->poll);
+    dut->discard = dut->out_of_date = true;
 }
 
-void dut_restart_pass(struct bench *bench)
+void dut_set_faults(struct dut *dut, const struct sim_chip_errors *errors, enum dq_sim_fault wire)
 {
-    bench->dut.poll_index = 0;
-    bench->dut.judge_due = false;
-    bench->dut.discard = bench->dut.out_of_date = true;
+    dut->state.errors = *errors;
+    dut->state.wire_fault = wire;
+    dut->link.kind->set_faults(&dut->link, errors, wire);
+    dut_restart_pass(dut);
 }
 
-static unsigned dut_queued(const struct bench *bench)
+void dut_install(struct dut *dut, const struct bq_gauge *gauge)
 {
-    const struct dut *dut = &bench->dut;
+    struct error reason;
 
+    error_set_kind(&reason, ERROR_CONFLICT, "the chip was changed to %s meanwhile; try again",
+                   gauge->chip->name);
+    if (gauge->chip != dut->chip)
+        fail_requests(dut, &reason);
+    dut->chip = gauge->chip;
+    dut->straps = gauge->straps;
+    dut->state.device.valid = false;
+    dut->rate = (struct nac_rate){0};
+    dut_restart_pass(dut);
+    if (dut->link.kind->install) {
+        dut->link.kind->install(&dut->link, gauge);
+        dut->link.kind->set_faults(&dut->link, &dut->state.errors, dut->state.wire_fault);
+    }
+}
+
+void dut_pass_time(struct dut *dut, const struct bq_inputs *pins, int64_t duration_us)
+{
+    if (pins && dut->link.kind->advance)
+        dut->link.kind->advance(&dut->link, pins, duration_us);
+    dut->out_of_date = true;
+}
+
+void dut_note_press(struct dut *dut, int64_t now_ns)
+{
+    dut->pressed_ns = now_ns;
+    if (dut->link.kind->press) {
+        dut->link.kind->press(&dut->link);
+        dut_restart_pass(dut);
+    }
+}
+
+void dut_note_sync(struct dut *dut, int64_t time_us)
+{
+    poll_restamp(&dut->poll, time_us);
+    dut->out_of_date = false;
+}
+
+static unsigned count_queued(const struct dut *dut)
+{
     return dut->requests.count + dut->this_pass.count + dut->next_pass.count +
            (dut->serving != NULL);
 }
 
-int dut_require_idle(const struct bench *bench, struct error *error)
+int dut_require_idle(const struct dut *dut, struct error *error)
 {
-    if (dut_queued(bench) == 0)
+    if (count_queued(dut) == 0)
         return 0;
     return error_set_kind(error, ERROR_CONFLICT, "requests to the chip are under way; try again");
 }
 
-int dut_enqueue(struct bench *bench, struct command *command)
+int dut_submit(struct dut *dut, struct command *command)
 {
-    struct dut *dut = &bench->dut;
-
-    if (snapshot_require_chip(&bench->now, command->error) < 0)
+    if (dut_state_require(&dut->state, command->error) < 0)
         return -1;
-    if (!dut->host)
+    if (!dut->link.host)
         return error_set_kind(command->error, ERROR_NO_REPLY, "%s",
-                              bench->now.problems[PROBLEM_LINK]);
+                              dut->journal->problems[PROBLEM_LINK]);
     /* Readers must not be able to crowd a run out. */
-    if (dut_queued(bench) >= MAX_QUEUED_DQ_REQUESTS && !command->from_run)
+    if (count_queued(dut) >= MAX_QUEUED_DQ_REQUESTS && !command->from_run)
         return error_set_kind(command->error, ERROR_BUSY,
                               "%d requests are waiting for the DQ wire, which is the limit; try "
                               "again in a second",
                               MAX_QUEUED_DQ_REQUESTS);
     if (command->type != COMMAND_REFRESH && command->type != COMMAND_SYNC) {
-        list_push(&dut->requests, command);
+        command_list_push(&dut->requests, command);
         return COMMAND_PENDING;
     }
     if (dut->this_pass.count == 0)
-        dut_restart_pass(bench);
-    list_push(&dut->next_pass, command);
+        dut_restart_pass(dut);
+    command_list_push(&dut->next_pass, command);
     return COMMAND_PENDING;
 }
 
-int dut_set_faults(struct bench *bench, struct command *command)
+struct command *dut_take_waiter(struct dut *dut)
 {
-    const struct faults_request *request = &command->faults;
-    struct dut_state *state = &bench->now.dut;
-
-    if (!isnan(request->gain_pct))
-        state->errors.gain_pct = request->gain_pct;
-    if (!isnan(request->offset_uv))
-        state->errors.offset_uv = request->offset_uv;
-    if (request->fault != NOT_CHOSEN)
-        state->errors.fault = request->fault;
-    if (request->wire != NOT_CHOSEN)
-        state->wire_fault = request->wire;
-    sim_chip_set_errors(&bench->dut.sim, &state->errors);
-    dq_host_set_sim_fault(bench->dut.host, state->wire_fault);
-    dut_restart_pass(bench);
-    bench_event(bench, "faults",
-                "The simulated chip has gain error %g %%, offset %g uV, fault %s, wire fault %s.",
-                state->errors.gain_pct, state->errors.offset_uv,
-                sim_fault_name(state->errors.fault), wire_fault_names[state->wire_fault]);
-    return 0;
+    return command_list_pop(&dut->this_pass);
 }
 
-static bool start_next_job(struct bench *bench)
+static bool pass_is_wanted(const struct dut *dut, int64_t now_ns)
 {
-    struct dut *dut = &bench->dut;
+    if (dut->this_pass.count > 0 || dut->next_pass.count > 0)
+        return true;
+    if (!dut->link.settings->poll)
+        return false;
+    return dut->link.kind->instant ? dut->out_of_date : now_ns >= dut->retry_ns;
+}
+
+static void begin_pass(struct dut *dut, const struct dut_moment *moment)
+{
+    struct command *command;
+
+    while ((command = command_list_pop(&dut->next_pass)))
+        command_list_push(&dut->this_pass, command);
+    dut->out_of_date = false;
+    dut->pass_began_ns = moment->now_ns;
+    dut->pass_slave_reads = moment->slave_reads;
+    dut->pass_host_reads = 0;
+}
+
+static bool start_next_job(struct dut *dut, const struct dut_moment *moment)
+{
+    const bool at_start = dut->poll.index == 0;
     struct dq_job job;
 
-    dut->serving = list_pop(&dut->requests);
-    if (dut->serving)
-        request_to_job(bench, dut->serving, &job);
-    else if (!poll_next_job(bench, &job))
+    dut->serving = command_list_pop(&dut->requests);
+    if (dut->serving) {
+        dut_job_make(dut->serving, &job);
+    } else if (dut->poll.complete || (at_start && !pass_is_wanted(dut, moment->now_ns))) {
         return false;
+    } else {
+        if (at_start)
+            begin_pass(dut, moment);
+        poll_job(&dut->poll, dut->chip, &job);
+    }
     dut->busy = true;
     dut->discard = false;
-    dq_host_start(dut->host, &job);
+    dq_host_start(dut->link.host, &job);
     return true;
 }
 
-static bool take_result(struct bench *bench)
+static void note_link(struct dut *dut, enum dq_link link)
 {
-    struct dut *dut = &bench->dut;
+    dut->state.link = link;
+    if (link != DQ_LINK_OK)
+        dut->state.device.valid = false;
+    journal_problem(dut->journal, PROBLEM_LINK, link == DQ_LINK_OK ? "" : dq_link_advice(link));
+}
+
+static void take_frames(struct dut *dut)
+{
+    struct dq_frame frame;
+
+    while (dq_host_take_frame(dut->link.host, &frame)) {
+        recent_add_frame(dut->recent, &frame);
+        dut->pass_host_reads += frame.operation == DQ_READ && frame.link == DQ_LINK_OK;
+    }
+}
+
+static void conclude_poll(struct dut *dut, const struct dq_result *result,
+                          const struct dut_moment *moment)
+{
+    const bool own_time = moment->origin_ns && !dut->link.kind->instant;
+    struct error error;
+
+    note_link(dut, result->link);
+    if (result->link != DQ_LINK_OK) {
+        poll_restart(&dut->poll);
+        dut->retry_ns = moment->now_ns + RETRY_NS;
+        dut_job_link_error(result->link, &error);
+        mailbox_fail_all(dut->mailbox, &dut->this_pass, &error);
+    } else if (!dut->discard) {
+        poll_note(&dut->poll, dut->chip, result->value,
+                  own_time ? (result->time_ns - moment->origin_ns) / NS_PER_US : moment->time_us);
+    }
+}
+
+static void note_write(struct dut *dut, const struct command *command, uint8_t read_back)
+{
+    const struct access_request *access = &command->access;
+    const struct bq_register *reg;
+
+    if (command->type == COMMAND_RESET) {
+        dut->state.device.valid = false;
+        journal_event(dut->journal, "write", "Sent the chip its reset sequence.");
+        return;
+    }
+    reg = bq_chip_register_at(access->chip, access->address);
+    journal_event(dut->journal, "write", "Wrote %02Xh to the chip's %s.", access->value, reg->name);
+    if (reg->readable)
+        dut->state.device.registers.value[reg->id] = read_back;
+}
+
+static enum dut_news conclude_request(struct dut *dut, const struct dq_result *result)
+{
     struct command *command = dut->serving;
+
+    dut->serving = NULL;
+    if (dut_job_needs_reply(command) || result->link == DQ_LINK_STUCK_LOW)
+        note_link(dut, result->link);
+    if (dut_job_writes(command)) {
+        dut->rate = (struct nac_rate){0};
+        dut_restart_pass(dut);
+    }
+    if (result->link != DQ_LINK_OK || result->not_kept) {
+        mailbox_finish(dut->mailbox, command, dut_job_explain(command, result));
+        return DUT_AGAIN;
+    }
+    if (dut_job_writes(command))
+        note_write(dut, command, (uint8_t)result->value);
+    dut->answered = command;
+    dut->answer = result->value;
+    return DUT_ANSWER;
+}
+
+/* DQ cannot show a real chip's LEDs, so these are what its registers and the inputs call for. */
+static void show_display(struct dut *dut, const struct dut_moment *moment)
+{
+    struct device_state *device = &dut->state.device;
+    struct bq_gauge stand_in;
+
+    if (dut->link.kind->gauge) {
+        device_state_show(device, dut->link.kind->gauge(&dut->link));
+        return;
+    }
+    bq_gauge_init(&stand_in, dut->chip, &dut->straps);
+    if (moment->pins)
+        bq_gauge_advance(&stand_in, moment->pins, 1);
+    bq_gauge_adopt(&stand_in, &device->registers);
+    if (dut->pressed_ns && moment->now_ns - dut->pressed_ns < BUTTON_SHOWS_NS)
+        bq_gauge_press(&stand_in);
+    device_state_show(device, &stand_in);
+}
+
+static void show_reading(struct dut *dut, const struct dut_moment *moment)
+{
+    const uint64_t slave_reads = moment->slave_reads - dut->pass_slave_reads;
+    const bool instant = dut->link.kind->instant;
+    struct dut_state *state = &dut->state;
+
+    poll_restart(&dut->poll);
+    state->device.registers = dut->poll.reading.registers;
+    state->read_ns = dut->pass_began_ns;
+    dut->shown_us = dut->poll.first_us;
+    state->own_slave = !instant && slave_reads > 0 && slave_reads >= dut->pass_host_reads;
+    show_display(dut, moment);
+    state->device.counts_per_s =
+        nac_rate_update(&dut->rate, instant ? dut->poll.last_us : moment->now_ns / NS_PER_US,
+                        &state->device.registers);
+}
+
+/* Withdraws a reading that no longer stands for the present. */
+static void age_reading(struct dut *dut, const struct dut_moment *moment)
+{
+    struct dut_state *state = &dut->state;
+
+    if (state->instant && state->read_ns)
+        state->age_s = (double)(moment->time_us - dut->shown_us) / US_PER_S;
+    if (state->instant ? dut->out_of_date
+                       : moment->now_ns - state->read_ns > COMPARE_MAX_READING_SPAN_US * NS_PER_US)
+        state->device.valid = false;
+}
+
+enum dut_news dut_service(struct dut *dut, const struct dut_moment *moment)
+{
     struct dq_result result;
 
-    if (!dq_host_take_result(dut->host, &result))
-        return false;
-    dut->busy = false;
-    dut->serving = NULL;
-    records_add_frames(bench);
-    if (command)
-        bench_finish(bench, command, request_conclude(bench, command, &result));
-    else
-        poll_take_result(bench, &result);
-    return true;
-}
-
-/* A simulated job ends at once, so this goes on until there is nothing left to ask. */
-void dut_service(struct bench *bench)
-{
-    while (bench->dut.host) {
-        poll_judge(bench);
-        if (!(bench->dut.busy ? take_result(bench) : start_next_job(bench)))
-            break;
+    /* A reading waits for the ADC's samples to catch up with it, so that both saw the same. */
+    if (dut->poll.complete && (!moment->pins || moment->time_us >= dut->poll.last_us)) {
+        show_reading(dut, moment);
+        return DUT_READING;
     }
-    poll_withhold_if_blind(bench);
+    while (dut->link.host && (dut->busy || start_next_job(dut, moment)) &&
+           dq_host_take_result(dut->link.host, &result)) {
+        dut->busy = false;
+        take_frames(dut);
+        if (dut->serving)
+            return conclude_request(dut, &result);
+        conclude_poll(dut, &result, moment);
+        if (dut->poll.complete)
+            return DUT_AGAIN;
+    }
+    age_reading(dut, moment);
+    return DUT_QUIET;
 }

@@ -1,51 +1,29 @@
-/* Commands in and snapshots out: where other threads meet the bench's. */
-#include <sys/eventfd.h>
+#include "daemon/bench/mailbox.h"
 
-#include "daemon/bench/internal.h"
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "hal/clock.h"
 #include "hal/condition.h"
 
-void list_push(struct command_list *list, struct command *command)
+int mailbox_init(struct mailbox *mailbox, struct error *error)
 {
-    command->next = NULL;
-    if (list->last)
-        list->last->next = command;
-    else
-        list->first = command;
-    list->last = command;
-    list->count++;
-}
-
-struct command *list_pop(struct command_list *list)
-{
-    struct command *command = list->first;
-
-    if (!command)
-        return NULL;
-    list->first = command->next;
-    if (!list->first)
-        list->last = NULL;
-    list->count--;
-    return command;
-}
-
-/* An ordinary thread that holds one of these must not keep the real-time bench waiting. */
-static void init_inheriting(pthread_mutex_t *lock)
-{
-    pthread_mutexattr_t attributes;
-
-    pthread_mutexattr_init(&attributes);
-    pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
-    if (pthread_mutex_init(lock, &attributes) != 0)
-        pthread_mutex_init(lock, NULL);
-    pthread_mutexattr_destroy(&attributes);
-}
-
-void mailbox_init(struct mailbox *mailbox)
-{
-    init_inheriting(&mailbox->lock);
-    init_inheriting(&mailbox->records_lock);
+    condition_init_lock(&mailbox->lock);
     condition_init(&mailbox->answered);
     condition_init(&mailbox->published);
+    mailbox->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (mailbox->wake_fd < 0)
+        return error_set_kind(error, ERROR_INTERNAL, "cannot start the bench: %s", strerror(errno));
+    return 0;
+}
+
+void mailbox_free(struct mailbox *mailbox)
+{
+    if (mailbox->wake_fd >= 0)
+        close(mailbox->wake_fd);
 }
 
 bool mailbox_collect(struct mailbox *mailbox, struct command_list *commands)
@@ -60,69 +38,36 @@ bool mailbox_collect(struct mailbox *mailbox, struct command_list *commands)
     return open;
 }
 
-void mailbox_close(struct bench *bench)
-{
-    pthread_mutex_lock(&bench->mailbox.lock);
-    bench->mailbox.closed = true;
-    pthread_mutex_unlock(&bench->mailbox.lock);
-    eventfd_write(bench->wake_fd, 1);
-}
-
-int bench_execute(struct bench *bench, struct command *command, struct error *error)
-{
-    struct mailbox *mailbox = &bench->mailbox;
-
-    command->error = error;
-    command->needs_flush = false;
-    pthread_mutex_lock(&mailbox->lock);
-    command->done = mailbox->closed;
-    if (command->done)
-        command->result = error_set_kind(error, ERROR_BUSY, "the daemon is stopping");
-    else
-        list_push(&mailbox->incoming, command);
-    pthread_mutex_unlock(&mailbox->lock);
-    eventfd_write(bench->wake_fd, 1);
-
-    pthread_mutex_lock(&mailbox->lock);
-    while (!command->done)
-        pthread_cond_wait(&mailbox->answered, &mailbox->lock);
-    pthread_mutex_unlock(&mailbox->lock);
-    return command->result;
-}
-
-void bench_finish(struct bench *bench, struct command *command, int result)
+void mailbox_finish(struct mailbox *mailbox, struct command *command, int result)
 {
     command->result = result;
-    list_push(&bench->finished, command);
+    command_list_push(&mailbox->finished, command);
 }
 
-void bench_fail_all(struct bench *bench, struct command_list *list, const struct error *error)
+void mailbox_fail(struct mailbox *mailbox, struct command *command, const struct error *error)
+{
+    *command->error = *error;
+    mailbox_finish(mailbox, command, -1);
+}
+
+void mailbox_fail_all(struct mailbox *mailbox, struct command_list *list, const struct error *error)
 {
     struct command *command;
 
-    while ((command = list_pop(list))) {
-        *command->error = *error;
-        bench_finish(bench, command, -1);
-    }
+    while ((command = command_list_pop(list)))
+        mailbox_fail(mailbox, command, error);
 }
 
-void bench_publish(struct bench *bench)
+void mailbox_publish(struct mailbox *mailbox, const struct snapshot *snapshot, bool saved)
 {
-    struct mailbox *mailbox = &bench->mailbox;
-    const bool saving = bench->state_changed, answering = bench->finished.count > 0;
+    const bool answering = mailbox->finished.count > 0;
     struct command *command;
-
-    if (saving)
-        persist_save(bench);
-    bench->now.sequence++;
-    bench->now.taken_ns = clock_now_ns();
-    bench->now.compare = *compare_get_report(bench->compare);
 
     pthread_mutex_lock(&mailbox->lock);
-    mailbox->snapshot = bench->now;
-    mailbox->sequence = bench->now.sequence;
-    while ((command = list_pop(&bench->finished))) {
-        command->needs_flush |= saving;
+    mailbox->snapshot = *snapshot;
+    mailbox->snapshot.sequence = ++mailbox->sequence;
+    while ((command = command_list_pop(&mailbox->finished))) {
+        command->needs_flush |= saved;
         command->done = true;
     }
     pthread_mutex_unlock(&mailbox->lock);
@@ -131,27 +76,57 @@ void bench_publish(struct bench *bench)
         pthread_cond_broadcast(&mailbox->answered);
 }
 
-void bench_snapshot(struct bench *bench, struct snapshot *snapshot)
+void mailbox_sleep(struct mailbox *mailbox, int64_t duration_ns)
 {
-    pthread_mutex_lock(&bench->mailbox.lock);
-    *snapshot = bench->mailbox.snapshot;
-    pthread_mutex_unlock(&bench->mailbox.lock);
-    snapshot_age(snapshot, clock_now_ns());
+    const struct timespec wait = clock_timespec(duration_ns > 0 ? duration_ns : 0);
+    struct pollfd wake = {.fd = mailbox->wake_fd, .events = POLLIN};
+    eventfd_t count;
+
+    if (ppoll(&wake, 1, &wait, NULL) > 0)
+        eventfd_read(mailbox->wake_fd, &count);
 }
 
-uint64_t bench_sequence(struct bench *bench)
+int mailbox_submit(struct mailbox *mailbox, struct command *command, struct error *error)
 {
-    return bench->mailbox.sequence;
+    command->error = error;
+    command->needs_flush = false;
+    pthread_mutex_lock(&mailbox->lock);
+    command->done = mailbox->closed;
+    if (command->done)
+        command->result = error_set_kind(error, ERROR_BUSY, "the daemon is stopping");
+    else
+        command_list_push(&mailbox->incoming, command);
+    pthread_mutex_unlock(&mailbox->lock);
+    eventfd_write(mailbox->wake_fd, 1);
+
+    pthread_mutex_lock(&mailbox->lock);
+    while (!command->done)
+        pthread_cond_wait(&mailbox->answered, &mailbox->lock);
+    pthread_mutex_unlock(&mailbox->lock);
+    return command->result;
 }
 
-uint64_t bench_wait(struct bench *bench, uint64_t seen, int64_t deadline_ns)
+void mailbox_read(struct mailbox *mailbox, struct snapshot *snapshot)
 {
-    struct mailbox *mailbox = &bench->mailbox;
+    pthread_mutex_lock(&mailbox->lock);
+    *snapshot = mailbox->snapshot;
+    pthread_mutex_unlock(&mailbox->lock);
+}
 
+uint64_t mailbox_wait(struct mailbox *mailbox, uint64_t seen, int64_t deadline_ns)
+{
     pthread_mutex_lock(&mailbox->lock);
     while (mailbox->sequence == seen && !mailbox->closed &&
            condition_wait_until(&mailbox->published, &mailbox->lock, deadline_ns))
         continue;
     pthread_mutex_unlock(&mailbox->lock);
     return mailbox->sequence;
+}
+
+void mailbox_close(struct mailbox *mailbox)
+{
+    pthread_mutex_lock(&mailbox->lock);
+    mailbox->closed = true;
+    pthread_mutex_unlock(&mailbox->lock);
+    eventfd_write(mailbox->wake_fd, 1);
 }

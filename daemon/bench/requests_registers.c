@@ -137,7 +137,7 @@ int request_write(const struct snapshot *bench, enum target target, const char *
         return refuse(chip, name, reg, true, error);
     if (read_byte(bench, reg, word != NULL, value, &byte, error) < 0)
         return -1;
-    if (target & TARGET_DUT && !bench->dut.simulated && check_safe(reg, (uint8_t)byte, error) < 0)
+    if (target & TARGET_DUT && !bench->can.set_faults && check_safe(reg, (uint8_t)byte, error) < 0)
         return -1;
     request_device(bench, COMMAND_WRITE, target, command);
     command->access.address = reg->address;

@@ -56,15 +56,15 @@ static void list_spellings(const struct snapshot *bench, struct spelling list[MA
 {
     const double uv_per_ma = 1 / snapshot_current_ma(bench, 1);
     const double max_ma = MAX_SR_MV * 1000 / fabs(uv_per_ma);
-    const double uv_per_cell_v = 1 / setup_cell_v(bench->gauge.chip, 1);
-    const double max_cell_v = MAX_SB_V * bench->gauge.chip->sb_divisor;
+    const double uv_per_cell_v = 1 / pack_cell_v(&bench->pack, 1);
+    const double max_cell_v = MAX_SB_V * bench->pack.chip->sb_divisor;
 
     list[0] = (struct spelling){"sr_mv", INPUT_SR, -MAX_SR_MV, MAX_SR_MV, 1e3};
     list[1] = (struct spelling){"current_ma", INPUT_SR, -max_ma, max_ma, uv_per_ma};
     list[2] = (struct spelling){"sb_v", INPUT_SB, 0, MAX_SB_V, 1e6};
     list[3] = (struct spelling){"cell_v", INPUT_SB, 0, max_cell_v, uv_per_cell_v};
-    list[4] = (struct spelling){"pack_v", INPUT_SB, 0, max_cell_v * bench->pack.cells,
-                                uv_per_cell_v / bench->pack.cells};
+    list[4] = (struct spelling){"pack_v", INPUT_SB, 0, max_cell_v * bench->pack.wiring.cells,
+                                uv_per_cell_v / bench->pack.wiring.cells};
     list[5] = (struct spelling){"temp_c", INPUT_TEMP, MIN_TEMP_C, MAX_TEMP_C, 1e3};
 }
 
@@ -114,18 +114,19 @@ int request_inputs(const struct snapshot *bench, const json_t *body, struct comm
         return -1;
     request->lost = has_lost ? lost : NOT_CHOSEN;
     /* A real pack follows the outputs anyway, so a scenario may ask for that on any bench. */
-    if (!bench->inputs.simulated && request->mode == PACK_OUTPUTS)
+    if (!bench->can.set_pins && request->mode == PACK_OUTPUTS)
         request->mode = NOT_CHOSEN;
-    if (!bench->inputs.simulated && (request->action[INPUT_SR] || request->action[INPUT_SB] ||
-                                     has_lost || request->mode != NOT_CHOSEN))
-        return error_set_kind(error, ERROR_CONFLICT,
-                              "this bench measures SR and SB with an ADC; only temp_c can be set");
+    if (!bench->can.set_pins && (request->action[INPUT_SR] || request->action[INPUT_SB] ||
+                                 has_lost || request->mode != NOT_CHOSEN))
+        return error_set_kind(error, ERROR_CONFLICT, "%s; only temp_c can be set",
+                              bench->can.measure ? "this bench measures SR and SB with an ADC"
+                                                 : "nothing on this bench drives SR and SB");
     return 0;
 }
 
 int require_simulated_chip(const struct snapshot *bench, struct error *error)
 {
-    if (bench->dut.simulated)
+    if (bench->can.set_faults)
         return 0;
     return error_set_kind(error, ERROR_CONFLICT,
                           "only a simulated chip takes faults, and dq.host is not sim");

@@ -20,6 +20,7 @@ const char *const problem_names[] = {
     [PROBLEM_LEDS] = "leds",
     [PROBLEM_REALTIME] = "realtime",
     [PROBLEM_STORE] = "store",
+    [PROBLEM_EMULATION] = "emulation",
     NULL,
 };
 const char *const pack_mode_names[] = {
@@ -48,28 +49,39 @@ void snapshot_age(struct snapshot *snapshot, int64_t now_ns)
 
     if (now_ns - snapshot->taken_ns > HUNG_NS)
         snapshot->alive = false;
-    if (!inputs->simulated && inputs->sampled_ns)
+    if (inputs->sampled_ns)
         inputs->age_s = (double)(now_ns - inputs->sampled_ns) / NS_PER_S;
-    if (!dut->simulated && dut->read_ns)
+    if (!dut->instant && dut->read_ns)
         dut->age_s = (double)(now_ns - dut->read_ns) / NS_PER_S;
 
-    if (!inputs->simulated && inputs->ok && inputs->age_s > MAX_INPUT_AGE_S) {
+    if (inputs->sampled_ns && inputs->ok && inputs->age_s > MAX_INPUT_AGE_S) {
         inputs->ok = false;
         withdraw_verdict(&snapshot->compare);
     }
-    if (!dut->simulated && dut->device.valid &&
-        dut->age_s * US_PER_S > COMPARE_MAX_READING_SPAN_US) {
+    if (!dut->instant && dut->device.valid && dut->age_s * US_PER_S > COMPARE_MAX_READING_SPAN_US) {
         dut->device.valid = false;
         withdraw_verdict(&snapshot->compare);
     }
 }
 
-int snapshot_require_chip(const struct snapshot *snapshot, struct error *error)
+void device_state_show(struct device_state *device, const struct bq_gauge *gauge)
 {
-    if (snapshot->dut.present)
+    bq_gauge_leds(gauge, device->leds);
+    device->empty = bq_gauge_empty(gauge);
+    device->valid = true;
+}
+
+int dut_state_require(const struct dut_state *dut, struct error *error)
+{
+    if (dut->present)
         return 0;
     return error_set_kind(error, ERROR_CONFLICT,
                           "this bench has no chip under test; set dq.host to its GPIO line");
+}
+
+int snapshot_require_chip(const struct snapshot *snapshot, struct error *error)
+{
+    return dut_state_require(&snapshot->dut, error);
 }
 
 int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error)
@@ -90,9 +102,12 @@ int snapshot_find_output(const struct snapshot *snapshot, const char *name, stru
     return error_prefix(error, "no such output");
 }
 
-bool snapshot_is_all_simulated(const struct snapshot *snapshot)
+void snapshot_power_on(struct snapshot *snapshot, const struct bq_chip *chip,
+                       const struct bq_straps *straps)
 {
-    return snapshot->inputs.simulated && (!snapshot->dut.present || snapshot->dut.simulated);
+    bq_gauge_init(&snapshot->gauge, chip, straps);
+    if (snapshot->can.swap_pack)
+        snapshot->pack = settings_pack_round(snapshot->settings, &snapshot->pack, chip, straps);
 }
 
 bool snapshot_dut_is_imitated(const struct snapshot *snapshot)
@@ -102,15 +117,15 @@ bool snapshot_dut_is_imitated(const struct snapshot *snapshot)
 
 double snapshot_mah_per_count(const struct snapshot *snapshot)
 {
-    return setup_mah_per_count(&snapshot->gauge.config, &snapshot->pack);
+    return setup_mah_per_count(&snapshot->gauge.config, &snapshot->pack.wiring);
 }
 
 double snapshot_current_ma(const struct snapshot *snapshot, double sr_uv)
 {
-    return setup_current_ma(snapshot->gauge.chip, &snapshot->pack, sr_uv);
+    return pack_current_ma(&snapshot->pack, sr_uv);
 }
 
 double snapshot_cell_v(const struct snapshot *snapshot)
 {
-    return setup_cell_v(snapshot->gauge.chip, snapshot->inputs.pins.sb_uv);
+    return pack_cell_v(&snapshot->pack, snapshot->inputs.pins.sb_uv);
 }

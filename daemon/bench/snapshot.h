@@ -12,6 +12,24 @@
 
 #define RUN_NAME_SIZE 128
 #define REASON_SIZE 200
+#define MAX_BENCH_OUTPUTS (MAX_OUTPUTS + 2)
+#define ASSUMED_TEMP_MC 25000
+#define NEVER INT64_MAX
+
+static inline int64_t time_earlier(int64_t one, int64_t other)
+{
+    return one < other ? one : other;
+}
+
+/* What this bench's source, stimulus and link can do. Ask this, and not whether it is simulated. */
+struct capabilities {
+    bool measure;    /* it can know SR and SB */
+    bool set_pins;   /* it can hold SR and SB, and play a log */
+    bool swap_pack;  /* powering on another chip makes a pack that has it */
+    bool set_clock;  /* its time is not real time */
+    bool race_clock; /* nor does its chip live in real time, so any speed will do */
+    bool set_faults; /* its chip is not real: it takes faults, and no write can harm it */
+};
 
 /* Where a simulated source's values come from, unless they are held. */
 enum pack_mode { PACK_CYCLE, PACK_OUTPUTS, PACK_REPLAY };
@@ -48,6 +66,7 @@ struct device_state {
 
 struct dut_state {
     bool present, simulated;
+    bool instant; /* reading it takes no time, and a reading stands until the bench's time moves */
     bool own_slave; /* the daemon's slave gave every answer of the last pass */
     enum dq_link link;
     struct device_state device;
@@ -65,6 +84,9 @@ struct output_state {
     bool on, tripped;
     char reason[REASON_SIZE]; /* why it went off by itself, or "" */
     int64_t on_since_us;
+    unsigned trips; /* since the daemon started; the last was for this reason, at this time: */
+    char trip_reason[REASON_SIZE];
+    int64_t trip_us;
 };
 
 struct run_state {
@@ -85,29 +107,35 @@ enum problem {
     PROBLEM_LEDS,
     PROBLEM_REALTIME,
     PROBLEM_STORE,
+    PROBLEM_EMULATION,
     PROBLEM_COUNT
 };
 
 struct snapshot {
     uint64_t sequence;
     int64_t taken_ns;
-    bool alive; /* the bench's thread, and the ADC's, are running */
+    bool alive;                      /* the bench's thread, and the ADC's, are running */
+    const struct settings *settings; /* they never change */
+    struct capabilities can;
     double started_unix_s;
+    bool date_known; /* without it, that and the lease's date are guesses */
     int64_t time_us;
     double speed;
-    struct pack_wiring pack;
-    enum chemistry chemistry;
+    uint64_t setup_number; /* it rises with each change of the pack or the gauge */
+    struct pack pack;
     struct limits limits;
     struct inputs_state inputs;
     struct bq_gauge gauge; /* the emulation */
     struct device_state emu;
-    double restart_gap_s; /* how old the state was that it was restored from, or NAN */
+    double restart_gap_s; /* how old the state was that it was restored from; NAN if none, or
+                             unknown */
     struct dut_state dut;
     bool has_slave;
     struct dq_slave_stats slave;
     struct compare_report compare;
+    int64_t unwatched_us; /* all of the bench's time that has passed with no verdict */
     unsigned output_count;
-    struct output_state outputs[MAX_OUTPUTS + 2];
+    struct output_state outputs[MAX_BENCH_OUTPUTS];
     struct run_state run;
     struct lease lease;
     struct store_status store;
@@ -119,13 +147,18 @@ extern const char *const problem_names[];
 extern const char *const pack_mode_names[];
 extern const char *const wire_fault_names[];
 
+/* Its display, as this gauge has it. */
+void device_state_show(struct device_state *device, const struct bq_gauge *gauge);
+int dut_state_require(const struct dut_state *dut, struct error *error);
+
 /* Brings the ages up to `now_ns`, and withdraws measurements that have grown too old. */
 void snapshot_age(struct snapshot *snapshot, int64_t now_ns);
 int snapshot_require_chip(const struct snapshot *snapshot, struct error *error);
 /* The output's index, or -1 with an error that lists them. */
 int snapshot_find_output(const struct snapshot *snapshot, const char *name, struct error *error);
-/* Nothing real is attached that lives in real time, so the clock may run at any pace. */
-bool snapshot_is_all_simulated(const struct snapshot *snapshot);
+/* Makes its gauge and its pack what they will be once that chip has been powered on. */
+void snapshot_power_on(struct snapshot *snapshot, const struct bq_chip *chip,
+                       const struct bq_straps *straps);
 /* What answers the host is no real chip: it is simulated, or the daemon's own slave. */
 bool snapshot_dut_is_imitated(const struct snapshot *snapshot);
 double snapshot_mah_per_count(const struct snapshot *snapshot);

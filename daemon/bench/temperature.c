@@ -1,7 +1,8 @@
-/* Chooses the temperature that the emulation gets, and the one that the interlock watches. */
+#include "daemon/bench/temperature.h"
+
 #include <math.h>
 
-#include "daemon/bench/internal.h"
+#include "hal/clock.h"
 
 #define STEP_MC 10000
 #define STEP_0_TOP_MC (-30000)
@@ -9,68 +10,88 @@
 /* A first reading takes up to this long, and is no fault until then. */
 #define SENSOR_GRACE_NS (3 * NS_PER_S)
 
-/* The emulation gets the middle of the chip's step; the interlock assumes its top. */
-static bool read_chip(struct bench *bench, int32_t *temp_mc, struct error *error)
+int temperature_open(struct temperature *temperature, const struct settings *settings,
+                     struct journal *journal, int64_t now_ns, struct error *error)
 {
-    const struct device_state *chip = &bench->now.dut.device;
+    const enum temp_source source = settings->temperature.source;
 
-    if (!chip->valid) {
-        error_set(error, "The temperature comes from the chip, which has not been read lately.");
-        return false;
-    }
-    bench->sensor_temp_mc =
-        STEP_0_TOP_MC + (chip->registers.value[BQ_TMPGG] >> STEP_SHIFT) * STEP_MC;
-    *temp_mc = bench->sensor_temp_mc - STEP_MC / 2;
-    return true;
+    *temperature = (struct temperature){
+        .temp_mc = ASSUMED_TEMP_MC,
+        .has_sensor = source != TEMP_ASSUMED && source != TEMP_FIXED,
+        .settings = settings,
+        .journal = journal,
+        .opened_ns = now_ns,
+    };
+    if (source != TEMP_FILE)
+        return 0;
+    temperature->thermometer = thermometer_start(settings->temperature.file, error);
+    return temperature->thermometer ? 0 : -1;
 }
 
-static bool read_file(struct bench *bench, int32_t *temp_mc, struct error *error)
+void temperature_close(struct temperature *temperature)
 {
-    if (thermometer_get(bench->thermometer, temp_mc, error) < 0)
-        return false;
-    bench->sensor_temp_mc = *temp_mc;
-    return true;
+    thermometer_stop(temperature->thermometer);
+}
+
+/* The emulation gets the middle of the chip's step; the interlock assumes its top. */
+static int read_chip(struct temperature *temperature, const struct device_state *chip,
+                     struct error *error)
+{
+    if (!chip->valid)
+        return error_set(error,
+                         "The temperature comes from the chip, which has not been read lately.");
+    temperature->sensor_mc =
+        STEP_0_TOP_MC + (chip->registers.value[BQ_TMPGG] >> STEP_SHIFT) * STEP_MC;
+    temperature->temp_mc = temperature->sensor_mc - STEP_MC / 2;
+    return 0;
+}
+
+static int read_file(struct temperature *temperature, struct error *error)
+{
+    int32_t temp_mc;
+
+    if (thermometer_get(temperature->thermometer, &temp_mc, error) < 0)
+        return -1;
+    temperature->temp_mc = temperature->sensor_mc = temp_mc;
+    return 0;
 }
 
 /* When a sensor fails, counting goes on at its last value, which is not shown as a reading. */
-static void read_sensor(struct bench *bench, enum temp_source source)
+static void read_sensor(struct temperature *temperature, const struct device_state *chip,
+                        int64_t now_ns)
 {
-    struct inputs_state *inputs = &bench->now.inputs;
-    const bool starting = clock_now_ns() - bench->started_ns < SENSOR_GRACE_NS;
     struct error error;
-    int32_t temp_mc;
+    const bool ok = (temperature->source == TEMP_CHIP ? read_chip(temperature, chip, &error)
+                                                      : read_file(temperature, &error)) == 0;
 
-    bench->sensor_ok = (source == TEMP_CHIP ? read_chip : read_file)(bench, &temp_mc, &error);
-    inputs->temp_known = bench->sensor_ok;
-    if (bench->sensor_ok)
-        inputs->pins.temp_mc = temp_mc;
-    problem_set(bench, PROBLEM_TEMPERATURE, bench->sensor_ok || starting ? "" : error.text);
+    temperature->known = temperature->sensor_ok = ok;
+    journal_problem(temperature->journal, PROBLEM_TEMPERATURE,
+                    ok || now_ns - temperature->opened_ns < SENSOR_GRACE_NS ? "" : error.text);
 }
 
-void temperature_refresh(struct bench *bench, int32_t model_mc)
+void temperature_refresh(struct temperature *temperature, int32_t source_mc, const int32_t *held_mc,
+                         const struct device_state *chip, int64_t now_ns)
 {
-    struct inputs_state *inputs = &bench->now.inputs;
-    const enum temp_source source = bench->settings->temperature.source;
+    const enum temp_source source = temperature->settings->temperature.source;
 
-    inputs->temp_source = source;
-    inputs->temp_known = source != TEMP_ASSUMED;
-    inputs->temp_protected = source != TEMP_ASSUMED && source != TEMP_FIXED;
+    temperature->source = source;
+    temperature->known = source != TEMP_ASSUMED;
     if (source == TEMP_FILE || source == TEMP_CHIP)
-        read_sensor(bench, source);
+        read_sensor(temperature, chip, now_ns);
     else if (source == TEMP_FIXED)
-        inputs->pins.temp_mc = (int32_t)lround(bench->settings->temperature.fixed_c * 1000);
+        temperature->temp_mc = (int32_t)lround(temperature->settings->temperature.fixed_c * 1000);
     else
-        inputs->pins.temp_mc = model_mc;
+        temperature->temp_mc = source_mc;
 
     /* A value that the user gives never hides a real sensor from the interlock. */
-    if (inputs->held[INPUT_TEMP]) {
-        inputs->pins.temp_mc = bench->sim.held[INPUT_TEMP];
-        inputs->temp_known = true;
+    if (held_mc) {
+        temperature->temp_mc = *held_mc;
+        temperature->known = true;
         if (source != TEMP_SIMULATED)
-            inputs->temp_source = TEMP_FIXED;
+            temperature->source = TEMP_FIXED;
     }
     if (source == TEMP_SIMULATED) {
-        bench->sensor_temp_mc = inputs->pins.temp_mc;
-        bench->sensor_ok = true;
+        temperature->sensor_mc = temperature->temp_mc;
+        temperature->sensor_ok = true;
     }
 }

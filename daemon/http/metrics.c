@@ -54,7 +54,7 @@ static void write_inputs(FILE *out, const struct snapshot *now)
     }
     single(out, "inputs_gap_seconds_total", "counter", "Time without inputs.",
            (double)inputs->gap_us / US_PER_S);
-    if (inputs->simulated)
+    if (now->settings->source != SOURCE_ADC)
         return;
     single(out, "adc_samples_total", "counter", "Good samples.", (double)inputs->sampler.samples);
     single(out, "adc_corrupt_frames_total", "counter", "Frames that failed their check.",

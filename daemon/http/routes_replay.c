@@ -69,10 +69,11 @@ int post_replay(struct call *call)
     json_t *view;
 
     call_snapshot(call, &now);
-    if (!now.inputs.simulated)
-        return error_set_kind(&call->error, ERROR_CONFLICT,
-                              "this bench measures with an ADC; `bqbench replay` needs no bench");
-    replay->cells = now.pack.cells;
+    if (!now.can.set_pins)
+        return error_set_kind(
+            &call->error, ERROR_CONFLICT,
+            "nothing on this bench drives SR and SB; `bqbench replay` needs no bench");
+    replay->cells = now.pack.wiring.cells;
     if (read_options(call, &options, &replay->cells) < 0 ||
         !(view = survey(call, &options, &replay->length_us)))
         return -1;

@@ -116,7 +116,8 @@ int get_diagnostics(struct call *call)
         json_members(MEMBERS(
             {"version", json_string(PACKAGE_VERSION)},
             {"libgpiod", json_string(gpio_library_version())}, {"problems", view_problems(&now)},
-            {"adc", now.inputs.simulated ? json_null() : view_adc(&now.inputs.sampler)},
+            {"adc",
+             now.settings->source == SOURCE_ADC ? view_adc(&now.inputs.sampler) : json_null()},
             {"dq_host", now.dut.present ? view_host(&now.dut.stats) : json_null()},
             {"dq_slave", now.has_slave ? view_slave(&now.slave) : json_null()},
             {"store", json_pack("{s:b, s:o, s:f}", "persistent", now.store.persistent, "used_mb",

@@ -93,7 +93,7 @@ json_t *view_gauge(const struct snapshot *bench)
         {"self_discharge_days",
          config->self_discharge_days ? json_integer(config->self_discharge_days) : json_null()},
         {"full_on_reset", json_boolean(config->full_on_reset)},
-        {"sense_mohm", json_real(bench->pack.sense_mohm)},
-        {"cells", json_integer(bench->pack.cells)},
-        {"chemistry", json_string(chemistry_names[bench->chemistry])}));
+        {"sense_mohm", json_real(bench->pack.wiring.sense_mohm)},
+        {"cells", json_integer(bench->pack.wiring.cells)},
+        {"chemistry", json_string(chemistry_names[bench->pack.chemistry])}));
 }

@@ -100,14 +100,14 @@ json_t *view_dut(const struct snapshot *bench)
         return json_null();
     view = view_device(bench, &dut->device);
     json_object_update_new(
-        view, json_members(MEMBERS({"link", json_string(dq_link_name(dut->link))},
-                                   {"age_s", json_rounded(dut->age_s, 3)},
-                                   {"stale", json_boolean(!dut->device.valid)},
-                                   {"simulated", json_boolean(dut->simulated)},
-                                   {"own_slave", json_boolean(dut->own_slave)},
-                                   {"leds_inferred", json_boolean(!dut->simulated)},
-                                   {"straps", view_read_straps(bench)},
-                                   {"faults", dut->simulated ? view_faults(bench) : json_null()})));
+        view,
+        json_members(MEMBERS(
+            {"link", json_string(dq_link_name(dut->link))}, {"age_s", json_rounded(dut->age_s, 3)},
+            {"stale", json_boolean(!dut->device.valid)},
+            {"simulated", json_boolean(dut->simulated)},
+            {"own_slave", json_boolean(dut->own_slave)},
+            {"leds_inferred", json_boolean(!dut->simulated)}, {"straps", view_read_straps(bench)},
+            {"faults", bench->can.set_faults ? view_faults(bench) : json_null()})));
     return view;
 }
 

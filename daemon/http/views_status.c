@@ -24,10 +24,17 @@ static json_t *view_held(const struct inputs_state *inputs)
 
 static json_t *view_replay(const struct inputs_state *inputs)
 {
-    if (!inputs->simulated || inputs->mode != PACK_REPLAY)
+    if (inputs->mode != PACK_REPLAY)
         return json_null();
     return json_pack("{s:o, s:o}", "at_s", json_seconds(inputs->replay_at_us), "duration_s",
                      json_seconds(inputs->replay_length_us));
+}
+
+static const char *mode_name(const struct snapshot *bench)
+{
+    if (bench->can.set_pins)
+        return pack_mode_names[bench->inputs.mode];
+    return bench->can.measure ? "adc" : "none";
 }
 
 json_t *view_inputs(const struct snapshot *bench)
@@ -46,13 +53,13 @@ json_t *view_inputs(const struct snapshot *bench)
         {"average_current_ma",
          json_rounded(snapshot_current_ma(bench, inputs->average_sr_uv) * if_ok, 1)},
         {"cell_v", json_rounded(cell_v, 6)},
-        {"pack_v", json_rounded(cell_v * bench->pack.cells, 6)},
+        {"pack_v", json_rounded(cell_v * bench->pack.wiring.cells, 6)},
         {"temp_c", json_rounded(show_temp ? inputs->pins.temp_mc / 1e3 : NAN, 3)},
         {"temp_source", json_string(temp_source_names[inputs->temp_source])},
         {"gap_s", json_seconds(inputs->gap_us)},
         {"problem", json_text_or_null(bench->problems[PROBLEM_INPUTS])},
-        {"mode", json_string(inputs->simulated ? pack_mode_names[inputs->mode] : "adc")},
-        {"held", view_held(inputs)}, {"replay", view_replay(inputs)}));
+        {"mode", json_string(mode_name(bench))}, {"held", view_held(inputs)},
+        {"replay", view_replay(inputs)}));
 }
 
 json_t *view_clock(const struct snapshot *bench)
@@ -90,11 +97,12 @@ json_t *view_outputs(const struct snapshot *bench)
 {
     const struct limits *limits = &bench->limits;
 
-    return json_pack("{s:o, s:b, s:{s:f, s:f, s:f, s:o, s:f}}", "outputs", view_output_list(bench),
-                     "temperature_protected", bench->inputs.temp_protected, "limits", "cell_max_v",
-                     limits->cell_max_v, "cell_min_v", limits->cell_min_v, "temp_max_c",
-                     limits->temp_max_c, "current_max_ma", json_rounded(limits->current_max_ma, 1),
-                     "on_max_s", limits->on_max_s);
+    return json_pack("{s:o, s:b, s:{s:f, s:f, s:f, s:f, s:o, s:f}}", "outputs",
+                     view_output_list(bench), "temperature_protected", bench->inputs.temp_protected,
+                     "limits", "cell_max_v", limits->cell_max_v, "cell_min_v", limits->cell_min_v,
+                     "cell_detect_v", limits->cell_detect_v, "temp_max_c", limits->temp_max_c,
+                     "current_max_ma", json_rounded(limits->current_max_ma, 1), "on_max_s",
+                     limits->on_max_s);
 }
 
 json_t *view_lease(const struct lease *lease)
@@ -104,8 +112,8 @@ json_t *view_lease(const struct lease *lease)
     if (!lease_is_held(lease, now_ns))
         return json_pack("{s:b, s:n, s:n, s:n}", "held", false, "holder", "until", "remaining_s");
     return json_pack("{s:b, s:s, s:o, s:o}", "held", true, "holder", lease->holder, "until",
-                     json_timestamp(lease->until_unix_s), "remaining_s",
-                     json_rounded((double)(lease->until_ns - now_ns) / NS_PER_S, 1));
+                     clock_is_set() ? json_timestamp(lease->until_unix_s) : json_null(),
+                     "remaining_s", json_rounded((double)(lease->until_ns - now_ns) / NS_PER_S, 1));
 }
 
 json_t *view_problems(const struct snapshot *bench)
@@ -143,11 +151,12 @@ json_t *view_status(const struct snapshot *bench)
     return json_members(MEMBERS(
         {"chip", json_string(bench->gauge.chip->name)},
         {"straps", view_straps(bench->gauge.chip, &bench->gauge.straps)},
+        {"pack_chip", json_string(bench->pack.chip->name)},
         {"simulated", json_boolean(bench->inputs.simulated || bench->dut.simulated)},
         {"time_s", json_seconds(bench->time_us)}, {"speed", json_real(bench->speed)},
-        {"started_at", json_timestamp(bench->started_unix_s)}, {"inputs", view_inputs(bench)},
-        {"emu", view_emu(bench)}, {"dut", view_dut(bench)}, {"compare", view_compare_brief(bench)},
-        {"health", health_to_json(&bench->compare.health)}, {"outputs", view_output_list(bench)},
-        {"run", view_run(&bench->run)}, {"lease", view_lease(&bench->lease)},
-        {"problems", view_problems(bench)}));
+        {"started_at", bench->date_known ? json_timestamp(bench->started_unix_s) : json_null()},
+        {"inputs", view_inputs(bench)}, {"emu", view_emu(bench)}, {"dut", view_dut(bench)},
+        {"compare", view_compare_brief(bench)}, {"health", health_to_json(&bench->compare.health)},
+        {"outputs", view_output_list(bench)}, {"run", view_run(&bench->run)},
+        {"lease", view_lease(&bench->lease)}, {"problems", view_problems(bench)}));
 }

@@ -104,7 +104,7 @@ static int parse_leds(const struct snapshot *bench, enum target target, const js
     const size_t count = bench->gauge.chip->led_count;
     const char *const *names = NAMES(setup_led_name(0), setup_led_name(1), setup_led_name(2));
 
-    if (target & TARGET_DUT && !bench->dut.simulated)
+    if (target & TARGET_DUT && !bench->can.set_faults)
         return error_set(error, "DQ cannot read a real chip's LEDs; check them on \"emu\"");
     for (size_t i = 0; i < count; i++) {
         const char *name = json_string_value(json_array_get(value, i));

@@ -76,7 +76,7 @@ int play_reset(struct play *play, enum target target)
 int play_look(struct play *play, enum target target)
 {
     /* A simulated chip's reading is withdrawn as soon as the chip may have changed. */
-    if (!(target & TARGET_DUT) || (play->now.dut.simulated && play->now.dut.device.valid))
+    if (!(target & TARGET_DUT) || (play->now.dut.instant && play->now.dut.device.valid))
         return 0;
     return play_command(play, (struct command){.type = COMMAND_REFRESH});
 }
@@ -90,7 +90,7 @@ int64_t play_look_period_us(const struct play *play, int64_t timeout_us)
 {
     const int64_t share_us = timeout_us / MAX_SIMULATED_LOOKS;
 
-    if (!snapshot_is_all_simulated(&play->now))
+    if (!play->now.can.race_clock)
         return REAL_LOOK_US;
     return share_us > SIMULATED_LOOK_US ? share_us : SIMULATED_LOOK_US;
 }

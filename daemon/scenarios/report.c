@@ -13,20 +13,20 @@ static int count_checks(const struct scenario *scenario)
     return checks;
 }
 
-static json_t *setup_view(const struct run_request *run, const struct snapshot *bench)
+static json_t *setup_view(const struct run_request *run, const struct snapshot *before)
 {
-    const struct front_end *front_end = &bench->inputs.front_end;
+    const struct front_end *front_end = &before->inputs.front_end;
     char straps[SETUP_STRAPS_TEXT_SIZE];
-    struct bq_gauge gauge = bench->gauge;
+    struct snapshot bench = *before; /* as the run will have it */
 
     if (run->gauge.chip)
-        bq_gauge_init(&gauge, run->gauge.chip, &run->gauge.straps);
-    setup_format_straps(gauge.chip, &gauge.straps, straps);
+        snapshot_power_on(&bench, run->gauge.chip, &run->gauge.straps);
+    setup_format_straps(bench.gauge.chip, &bench.gauge.straps, straps);
     return json_pack("{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip",
-                     gauge.chip->name, "straps", straps, "sense_mohm", bench->pack.sense_mohm,
-                     "cells", bench->pack.cells, "mah_per_count",
-                     setup_mah_per_count(&gauge.config, &bench->pack), "inputs_simulated",
-                     bench->inputs.simulated, "dut_simulated", snapshot_dut_is_imitated(bench),
+                     bench.gauge.chip->name, "straps", straps, "sense_mohm",
+                     bench.pack.wiring.sense_mohm, "cells", bench.pack.wiring.cells,
+                     "mah_per_count", snapshot_mah_per_count(&bench), "inputs_simulated",
+                     bench.inputs.simulated, "dut_simulated", snapshot_dut_is_imitated(&bench),
                      "front_end", "sr_scale", front_end->sr_scale, "sr_offset_uv",
                      front_end->sr_offset_uv, "sb_scale", front_end->sb_scale);
 }

@@ -215,7 +215,7 @@ int64_t runner_start(struct runner *runner, json_t *body, const char *lease_id, 
     if (!scenario)
         return -1;
     claim.run = scenario->run;
-    claim.run.checked_with = (struct gauge_request){now.gauge.chip, now.gauge.straps};
+    claim.run.checked_with = now.setup_number;
     text_copy(claim.lease_id, sizeof(claim.lease_id), lease_id);
     pthread_mutex_lock(&runner->lock);
     if (bench_execute(runner->bench, &claim, error) == 0) {

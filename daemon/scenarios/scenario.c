@@ -62,14 +62,14 @@ static int parse_scenario(const struct snapshot *present, const json_t *body,
     if (gauge && request_gauge(present, gauge, &run->gauge, error) < 0)
         return error_prefix(error, "gauge");
     if (gauge)
-        bq_gauge_init(&bench.gauge, run->gauge.chip, &run->gauge.straps);
+        snapshot_power_on(&bench, run->gauge.chip, &run->gauge.straps);
     if (parse_steps(&bench, field_get(body, "steps"), scenario, error) < 0)
         return -1;
     run->state.exclusive = true;
     run->state.step_count = (unsigned)scenario->step_count;
     for (size_t i = 0; i < scenario->step_count; i++)
         length_us += scenario->steps[i].duration_us;
-    if (snapshot_is_all_simulated(present))
+    if (present->can.race_clock)
         run->period_us += length_us / FAST_RUN_SAMPLES / US_PER_S * US_PER_S;
     return 0;
 }

@@ -35,6 +35,7 @@ static const struct key keys[] = {
     {"source.sr_scale", "1", parse_scale, FIELD(front_end.sr_scale), RANGE(-1e3, 1e3)},
     {"source.sr_offset_uv", "0", parse_number, FIELD(front_end.sr_offset_uv), RANGE(-1e7, 1e7)},
     {"source.sb_scale", "1", parse_scale, FIELD(front_end.sb_scale), RANGE(1e-3, 1e3)},
+    {"source.pack_scale", NULL, parse_scale, FIELD(front_end.sb_scale), RANGE(1e-3, 1e4)},
     {"source.vref_v", NULL, parse_number, FIELD(adc.vref_v), RANGE(0.25, 5.5)},
     {"source.drdy", "none", parse_line, FIELD(adc.drdy)},
     {"source.cs", "none", parse_line, FIELD(adc.cs)},
@@ -56,6 +57,7 @@ static const struct key keys[] = {
     {"leds.empty", NULL, parse_line, FIELD(empty_line)},
     {"limits.cell_max_v", NULL, parse_number, FIELD(limits.cell_max_v), RANGE(0.5, 5)},
     {"limits.cell_min_v", NULL, parse_number, FIELD(limits.cell_min_v), RANGE(0, 5)},
+    {"limits.cell_detect_v", NULL, parse_number, FIELD(limits.cell_detect_v), RANGE(0, 5)},
     {"limits.temp_max_c", "50", parse_number, FIELD(limits.temp_max_c), RANGE(0, 100)},
     {"limits.current_max_ma", NULL, parse_number, FIELD(limits.current_max_ma), RANGE(1, 1e6)},
     {"limits.on_max_s", "57600", parse_number, FIELD(limits.on_max_s), RANGE(0.1, 1e7)},
@@ -159,7 +161,8 @@ int keys_apply(struct settings *settings, struct error *error)
 
     settings->chemistry = settings->temperature.source = NOT_CHOSEN;
     settings->capacity_mah = settings->limits.current_max_ma = NAN;
-    settings->limits.cell_max_v = settings->limits.cell_min_v = NAN;
+    settings->limits.cell_max_v = settings->limits.cell_min_v = settings->limits.cell_detect_v =
+        NAN;
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (apply_key(settings, &keys[i], result ? &later : error) < 0 && !result)
             result = given_blame(settings, keys[i].name, error);

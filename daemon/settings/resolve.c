@@ -5,44 +5,11 @@
 
 #include "daemon/settings/internal.h"
 
-/* Well above any charger, and above the loads of a learning cycle. */
-#define DEFAULT_CURRENT_MAX_C 4
 #define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 7)
 
 bool output_switches_power(const char *name)
 {
     return strcmp(name, OUTPUT_CHARGER) == 0 || strcmp(name, OUTPUT_LOAD) == 0;
-}
-
-enum chemistry settings_chemistry(const struct settings *settings, const struct bq_chip *chip)
-{
-    if (settings->chemistry != NOT_CHOSEN)
-        return (enum chemistry)settings->chemistry;
-    return chip->lithium ? CHEMISTRY_LI_ION : CHEMISTRY_NICD;
-}
-
-static double or_default(double value, double fallback)
-{
-    return isnan(value) ? fallback : value;
-}
-
-double settings_capacity_mah(const struct settings *settings, const struct bq_config *config)
-{
-    return or_default(settings->capacity_mah,
-                      config->pfc * setup_mah_per_count(config, &settings->pack));
-}
-
-struct limits settings_limits(const struct settings *settings, const struct bq_chip *chip,
-                              const struct bq_config *config)
-{
-    const bool lithium = settings_chemistry(settings, chip) == CHEMISTRY_LI_ION;
-    struct limits limits = settings->limits;
-
-    limits.cell_max_v = or_default(limits.cell_max_v, lithium ? 4.2 : 1.8);
-    limits.cell_min_v = or_default(limits.cell_min_v, lithium ? 2.7 : 0.8);
-    limits.current_max_ma = or_default(
-        limits.current_max_ma, DEFAULT_CURRENT_MAX_C * settings_capacity_mah(settings, config));
-    return limits;
 }
 
 static int refuse(const struct settings *settings, const char *name, const char *reason,
@@ -74,13 +41,16 @@ static int check_http(struct settings *settings, struct error *error)
 static int resolve_gauge(struct settings *settings, struct error *error)
 {
     const char *straps = given_value(settings, "gauge.straps");
-    struct bq_config config;
+    struct pack pack;
     struct limits limits;
 
     if (setup_parse_straps(settings->chip, straps ? straps : "", &settings->straps, error) < 0)
         return given_blame(settings, "gauge.straps", error);
-    bq_chip_configure(settings->chip, &settings->straps, &config);
-    limits = settings_limits(settings, settings->chip, &config);
+    pack = settings_pack(settings, settings->chip, &settings->straps);
+    limits = settings_limits(settings, &pack);
+    if (settings->limits.cell_detect_v >= limits.cell_max_v)
+        return refuse(settings, "limits.cell_detect_v",
+                      "it must be below limits.cell_max_v, or no charger could ever be on", error);
     if (limits.cell_min_v < limits.cell_max_v)
         return 0;
     error_set(error, "the lowest cell voltage, %g V, must be below the highest, %g V",
@@ -90,31 +60,62 @@ static int resolve_gauge(struct settings *settings, struct error *error)
         error);
 }
 
+static int resolve_sb_tap(struct settings *settings, struct error *error)
+{
+    const bool of_pin = given_value(settings, "source.sb_scale");
+    const bool of_pack = given_value(settings, "source.pack_scale");
+
+    settings->sb_tap = of_pack ? SB_TAP_PACK : of_pin ? SB_TAP_SCALED : SB_TAP_PIN;
+    if (of_pin && of_pack)
+        return refuse(settings, "source.sb_scale",
+                      "source.pack_scale takes its place; remove one of the two", error);
+    return 0;
+}
+
+/* A charger or a load may be switched only by a bench that knows the pack's voltage. */
+static int check_power_outputs(const struct settings *settings, struct error *error)
+{
+    for (unsigned i = 0; i < settings->output_count; i++) {
+        char name[SETTING_TEXT_SIZE];
+
+        snprintf(name, sizeof(name), OUTPUTS_PREFIX "%s", settings->outputs[i].name);
+        if (!output_switches_power(settings->outputs[i].name))
+            continue;
+        if (settings->source == SOURCE_NONE)
+            return refuse(settings, name,
+                          "with source.type = none nothing could keep it within the limits; "
+                          "remove it, or add an ADC",
+                          error);
+        if (settings->sb_tap == SB_TAP_PIN)
+            return refuse(settings, name,
+                          "the voltage limits are only as good as the divider's ratio: set "
+                          "source.pack_scale, or source.sb_scale, outright, even if it is 1",
+                          error);
+    }
+    return 0;
+}
+
 static int resolve_source(struct settings *settings, struct error *error)
 {
-    settings->simulated = strcmp(settings->adc.type, "sim") == 0;
-    if (settings->simulated) {
+    const char *type = settings->adc.type;
+
+    settings->source = strcmp(type, "sim") == 0    ? SOURCE_SIMULATED
+                       : strcmp(type, "none") == 0 ? SOURCE_NONE
+                                                   : SOURCE_ADC;
+    if (resolve_sb_tap(settings, error) < 0)
+        return -1;
+    if (settings->source == SOURCE_SIMULATED) {
         if (!given_value(settings, "dq.host"))
             settings->host.mode = DQ_SIMULATED;
         return 0;
     }
     if (settings->clock_speed != 1)
         return refuse(settings, "clock.speed",
-                      "an ADC runs in real time; remove this, or set source.type = sim", error);
-    if (adc_check_config(&settings->adc, error) < 0)
+                      "this source runs in real time; remove this, or set source.type = sim",
+                      error);
+    if (settings->source == SOURCE_ADC && adc_check_config(&settings->adc, error) < 0)
         return given_locate(settings, error);
-    for (unsigned i = 0; i < settings->output_count; i++) {
-        char name[SETTING_TEXT_SIZE];
-
-        snprintf(name, sizeof(name), OUTPUTS_PREFIX "%s", settings->outputs[i].name);
-        if (output_switches_power(settings->outputs[i].name) &&
-            !given_value(settings, "source.sb_scale"))
-            return refuse(settings, name,
-                          "the voltage limits are only as good as the SB divider's ratio: set "
-                          "source.sb_scale outright, even if it is 1",
-                          error);
-    }
-    return 0;
+    return check_power_outputs(settings, error);
 }
 
 static int resolve_temperature(struct settings *settings, struct error *error)
@@ -126,7 +127,7 @@ static int resolve_temperature(struct settings *settings, struct error *error)
     else if (*source == NOT_CHOSEN && given_value(settings, "temperature.fixed_c"))
         *source = TEMP_FIXED;
     else if (*source == NOT_CHOSEN)
-        *source = settings->simulated ? TEMP_SIMULATED : TEMP_ASSUMED;
+        *source = settings->source == SOURCE_SIMULATED ? TEMP_SIMULATED : TEMP_ASSUMED;
     if (*source == TEMP_FILE && !settings->temperature.file[0])
         return refuse(settings, "temperature.source", "\"file\" needs temperature.file", error);
     if (*source == TEMP_CHIP && (settings->host.mode != DQ_ON_GPIO || !settings->poll))

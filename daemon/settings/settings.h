@@ -7,8 +7,7 @@
 
 #include "hal/adc/sampler.h"
 #include "hal/dq/wiring.h"
-#include "hal/sim/pack.h"
-#include "lib/setup/setup.h"
+#include "lib/setup/pack.h"
 
 #define SETTING_TEXT_SIZE 256
 #define MAX_OUTPUTS 8
@@ -38,7 +37,7 @@ struct front_end {
 };
 
 struct limits {
-    double cell_max_v, cell_min_v, temp_max_c, current_max_ma, on_max_s;
+    double cell_max_v, cell_min_v, cell_detect_v, temp_max_c, current_max_ma, on_max_s;
 };
 
 struct dq_setting {
@@ -49,6 +48,15 @@ struct dq_setting {
 struct output_setting {
     char name[OUTPUT_NAME_SIZE];
     struct gpio_spec line;
+};
+
+enum source_type { SOURCE_SIMULATED, SOURCE_ADC, SOURCE_NONE };
+
+/* What the ADC's SB pin, times the front end's `sb_scale`, gives. */
+enum sb_tap {
+    SB_TAP_PIN,    /* the chip's SB pin, and the settings give no scale */
+    SB_TAP_SCALED, /* that, by a scale that may hold only for the settings' pack */
+    SB_TAP_PACK,   /* the whole pack's voltage */
 };
 
 enum temp_source { TEMP_FIXED, TEMP_FILE, TEMP_CHIP, TEMP_ASSUMED, TEMP_SIMULATED };
@@ -70,9 +78,10 @@ struct settings {
     struct pack_wiring pack;
     int chemistry; /* enum chemistry, or NOT_CHOSEN */
     double capacity_mah;
-    bool simulated; /* the source is the simulated pack, and only `adc.gpio_chip` has a meaning */
-    struct adc_config adc;
+    enum source_type source;
+    struct adc_config adc; /* without SOURCE_ADC, only its `gpio_chip` has a meaning */
     struct front_end front_end;
+    enum sb_tap sb_tap;
     struct {
         int source; /* enum temp_source */
         char file[SETTING_TEXT_SIZE];
@@ -104,11 +113,14 @@ int settings_add_option(struct settings *settings, const char *assignment, struc
  */
 int settings_resolve(struct settings *settings, struct error *error);
 
-/* Defaults that follow the chip, which may change while the daemon runs. */
-enum chemistry settings_chemistry(const struct settings *settings, const struct bq_chip *chip);
-double settings_capacity_mah(const struct settings *settings, const struct bq_config *config);
-struct limits settings_limits(const struct settings *settings, const struct bq_chip *chip,
-                              const struct bq_config *config);
+/* The pack that the settings describe, if it had this chip and these straps. */
+struct pack settings_pack(const struct settings *settings, const struct bq_chip *chip,
+                          const struct bq_straps *straps);
+/* The pack that a simulation builds round a chip: `present` if that has it, or else the above. */
+struct pack settings_pack_round(const struct settings *settings, const struct pack *present,
+                                const struct bq_chip *chip, const struct bq_straps *straps);
+/* A limit that the settings give holds for their own pack, and no other pack can loosen it. */
+struct limits settings_limits(const struct settings *settings, const struct pack *pack);
 
 /* A new object of each setting that was given or has a fixed default, as text. */
 json_t *settings_view(const struct settings *settings);

@@ -71,10 +71,12 @@ int parse_switch(const struct key *key, const char *text, void *field, struct er
 int parse_source(const struct key *key, const char *text, void *field, struct error *error)
 {
     const char *types[16] = {"sim"};
+    size_t count = 1;
     int index;
 
-    for (size_t i = 0; adc_type_at(i) && i + 2 < COUNT_OF(types); i++)
-        types[i + 1] = adc_type_at(i);
+    for (size_t i = 0; adc_type_at(i) && count + 2 < COUNT_OF(types); i++)
+        types[count++] = adc_type_at(i);
+    types[count] = "none";
     index = choice_find(types, text, error);
     return index < 0 ? -1 : parse_text(key, types[index], field, error);
 }

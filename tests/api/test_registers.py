@@ -202,6 +202,7 @@ class Link(SimulatedBenchTest):
         self.bench.put("/dut/faults", wire="unplugged")
         for _ in range(20):
             self.bench.advance(10)
+        self.bench.stop()  # which writes out the log's queue
         self.assertEqual(self.bench.log.count("warning: link"), 1)
 
     def test_the_trace_shows_a_write_within_the_data_sheets_windows(self):

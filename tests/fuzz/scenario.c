@@ -17,7 +17,11 @@ static void make_bench(const struct bench_kind *kind, struct snapshot *bench)
     static const char *const outputs[] = {OUTPUT_CHARGER, OUTPUT_LOAD, "fan"};
 
     *bench = (struct snapshot){
-        .pack = {.sense_mohm = 5, .cells = 6},
+        .can = {.measure = true,
+                .set_pins = kind->simulated,
+                .race_clock = kind->simulated,
+                .set_faults = kind->simulated},
+        .pack = {.chip = bq_chip_at(kind->chip), .wiring = {.sense_mohm = 5, .cells = 6}},
         .inputs = {.simulated = kind->simulated, .ok = true, .front_end = {1, 0, 1}},
         .emu.valid = true,
         .dut = {.present = kind->has_chip, .simulated = kind->simulated, .device.valid = true},

@@ -37,16 +37,17 @@ static void check_resolved(const struct settings *settings)
 {
     const union listen_address *address = &settings->http.listen;
     struct bq_config config;
+    const struct pack pack = settings_pack(settings, settings->chip, &settings->straps);
     struct limits limits;
 
     assert(bq_chip_configure(settings->chip, &settings->straps, &config));
-    limits = settings_limits(settings, settings->chip, &config);
+    limits = settings_limits(settings, &pack);
     assert(limits.cell_min_v < limits.cell_max_v && limits.cell_max_v <= 5);
     assert(limits.current_max_ma > 0 && isfinite(limits.current_max_ma));
     assert(limits.on_max_s > 0 && isfinite(limits.on_max_s) && isfinite(limits.temp_max_c));
     assert(settings->pack.cells >= 1 && settings->pack.sense_mohm > 0);
     assert(isnormal(settings->front_end.sr_scale) && settings->front_end.sb_scale > 0);
-    assert(settings->simulated || settings->clock_speed == 1);
+    assert(settings->source == SOURCE_SIMULATED || settings->clock_speed == 1);
     assert(settings->http.token_file[0] ||
            (address->any.sa_family == AF_INET6 ? IN6_IS_ADDR_LOOPBACK(&address->v6.sin6_addr)
                                                : ntohl(address->v4.sin_addr.s_addr) >> 24 == 127));

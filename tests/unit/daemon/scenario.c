@@ -14,14 +14,17 @@ static const char sound[] =
 
 static struct scenario *parse(const char *text, struct error *error)
 {
-    static struct snapshot bench = {.pack = {5, 6},
-                                    .inputs.simulated = true,
-                                    .dut = {.present = true, .simulated = true},
-                                    .output_count = 2,
-                                    .outputs = {{.name = "charger"}, {.name = "load"}}};
+    static struct snapshot bench = {
+        .pack.wiring = {5, 6},
+        .can = {.set_pins = true, .race_clock = true, .set_faults = true},
+        .inputs.simulated = true,
+        .dut = {.present = true, .simulated = true},
+        .output_count = 2,
+        .outputs = {{.name = "charger"}, {.name = "load"}}};
     json_t *body = document_parse_json(text, strlen(text), error);
     struct scenario *scenario;
 
+    bench.pack.chip = bq_chip_at(0);
     bq_gauge_init(&bench.gauge, bq_chip_at(0), &(struct bq_straps){0});
     scenario = body ? scenario_parse(&bench, body, error) : NULL;
     json_decref(body);

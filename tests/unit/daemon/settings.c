@@ -19,10 +19,9 @@ static int load(const char *text)
 
 static struct limits limits_now(void)
 {
-    struct bq_config config;
+    const struct pack pack = settings_pack(&settings, settings.chip, &settings.straps);
 
-    ck_assert(bq_chip_configure(settings.chip, &settings.straps, &config));
-    return settings_limits(&settings, settings.chip, &config);
+    return settings_limits(&settings, &pack);
 }
 
 TEST(the_defaults_are_a_simulated_bench_on_loopback)
@@ -31,7 +30,7 @@ TEST(the_defaults_are_a_simulated_bench_on_loopback)
     ck_assert_uint_eq(ntohl(settings.http.listen.v4.sin_addr.s_addr), 0x7f000001);
     ck_assert_uint_eq(ntohs(settings.http.listen.v4.sin_port), 2011);
     ck_assert_str_eq(settings.chip->name, "bq2011");
-    ck_assert(settings.simulated && settings.poll);
+    ck_assert(settings.source == SOURCE_SIMULATED && settings.poll);
     ck_assert_int_eq(settings.host.mode, DQ_SIMULATED);
     ck_assert_int_eq(settings.slave.mode, DQ_OFF);
     ck_assert_double_eq(limits_now().cell_max_v, 1.8);
@@ -93,6 +92,9 @@ static const struct {
     {"[outputs]\nload = 25\n[source]\ntype = ads131m02", "line 2", "sb_scale"},
     {"[clock]\nspeed = 2\n[source]\ntype = ads131m02", "line 2", "real time"},
     {"[limits]\ncell_min_v = 2", "line 2", "1.8 V"},
+    {"[limits]\ncell_detect_v = 2", "line 2", "cell_max_v"},
+    {"[source]\nsb_scale = 2\npack_scale = 12", "line 2", "takes its place"},
+    {"[outputs]\ncharger = 24\n[source]\ntype = none\npack_scale = 6", "line 2", "add an ADC"},
     {"[temperature]\nsource = chip", "line 2", "dq.host"},
 };
 

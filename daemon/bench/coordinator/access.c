@@ -1,0 +1,82 @@
+/* The bench as other threads reach it. */
+#include "daemon/bench/coordinator/state.h"
+#include "daemon/bench/dut_job.h"
+
+void bench_drop_outputs_now(void)
+{
+    outputs_drop_lines_now();
+}
+
+void bench_guard_writes(struct bench *bench, bench_write_guard *guard, void *context)
+{
+    bench->guard = guard;
+    bench->guard_context = context;
+}
+
+int bench_execute(struct bench *bench, struct command *command, struct error *error)
+{
+    if (bench->guard && dut_job_writes(command) && command->access.target & TARGET_DUT &&
+        bench->guard(bench->guard_context, command, error) < 0)
+        return -1;
+    return mailbox_submit(&bench->mailbox, command, error);
+}
+
+void bench_snapshot(struct bench *bench, struct snapshot *snapshot)
+{
+    mailbox_read(&bench->mailbox, snapshot);
+    snapshot_age(snapshot, clock_now_ns());
+}
+
+uint64_t bench_sequence(struct bench *bench)
+{
+    return bench->mailbox.sequence;
+}
+
+uint64_t bench_wait(struct bench *bench, uint64_t seen, int64_t deadline_ns)
+{
+    return mailbox_wait(&bench->mailbox, seen, deadline_ns);
+}
+
+size_t bench_events(struct bench *bench, int64_t after_id, struct event *events, size_t room)
+{
+    return journal_read(&bench->journal, after_id, events, room);
+}
+
+int64_t bench_last_event(struct bench *bench)
+{
+    return journal_last_id(&bench->journal);
+}
+
+size_t bench_frames(struct bench *bench, struct dq_frame *frames, size_t room)
+{
+    return recent_frames(&bench->recent, frames, room);
+}
+
+static json_t *events_within(struct bench *bench, const struct chart_range *range)
+{
+    json_t *views = json_array();
+    struct event event = {0};
+
+    for (int i = 0; i < BENCH_EVENTS_KEPT && bench_events(bench, event.id, &event, 1); i++)
+        if (event.time_us >= range->from_us && event.time_us <= range->to_us)
+            json_array_append_new(views, event_view(&event));
+    return views;
+}
+
+json_t *bench_history(struct bench *bench, struct chart_range range)
+{
+    struct snapshot now;
+    struct chart *chart;
+    json_t *view;
+
+    bench_snapshot(bench, &now);
+    range.to_us = time_earlier(range.to_us, now.time_us);
+    chart = recent_chart(&bench->recent, &range);
+    if (!chart)
+        return NULL;
+    view = chart_finish(chart, &(struct chart_units){snapshot_mah_per_count(&now),
+                                                     pack_current_ma(&now.pack, 1),
+                                                     pack_cell_v(&now.pack, 1)});
+    json_object_set_new(view, "events", events_within(bench, &range));
+    return view;
+}

@@ -1,0 +1,119 @@
+/* Serves the chip under test: concludes its requests, and compares each reading. */
+#include "daemon/bench/coordinator/state.h"
+#include "daemon/bench/dut_job.h"
+
+static void conclude_request(struct bench *bench, struct command *command, uint16_t answer)
+{
+    struct access_request *access = &command->access;
+
+    bench->state_changed |= dut_job_writes(command) && bench->dut.link.kind->gauge;
+    if (command->type == COMMAND_READ) {
+        access->value = answer;
+    } else if (command->type == COMMAND_WRITE) {
+        if (access->target & TARGET_EMU)
+            gauges_write(bench, access->address, (uint8_t)access->value);
+        if (bq_chip_register_at(access->chip, access->address)->readable)
+            access->value = answer;
+    } else if (command->type == COMMAND_RESET && access->target & TARGET_EMU) {
+        gauges_reset(bench);
+        gauges_write(bench, bq_chip_register(access->chip, BQ_BATID)->address, (uint8_t)answer);
+        gauges_restart_compare(bench, COMPARE_TOGETHER);
+    }
+    mailbox_finish(&bench->mailbox, command, 0);
+}
+
+/* Why the emulation cannot know what the chip has on its pins, or NULL. */
+static const char *blind_to_inputs(const struct bench *bench)
+{
+    const struct dut_state *dut = &bench->dut.state;
+
+    if (!bench->source.kind->measures)
+        return "Nothing measures the pack, so the emulation cannot follow it: source.type is none.";
+    if (!bench->inputs.ok)
+        return "The inputs are lost or clipped, so the emulation cannot follow the pack.";
+    if (bench->source.kind->makes_pack && !bench->dut.link.kind->advance && !dut->own_slave)
+        return "The chip is real, but the voltages are simulated, so the two cannot be compared. "
+               "Add an ADC, or set source.type = none.";
+    return NULL;
+}
+
+static const char *blind(const struct bench *bench)
+{
+    const struct dut_state *dut = &bench->dut.state;
+    const char *link_problem = bench->journal.problems[PROBLEM_LINK];
+
+    if (!dut->present)
+        return "There is no chip to compare with: dq.host is off.";
+    if (link_problem[0])
+        return link_problem;
+    if (dut->device.valid || !bench->inputs.ok)
+        return blind_to_inputs(bench);
+    return bench->settings->poll ? "The chip has not been read in full lately."
+                                 : "The chip is read only on request: dq.poll is off.";
+}
+
+static void judge(struct bench *bench)
+{
+    const struct poll *poll = &bench->dut.poll;
+    const struct compare_report *report;
+
+    if (bench->clock.time_us - poll->first_us > COMPARE_MAX_READING_SPAN_US) {
+        compare_withhold(bench->compare,
+                         "Too much of the bench's time passed while the chip was read: the wire is "
+                         "busy, or the simulated clock runs too fast for a real wire.");
+        return;
+    }
+    compare_judge(bench->compare, &bench->emu.gauge, &poll->reading);
+    report = compare_get_report(bench->compare);
+    if (report->verdict == COMPARE_DIVERGED && bench->judged != COMPARE_DIVERGED) {
+        journal_event(&bench->journal, "divergence", "%s", report->explanation);
+        recorder_mark(&bench->recorder);
+    }
+    if (report->verdict != COMPARE_NO_DATA)
+        bench->judged = report->verdict;
+}
+
+static void take_reading(struct bench *bench)
+{
+    struct command *command;
+
+    while ((command = dut_take_waiter(&bench->dut))) {
+        if (command->type == COMMAND_SYNC) {
+            emu_adopt(&bench->emu, &bench->dut.poll.reading.registers);
+            gauges_restart_compare(bench, COMPARE_SYNCED);
+            dut_note_sync(&bench->dut, bench->clock.time_us);
+        }
+        mailbox_finish(&bench->mailbox, command, 0);
+    }
+    if (!blind_to_inputs(bench))
+        judge(bench);
+}
+
+static enum dut_news serve(struct bench *bench)
+{
+    const struct dut_moment moment = {
+        .time_us = bench->clock.time_us,
+        .now_ns = clock_now_ns(),
+        .origin_ns = bench->source.kind->free_clock ? 0 : bench->source.origin_ns,
+        .pins = bench->inputs.ok ? &bench->inputs.pins : NULL,
+        .slave_reads = emu_slave_stats(&bench->emu).reads,
+    };
+
+    return dut_service(&bench->dut, &moment);
+}
+
+void judge_service(struct bench *bench)
+{
+    enum dut_news news;
+    const char *reason;
+
+    while ((news = serve(bench)) != DUT_QUIET) {
+        if (news == DUT_ANSWER)
+            conclude_request(bench, bench->dut.answered, bench->dut.answer);
+        else if (news == DUT_READING)
+            take_reading(bench);
+    }
+    reason = blind(bench);
+    if (reason)
+        compare_withhold(bench->compare, reason);
+}

@@ -1,0 +1,121 @@
+/* The pack on the bench, and the chip that is emulated. Only the pack decides volts and limits. */
+#include <math.h>
+
+#include "daemon/bench/coordinator/state.h"
+
+int setup_admit_pack(const struct bench *bench, const struct pack *pack, struct error *error)
+{
+    const struct settings *settings = bench->settings;
+    const struct pack own = settings_pack(settings, settings->chip, &settings->straps);
+
+    if (!bench->source.kind->calibrates || settings->sb_tap != SB_TAP_SCALED ||
+        pack_sb_ratio(pack) == pack_sb_ratio(&own))
+        return 0;
+    return error_set_kind(error, ERROR_CONFLICT,
+                          "source.sb_scale holds only for %d cells and a %s, so this pack's "
+                          "voltage would be wrong. Set source.pack_scale in its place: %.5g, if "
+                          "the ADC has its own divider from PACK+",
+                          own.wiring.cells, own.chip->name,
+                          settings->front_end.sb_scale * pack_sb_ratio(&own));
+}
+
+static bool is_wired_alike(const struct pack *one, const struct pack *other)
+{
+    return one->chip == other->chip && one->wiring.cells == other->wiring.cells &&
+           one->wiring.sense_mohm == other->wiring.sense_mohm;
+}
+
+static void adopt_pack(struct bench *bench, const struct pack *pack)
+{
+    struct error reason;
+
+    error_set_kind(&reason, ERROR_CONFLICT, "the pack was changed while calibrating");
+    if (!is_wired_alike(pack, &bench->pack)) {
+        calibration_abort(&bench->calibration, &reason);
+        bench->inputs.average_sr_uv = NAN;
+    }
+    bench->setup_number++;
+    bench->pack = *pack;
+    bench->limits = settings_limits(bench->settings, pack);
+    calibration_set_pack(&bench->calibration, pack);
+    bench->state_changed = true;
+}
+
+static void note_mismatch(struct bench *bench)
+{
+    const struct bq_chip *emulated = bench->emu.gauge.chip, *real = bench->pack.chip;
+    struct error problem = {0};
+
+    if (emulated != real)
+        error_set(&problem,
+                  "The emulation is a %s, but the pack's chip is a %s. Volts, amps and limits are "
+                  "still the pack's. If the pack really has a %s, say so in its record or in "
+                  "gauge.chip.",
+                  emulated->name, real->name, emulated->name);
+    journal_problem(&bench->journal, PROBLEM_EMULATION, problem.text);
+}
+
+void setup_install(struct bench *bench, const struct pack *pack, const struct bq_gauge *emu,
+                   const struct bq_gauge *sim_chip)
+{
+    const struct bq_gauge *before = &bench->emu.gauge;
+
+    outputs_drop_all(&bench->outputs, "the gauge was restarted");
+    /* The history's numbers are in the gauge's own units, and at the pins of the pack's chip. */
+    if (emu->chip != before->chip || emu->config.counts_per_mvh != before->config.counts_per_mvh ||
+        pack->id != bench->pack.id || !is_wired_alike(pack, &bench->pack)) {
+        recent_clear_history(&bench->recent);
+        chart_span_clear(&bench->unseen, bench->clock.time_us);
+    }
+    adopt_pack(bench, pack);
+    emu_install(&bench->emu, emu, &pack->wiring);
+    dut_install(&bench->dut, sim_chip);
+    model_fit(&bench->model, pack, emu);
+    gauges_restart_compare(bench, bench->dut.link.kind->install && emu == sim_chip
+                                      ? COMPARE_TOGETHER
+                                      : COMPARE_UNSYNCED);
+    note_mismatch(bench);
+}
+
+void setup_power_on(struct bench *bench, const struct pack *pack, const struct gauge_request *gauge)
+{
+    char straps[SETUP_STRAPS_TEXT_SIZE];
+    struct bq_gauge fresh;
+
+    bq_gauge_init(&fresh, gauge->chip, &gauge->straps);
+    setup_install(bench, pack, &fresh, &fresh);
+    setup_format_straps(gauge->chip, &gauge->straps, straps);
+    journal_event(&bench->journal, "power_on", "The emulation powered on as a %s with %s.",
+                  gauge->chip->name, straps);
+}
+
+void setup_choose_gauge(struct bench *bench, const struct gauge_request *gauge)
+{
+    struct pack pack = bench->pack;
+
+    if (bench->source.kind->makes_pack)
+        pack = settings_pack_round(bench->settings, &pack, gauge->chip, &gauge->straps);
+    if (pack.id != bench->pack.id)
+        journal_event(&bench->journal, "pack",
+                      "\"%s\" has another chip or other straps, so it left the simulated bench.",
+                      bench->pack.name);
+    setup_power_on(bench, &pack, gauge);
+}
+
+void setup_choose_pack(struct bench *bench, const struct pack *pack)
+{
+    const struct pack *before = &bench->pack;
+
+    outputs_drop_all(&bench->outputs, "the pack was changed");
+    /* The same pack under a new name or rating keeps its gauge. */
+    if (pack->id == before->id && pack->chemistry == before->chemistry &&
+        is_wired_alike(pack, before) && pack_has_gauge(pack, before->chip, &before->straps)) {
+        adopt_pack(bench, pack);
+        return;
+    }
+    if (pack->id)
+        journal_event(&bench->journal, "pack", "\"%s\" is on the bench.", pack->name);
+    else
+        journal_event(&bench->journal, "pack", "The settings' pack is on the bench.");
+    setup_power_on(bench, pack, &(struct gauge_request){pack->chip, pack->straps});
+}

@@ -1,0 +1,23 @@
+/* A log, played in the place of the simulated pack. */
+#ifndef DAEMON_BENCH_MODEL_REPLAY_H
+#define DAEMON_BENCH_MODEL_REPLAY_H
+
+#include "daemon/bench/command.h"
+#include "hal/sim/pack.h"
+
+/* All zeros is closed. */
+struct model_replay {
+    struct replay_request request;
+    int64_t at_us;
+    struct logfile_row row, next_row;
+};
+
+/* Takes over the log and its file. Advance it by 0 before the first sample. */
+void model_replay_open(struct model_replay *replay, const struct replay_request *request);
+void model_replay_close(struct model_replay *replay);
+struct sim_pack_sample model_replay_sample(const struct model_replay *replay,
+                                           enum chemistry chemistry);
+/* False once the log has ended, with how. */
+bool model_replay_advance(struct model_replay *replay, int64_t duration_us, struct error *how);
+
+#endif

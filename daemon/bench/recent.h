@@ -1,0 +1,29 @@
+/* The bench's recent past, for its readers: the history of its values, and DQ frames. */
+#ifndef DAEMON_BENCH_RECENT_H
+#define DAEMON_BENCH_RECENT_H
+
+#include <pthread.h>
+
+#include "daemon/records/history.h"
+#include "hal/dq/host.h"
+
+#define RECENT_FRAMES_KEPT 256
+
+struct recent {
+    pthread_mutex_t lock;
+    struct history history;
+    struct dq_frame frames[RECENT_FRAMES_KEPT];
+    uint64_t frame_count;
+};
+
+/* Of zeroed memory, whose pages it leaves untouched. The rest is for any thread. */
+void recent_init(struct recent *recent);
+void recent_add_frame(struct recent *recent, const struct dq_frame *frame);
+/* Copies up to `room` of the newest, oldest first, and returns how many. */
+size_t recent_frames(struct recent *recent, struct dq_frame *frames, size_t room);
+void recent_add_span(struct recent *recent, const struct chart_span *span);
+void recent_clear_history(struct recent *recent);
+/* A new chart, or NULL without memory. The range's start is cut to what is known. */
+struct chart *recent_chart(struct recent *recent, struct chart_range *range);
+
+#endif
