@@ -1,4 +1,4 @@
-/* Reads the small text files through which kernel drivers give their values. */
+/* The small text files through which kernel drivers give and take their values. */
 #ifndef HAL_SYSFS_H
 #define HAL_SYSFS_H
 
@@ -7,5 +7,7 @@
 /* Opens the file afresh, and drops white space at its end. 0, or -1 with errno (EFBIG: too long).
  */
 int sysfs_read(const char *path, char *text, size_t size);
+/* In one write, to a file that exists. 0, or -1 with errno. */
+int sysfs_write(const char *path, const char *text);
 
 #endif

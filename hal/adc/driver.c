@@ -6,6 +6,7 @@
 #define DRDY_PATIENCE_NS (20 * NS_PER_MS)
 #define CONVERSION_TIMEOUT_NS (100 * NS_PER_MS)
 #define DRDY_DEAD_AFTER 5
+#define GOLDEN_STEP 40503 /* of 65536, so that no two periods in a row are alike */
 #define MAX_QUEUED_EDGES 64
 
 static bool drdy_works(const struct adc *adc)
@@ -55,6 +56,12 @@ enum adc_result adc_await(struct adc *adc, int64_t earliest_ns,
     if (adc->drdy)
         judge_drdy(adc, heard);
     return result;
+}
+
+int64_t adc_dithered_period_ns(struct adc *adc)
+{
+    adc->dither += GOLDEN_STEP;
+    return 10 * NS_PER_MS + 20 * NS_PER_MS * adc->dither / (UINT16_MAX + 1);
 }
 
 enum adc_result adc_no_answer(const struct adc *adc, struct error *error)

@@ -48,6 +48,7 @@ struct adc_part {
     const char *sr_channel, *sb_channel; /* the defaults */
     int channels;                        /* 0 if its inputs have fixed uses */
     bool has_pairs, has_drdy;
+    bool takes_instants;
     bool reads_pack; /* its SB input takes the whole pack's voltage */
     int lag_samples; /* how many samples after an input's step may still hold some of the old value
                       */
@@ -66,6 +67,7 @@ struct adc {
     struct i2c *i2c;
     struct gpio_line *drdy;
     int drdy_silences; /* conversions in a row that the line did not announce */
+    uint16_t dither;   /* see adc_dithered_period_ns() */
     void *state;       /* the driver's own, zeroed before each start */
 
     double sr_step_uv;
@@ -84,6 +86,12 @@ int adc_resolve(struct adc *adc, const struct adc_config *config, struct error *
 enum adc_result adc_await(struct adc *adc, int64_t earliest_ns,
                           enum adc_result (*probe)(struct adc *adc, struct error *error),
                           struct error *error);
+
+/*
+ * For a part that samples instants: 10 to 30 ms, spread evenly. A steady period would lock to the
+ * mains, and turn a charger's ripple into a slow beat.
+ */
+int64_t adc_dithered_period_ns(struct adc *adc);
 
 /* Each sets the error and returns the result that goes with it. */
 enum adc_result adc_no_answer(const struct adc *adc, struct error *error);

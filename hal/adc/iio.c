@@ -11,7 +11,6 @@
 #include "hal/sysfs.h"
 #include "lib/text/text.h"
 
-#define PAUSE_NS (20 * NS_PER_MS)
 #define RETRY_NS (10 * NS_PER_MS)
 #define UV_PER_MV 1000.0
 
@@ -153,7 +152,7 @@ static enum adc_result read_sample(struct adc *adc, struct adc_sample *sample, s
     struct iio *state = adc->state;
     enum adc_result result;
 
-    clock_sleep_until(clock_now_ns() + PAUSE_NS);
+    clock_sleep_until(clock_now_ns() + adc_dithered_period_ns(adc));
     result = measure(adc, &state->sr, &sample->sr_uv, error);
     adc->sr_step_uv = state->sr.step_uv;
     if (result != ADC_READ_OK)

@@ -2,7 +2,6 @@
 #include "hal/adc/driver.h"
 #include "hal/clock.h"
 
-#define PERIOD_NS (20 * NS_PER_MS)
 #define CONVERSIONS_AVERAGED 4
 #define TRANSFER_SIZE 3
 #define START_SINGLE_ENDED 0x18 /* the command's five bits, less the channel */
@@ -84,7 +83,7 @@ static enum adc_result read_sample(struct adc *adc, struct adc_sample *sample, s
     enum adc_result result;
 
     clock_sleep_until(state->due_ns);
-    state->due_ns = clock_now_ns() + PERIOD_NS;
+    state->due_ns = clock_now_ns() + adc_dithered_period_ns(adc);
     result = measure(adc, "SR", adc->sr.plus, &sample->sr_uv, error);
     if (result != ADC_READ_OK)
         return result;

@@ -43,6 +43,7 @@ static const struct adc_part parts[] = {
      .sr_channel = "0",
      .sb_channel = "1",
      .channels = 8,
+     .takes_instants = true,
      .spi_hz = 1000000,
      .bits = 12,
      .vref_v = 3.3,
@@ -53,6 +54,7 @@ static const struct adc_part parts[] = {
      .sr_channel = "0",
      .sb_channel = "1",
      .channels = 8,
+     .takes_instants = true,
      .spi_hz = 1000000,
      .bits = 10,
      .vref_v = 3.3,
@@ -77,6 +79,7 @@ static const struct adc_part parts[] = {
      .sb_channel = "1",
      .channels = 256,
      .has_pairs = true,
+     .takes_instants = true,
      .lag_samples = 1,
      .min_vref_v = 0.01,
      .max_vref_v = 100},
@@ -268,6 +271,7 @@ void adc_describe(const struct adc_config *config, struct adc_traits *traits)
     fill_defaults(part, &filled);
     text_copy(traits->device, sizeof(traits->device), filled.device);
     traits->spi_mode = part->bus == ADC_ON_SPI ? part->spi_mode : -1;
+    traits->takes_instants = part->takes_instants;
     traits->reads_pack = part->reads_pack;
     traits->lag_samples = part->lag_samples;
 }

@@ -27,8 +27,9 @@ struct adc_config {
 /* What others need to know of a configured ADC. */
 struct adc_traits {
     char device[256];
-    int spi_mode;    /* -1 if it is not on spidev */
-    bool reads_pack; /* its SB input takes the whole pack's voltage, with no divider */
+    int spi_mode;        /* -1 if it is not on spidev */
+    bool takes_instants; /* a sample is a moment, not a mean over its time */
+    bool reads_pack;     /* its SB input takes the whole pack's voltage, with no divider */
     int lag_samples; /* how many samples after an input's step may still hold some of the old value
                       */
 };

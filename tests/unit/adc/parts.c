@@ -1,3 +1,4 @@
+#include <math.h>
 #include <string.h>
 
 #include "hal/adc/driver.h"
@@ -83,6 +84,22 @@ static const struct {
 TEST_EACH(the_ads131m02_crc_is_ccitt, COUNT_OF(crcs))
 {
     ck_assert_uint_eq(ads131m02_crc((const uint8_t *)crcs[_i].bytes, crcs[_i].size), crcs[_i].crc);
+}
+
+/* Each sample stands for the time before it. A half-wave's mean is its peak over pi. */
+TEST_EACH(instants_of_a_half_wave_charger_come_to_its_mean, 2)
+{
+    const double mains_hz = _i ? 60 : 50;
+    struct adc adc = {0};
+    double time_s = 0, sum = 0;
+
+    while (time_s < 60) {
+        const double period_s = (double)adc_dithered_period_ns(&adc) / 1e9;
+
+        time_s += period_s;
+        sum += period_s * fmax(sin(2 * M_PI * mains_hz * time_s + 1), 0);
+    }
+    ck_assert_double_eq_tol(sum / time_s, 1 / M_PI, 0.03);
 }
 
 TEST(codes_are_twos_complement)
