@@ -1,13 +1,13 @@
 #include "lib/identify/identify.h"
 
-#include <string.h>
-
 #define LEVEL_COUNT (BQ_LEVEL_LED + 1)
 
-/* Counts through every way to strap the pins, from all Z. False after the last. */
-static bool next_straps(const struct bq_chip *chip, struct bq_straps *straps)
+/* Counts through every way to strap the pins that are not `fixed`, from Z. False after the last. */
+static bool next_straps(const struct bq_chip *chip, unsigned fixed, struct bq_straps *straps)
 {
     for (size_t pin = 0; pin < chip->pin_count; pin++) {
+        if (fixed & 1U << pin)
+            continue;
         while (++straps->level[pin] < LEVEL_COUNT)
             if (chip->pins[pin].levels & 1 << straps->level[pin])
                 return true;
@@ -42,19 +42,23 @@ static void add(struct identity *identity, const struct bq_chip *chip,
                                .config = *config};
 }
 
-/* Without PPD and PPU, a chip that has them could be strapped in too many ways to list. */
-static bool agrees_with_pin_registers(const struct evidence *seen, const struct bq_chip *chip,
-                                      const struct bq_straps *straps)
+static void add_strappings(const struct evidence *seen, const struct bq_chip *chip,
+                           struct identity *identity)
 {
+    const struct bq_register *pins = bq_chip_register(chip, BQ_PPD);
     const int ppd = evidence_register(seen, chip, BQ_PPD),
               ppu = evidence_register(seen, chip, BQ_PPU);
-    struct bq_straps shown = *straps;
+    struct bq_straps straps = {0};
+    struct bq_config config;
 
-    if (!bq_chip_register(chip, BQ_PPD))
-        return true;
-    return ppd >= 0 && ppu >= 0 &&
-           bq_chip_decode_straps(chip, (uint8_t)ppd, (uint8_t)ppu, &shown) &&
-           memcmp(&shown, straps, sizeof(shown)) == 0;
+    /* Without PPD and PPU, a chip that has them could be strapped in too many ways to list. */
+    if (pins &&
+        (ppd < 0 || ppu < 0 || !bq_chip_decode_straps(chip, (uint8_t)ppd, (uint8_t)ppu, &straps)))
+        return;
+    do {
+        if (bq_chip_configure(chip, &straps, &config))
+            add(identity, chip, &straps, &config);
+    } while (next_straps(chip, pins ? pins->used_mask : 0, &straps));
 }
 
 static void consider(const struct evidence *seen, const struct bq_chip *chip,
@@ -62,18 +66,12 @@ static void consider(const struct evidence *seen, const struct bq_chip *chip,
 {
     const size_t first = identity->count;
     struct clues clues = clues_for_chip(seen, chip);
-    struct bq_straps straps = {0};
-    struct bq_config config;
 
     if (clues.doubt >= DOUBT_RULED_OUT) {
         identity->ruled_out[identity->ruled_out_count++] = (struct ruled_out){chip, clues};
         return;
     }
-    do {
-        if (bq_chip_configure(chip, &straps, &config) &&
-            agrees_with_pin_registers(seen, chip, &straps))
-            add(identity, chip, &straps, &config);
-    } while (next_straps(chip, &straps));
+    add_strappings(seen, chip, identity);
     for (struct candidate *new = identity->candidates + first;
          new < identity->candidates + identity->count; new ++) {
         new->clues = clues;

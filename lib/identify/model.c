@@ -33,6 +33,8 @@ struct bq_gauge model_new(const struct evidence *seen, const struct bq_chip *chi
 
     bq_gauge_init(&gauge, chip, straps);
     bq_gauge_adopt(&gauge, &registers);
+    /* Beside a current that the chip counts, it is too little to matter. */
+    gauge.config.self_discharge_days = 0;
     return gauge;
 }
 
@@ -50,12 +52,11 @@ double model_counts_per_s(const struct bq_gauge *model, double sr_uv)
     const double raw_per_s =
         fmin(fmax(fabs(sr_uv), 1), MAX_SR_UV) / 1000 * model->config.counts_per_mvh / 3600;
     const double seconds = RATE_COUNTS / raw_per_s;
-    struct bq_gauge moving = *model, resting;
+    struct bq_gauge moving = *model;
+    int before;
 
     hold(&moving, sr_uv, seconds / 4 * SECOND_US + SECOND_US);
-    resting = moving;
+    before = bq_gauge_nac(&moving);
     hold(&moving, sr_uv, seconds * SECOND_US);
-    /* The real NAC, and so its self-discharge, is another. */
-    hold(&resting, 0, seconds * SECOND_US);
-    return (bq_gauge_nac(&moving) - bq_gauge_nac(&resting)) / seconds;
+    return (bq_gauge_nac(&moving) - before) / seconds;
 }

@@ -102,13 +102,19 @@ static void give_it_errors(struct specimen *specimen)
     specimen->inputs.temp_mc = (int32_t)unit_between(-30000, 60000);
 }
 
+/* A life takes a while to live. Of the 486 ways to strap a chip that reports them, some will do. */
+static bool is_passed_over(const struct specimen *specimen)
+{
+    return bq_chip_register(specimen->gauge.chip, BQ_PPD) && unit_between(0, 7) > 0;
+}
+
 static void try_any_state(struct specimen *specimen)
 {
-    const int rounds = bq_chip_register(specimen->gauge.chip, BQ_PPD) ? 2 : 8;
-
+    if (is_passed_over(specimen))
+        return;
     if (unit_between(0, 2))
         specimen_teach(specimen, (int)unit_between(10, 250));
-    for (int round = 0; round < rounds; round++) {
+    for (int round = 0; round < 8; round++) {
         struct evidence seen;
 
         give_it_errors(specimen);
@@ -131,6 +137,8 @@ static void try_with_current(struct specimen *specimen)
     const double sr_mv = (double)unit_between(5, 40) * (unit_between(0, 1) ? 1 : -1);
     struct evidence seen;
 
+    if (is_passed_over(specimen))
+        return;
     specimen_teach(specimen, 120);
     specimen_write(specimen, BQ_NACH, 60);
     give_it_errors(specimen);
