@@ -18,7 +18,7 @@ EXTRA_DIST = README.md LICENSE .clang-format .clang-tidy debian dev docs scripts
 
 # The programs link these statically, so that they are real binaries in the build folder.
 BASE_LIBS = libhal.a libshared.a libgauge.a
-SYSTEM_LIBS = $(GPIOD_LIBS) $(JANSSON_LIBS) -lm
+SYSTEM_LIBS = $(GPIOD_LIBS) $(JANSSON_LIBS) $(ATOMIC_LIBS) -lm
 
 include gauge/Makefile.inc
 include lib/Makefile.inc

@@ -27,6 +27,13 @@ PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 AM_CONDITIONAL([HAVE_PYTHON], [test "$PYTHON" != :])
 
+dnl ARMv6, which 32-bit Raspberry Pi OS is built for, has no instruction for these.
+AC_MSG_CHECKING([for what 64-bit atomics need])
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[_Atomic unsigned long long count;]], [[return (int)++count;]])],
+  [], [ATOMIC_LIBS=-latomic])
+AC_MSG_RESULT([${ATOMIC_LIBS:-nothing}])
+AC_SUBST([ATOMIC_LIBS])
+
 AC_ARG_WITH([systemd],
   [AS_HELP_STRING([--without-systemd], [leave out readiness and watchdog messages])],
   [], [with_systemd=check])
