@@ -11,7 +11,7 @@ bqbench_SOURCES = \
 	clients/doctor.c \
 	clients/doctor.h \
 	clients/doctor_chip.c \
-	clients/doctor_machine.c \
+	clients/doctor_machine.c clients/doctor_serial.c \
 	clients/doctor_report.c \
 	clients/files.c \
 	clients/files.h \

@@ -89,15 +89,16 @@ static void check_wiring(struct doctor *doctor, const json_t *status)
                       show_number(status, "inputs.temp_c", 0, " C").text);
 }
 
-static void check_timing(struct doctor *doctor, const json_t *host)
+static void check_latency(struct doctor *doctor, const json_t *host)
 {
     const double abandoned = reply_number(host, "abandoned"),
                  good = reply_number(host, "frames.ok");
-    const double bad = reply_number(host, "frames.bad_timing");
     const bool late = abandoned > NOTICEABLE_SHARE * (good + abandoned);
 
     /* Without a frame, there has been nothing to be late for. */
-    if (good + bad + abandoned + reply_number(host, "frames.no_reply") == 0)
+    if (good + abandoned + reply_number(host, "frames.bad_timing") +
+            reply_number(host, "frames.no_reply") ==
+        0)
         return;
     doctor_report(doctor, "latency", late ? FINDING_WARNING : FINDING_OK,
                   "The DQ host woke at worst %lld us late, and gave up %.0f frames for that.%s",
@@ -105,11 +106,30 @@ static void check_timing(struct doctor *doctor, const json_t *host)
                   late ? " Give it real-time priority, and take load and the 1-Wire driver off "
                          "this machine."
                        : "");
+}
+
+/* It asks afresh, so that the frames that the chip's check has just made count too. */
+static void check_host(struct doctor *doctor, const json_t *status)
+{
+    struct error error;
+    json_t *diagnostics;
+    double good, bad;
+
+    if (!reply_get(status, "dut") || reply_true(status, "dut.simulated"))
+        return;
+    diagnostics = api_get(doctor->cli->api, &error, "/diagnostics");
+    if (reply_is(status, "dut.via", "serial"))
+        doctor_check_adapter(doctor, diagnostics);
+    else
+        check_latency(doctor, reply_get(diagnostics, "dq_host"));
+    good = reply_number(diagnostics, "dq_host.frames.ok");
+    bad = reply_number(diagnostics, "dq_host.frames.bad_timing");
     if (good > 0 && bad > NOTICEABLE_SHARE * (good + bad))
         doctor_report(doctor, "wiring", FINDING_WARNING,
                       "%.0f of %.0f DQ frames were out of tolerance; check the contacts and the "
                       "pull-up, and see `bqbench trace --pulses`.",
                       bad, good + bad);
+    json_decref(diagnostics);
 }
 
 static void check_store(struct doctor *doctor, const json_t *store)
@@ -136,8 +156,7 @@ static int check_daemon(struct doctor *doctor, struct error *error)
         check_adc(doctor, reply_get(status, "inputs"), reply_get(diagnostics, "adc"));
         check_wiring(doctor, status);
         doctor_check_chip(doctor, status);
-        if (reply_get(status, "dut") && !reply_true(status, "dut.simulated"))
-            check_timing(doctor, reply_get(diagnostics, "dq_host"));
+        check_host(doctor, status);
         check_store(doctor, reply_get(diagnostics, "store"));
     }
     json_decref(status);
@@ -181,8 +200,8 @@ const struct command command_doctor = {
     .summary = "Check permissions, wiring, link, ADC and latency, and say what to fix",
     .details =
         "It only reads, and also tells when the chip's registers do not fit the configured\n"
-        "chip. If no daemon answers on this machine, it checks the GPIO, SPI and I2C devices,\n"
-        "real-time priority and scheduling latency as the present user instead.\n"
+        "chip. If no daemon answers on this machine, it checks the GPIO, SPI, I2C and serial\n"
+        "devices, real-time priority and scheduling latency as the present user instead.\n"
         "Exits 0 with no fault, 1 with one, and 2 if the daemon could not be asked.",
     .options = options,
     .run = run,

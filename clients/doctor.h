@@ -22,6 +22,9 @@ __attribute__((format(printf, 4, 5))) void doctor_report(struct doctor *doctor, 
 
 /* doctor_machine.c: what a daemon started here, by this user, would meet. */
 void doctor_check_machine(struct doctor *doctor);
+/* doctor_serial.c: the daemon's adapter, and programs on this machine that take serial ports. */
+void doctor_check_adapter(struct doctor *doctor, const json_t *diagnostics);
+void doctor_check_port_takers(struct doctor *doctor, bool has_adapter);
 /* doctor_chip.c: the link, and whether the chip is the configured one. It only reads. */
 void doctor_check_chip(struct doctor *doctor, const json_t *status);
 

@@ -66,6 +66,21 @@ static void check_fit(struct doctor *doctor, const struct bq_chip *chip,
                   others[0] ? "." : "");
 }
 
+/* A listener cannot ask, so its own word on the link is all that there is. */
+static void check_listener(struct doctor *doctor, const json_t *status)
+{
+    json_t *problem;
+    size_t i;
+
+    if (reply_is(status, "dut.link", "ok"))
+        doctor_report(doctor, "link", FINDING_OK, "Another host and its chip are heard.");
+    json_array_foreach (reply_get(status, "problems"), i, problem)
+        if (reply_is(problem, "name", "link"))
+            doctor_report(doctor, "link",
+                          reply_is(status, "dut.link", "quiet") ? FINDING_WARNING : FINDING_FAULT,
+                          "%s", reply_text(problem, "text"));
+}
+
 void doctor_check_chip(struct doctor *doctor, const json_t *status)
 {
     const json_t *dut = reply_get(status, "dut");
@@ -77,7 +92,12 @@ void doctor_check_chip(struct doctor *doctor, const json_t *status)
 
     if (!dut) {
         doctor_report(doctor, "link", FINDING_NOTE,
-                      "There is no DQ host; set dq.host to the GPIO line of a chip to test.");
+                      "There is no DQ host; set dq.host to the GPIO line or serial adapter of a "
+                      "chip to test.");
+        return;
+    }
+    if (reply_is(dut, "via", "listen")) {
+        check_listener(doctor, status);
         return;
     }
     if (!(chip = setup_find_chip(reply_text(status, "chip"), &error)) ||

@@ -10,6 +10,7 @@
 
 #define I2C_DEVICE "/dev/i2c-1" /* on a Pi's header */
 #define I2C_BUS "/sys/bus/i2c/devices/i2c-1"
+#define USB_SERIAL_PORTS "/dev/tty[UA][SC][BM]*" /* ttyUSB and ttyACM */
 #define WAKE_COUNT 1000
 #define WAKE_PERIOD_NS NS_PER_MS
 #define NOTICEABLE_LATE_WAKES (WAKE_COUNT / 1000) /* a frame has some 30 edges */
@@ -55,6 +56,18 @@ static void check_devices(struct doctor *doctor, const char *check, const char *
     else
         report_forbidden(doctor, check, FINDING_FAULT, found.gl_pathv[0]);
     globfree(&found);
+}
+
+static void check_serial(struct doctor *doctor)
+{
+    glob_t found;
+    const bool has_adapter = glob(USB_SERIAL_PORTS, 0, NULL, &found) == 0;
+
+    if (has_adapter) {
+        globfree(&found);
+        check_devices(doctor, "serial", USB_SERIAL_PORTS, "Plug the adapter in again.");
+    }
+    doctor_check_port_takers(doctor, has_adapter);
 }
 
 /* Any PC has I2C buses of its own, so what is amiss with one is no more than a note. */
@@ -119,10 +132,11 @@ static void check_scheduling(struct doctor *doctor)
 void doctor_check_machine(struct doctor *doctor)
 {
     check_devices(doctor, "gpio", "/dev/gpiochip*",
-                  "Without GPIO, only the simulated chip can be used.");
+                  "Without GPIO, a real chip is reached through a serial adapter.");
     check_devices(doctor, "spi", "/dev/spidev*",
                   "For an SPI ADC on a Pi, put dtparam=spi=on in /boot/firmware/config.txt and "
                   "reboot. An INA228 or INA226 needs dtparam=i2c_arm=on instead.");
     check_i2c(doctor);
+    check_serial(doctor);
     check_scheduling(doctor);
 }

@@ -4,7 +4,7 @@
 
 #define DEFAULT_LISTED 20
 #define MOST_KEPT 256
-#define COLUMNS "%12s  %-5s  %-11s %-5s  %-10s %9s"
+#define COLUMNS "%12s  %-8s  %-11s %-5s  %-10s %9s"
 
 /* Such as "TSTRH, 0 to 750: margin 250". */
 static struct line describe_window(const json_t *trace, const json_t *pulse, const char *window_key,
@@ -47,7 +47,7 @@ static void print_frames(const json_t *trace, bool with_pulses)
     size_t i;
 
     json_array_foreach (reply_get(trace, "transactions"), i, frame) {
-        struct line target = {""}, value = {""};
+        struct line target = {""}, value = {""}, remark = {""};
 
         if (i == 0)
             print_line(COLUMNS "%s", "wire time, s", "", "register", "value", "link", "margin",
@@ -57,14 +57,36 @@ static void print_frames(const json_t *trace, bool with_pulses)
                      reply_text(frame, "register"));
         if (reply_get(frame, "value"))
             line_add(&value, "%02llXh", reply_integer(frame, "value"));
-        print_line(COLUMNS, show_number(frame, "wire_time_s", 3, "").text,
+        if (reply_is(frame, "role", "slave"))
+            line_add(&remark, "  (to the slave)");
+        if (reply_get(frame, "note"))
+            line_add(&remark, "  %s", reply_text(frame, "note"));
+        print_line(COLUMNS "%s", show_number(frame, "wire_time_s", 3, "").text,
                    reply_text(frame, "operation"), target.text, value.text[0] ? value.text : "-",
-                   reply_text(frame, "link"), show_number(frame, "margin_us", 0, " us").text);
+                   reply_text(frame, "link"), show_number(frame, "margin_us", 0, " us").text,
+                   remark.text);
         if (with_pulses)
             print_pulses(trace, frame);
     }
     if (i == 0)
         print_line("Nothing has been sent on DQ yet.");
+}
+
+static void print_timing(const json_t *trace)
+{
+    const char *name;
+    json_t *span;
+
+    json_object_foreach (reply_get(trace, "timing"), name, span) {
+        const json_t *window = json_object_get(reply_get(trace, "windows"), name);
+        struct line outside = {""};
+
+        if (reply_integer(span, "outside"))
+            line_add(&outside, "; %lld OUTSIDE the data sheet", reply_integer(span, "outside"));
+        print_line("%s: %lld to %lld us in %lld%s", reply_text(window, "help"),
+                   reply_integer(span, "min_us"), reply_integer(span, "max_us"),
+                   reply_integer(span, "count"), outside.text);
+    }
 }
 
 static void print_brief(const json_t *trace)
@@ -75,6 +97,7 @@ static void print_brief(const json_t *trace)
 static void print_full(const json_t *trace)
 {
     print_frames(trace, true);
+    print_timing(trace);
 }
 
 static int run(const struct cli *cli, struct error *error)
@@ -97,7 +120,7 @@ static int run(const struct cli *cli, struct error *error)
 
 static const struct cli_option options[] = {
     {"limit", "N", "How many of the latest (20; with --vcd, all 256)"},
-    {"pulses", NULL, "Show each pulse against the data sheet's window"},
+    {"pulses", NULL, "Show each pulse against the data sheet's window, and a summary"},
     {"vcd", "FILE", "Write the edges for sigrok or GTKWave instead"},
     {NULL, NULL, NULL},
 };

@@ -59,7 +59,7 @@ class Simulated(DoctorTest):
             unused.bind(("127.0.0.1", 0))
             found = self.findings("--url=127.0.0.1:%d" % unused.getsockname()[1], status=2)
         self.assertIn("start bqbenchd", found["daemon"])
-        self.assertEqual(set(found) - {"i2c"},  # only where the machine has that bus
+        self.assertEqual(set(found) - {"i2c", "serial"},  # only where the machine has them
                          {"daemon", "gpio", "spi", "realtime", "latency"})
 
     def test_the_simulated_source_is_not_calibrated(self):

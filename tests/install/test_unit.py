@@ -66,7 +66,8 @@ class Unit(harness.BenchTest):
     def test_the_user_and_groups_are_made_or_kept(self):
         [rules] = ROOT.glob("**/rules.d/60-bqbench.rules")
         wanted = set(unit_values("SupplementaryGroups")[0].split())
-        self.assertEqual(set(re.findall(r'GROUP="(\w+)"', rules.read_text())), wanted)
+        self.assertEqual(set(re.findall(r'GROUP="(\w+)"', rules.read_text())),
+                         wanted - {"dialout"})  # which udev's own rules give out
         for system, present in ("Debian", ""), ("Pi OS", "spi:x:999:pi\ngpio:x:997:pi\n"):
             with self.subTest(system):
                 root = self.scratch()
