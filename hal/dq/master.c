@@ -12,6 +12,8 @@
 #define SETTLE_LIMIT_US 80000
 /* An edge is stamped at once, but reaches the queue through a kernel thread. */
 #define QUEUE_DELAY_US 300
+#define SPARSE_UNTIL_US 2700
+#define SAMPLE_SPARSE_US (3 * DQ_SAMPLE_FINE_US)
 
 enum outcome { FINE, NO_REPLY, STUCK_LOW, BAD_TIMING, CUT_SHORT, RAN_LATE, NO_DEVICE };
 
@@ -98,6 +100,16 @@ static enum outcome send_pulse(struct dq_master *master, struct dq_frame *frame,
     return outcomes[result];
 }
 
+/* One line is sampled sparsely between two bits, while the next is not yet due. */
+static bool await_edge(struct dq_line *line, const struct dq_reply *reply, struct dq_edge *edge)
+{
+    if (line->port->one_line && line->high && reply->edge_count > 0 &&
+        dq_line_watch(line, reply->fall.latest_us + SPARSE_UNTIL_US, SAMPLE_SPARSE_US, edge))
+        return true;
+    return dq_line_watch(line, dq_reply_deadline_us(reply) + QUEUE_DELAY_US, DQ_SAMPLE_FINE_US,
+                         edge);
+}
+
 static enum outcome receive(struct dq_master *master, struct dq_frame *frame, int64_t last_fall_us)
 {
     struct dq_line *line = &master->line;
@@ -106,9 +118,7 @@ static enum outcome receive(struct dq_master *master, struct dq_frame *frame, in
 
     line->longest_blind_us = 0;
     dq_reply_begin(&reply, last_fall_us);
-    while (reply.state == DQ_REPLY_PENDING &&
-           dq_line_watch(line, dq_reply_deadline_us(&reply) + QUEUE_DELAY_US, DQ_SAMPLE_FINE_US,
-                         &edge)) {
+    while (reply.state == DQ_REPLY_PENDING && await_edge(line, &reply, &edge)) {
         record_seen(frame, &edge);
         dq_reply_edge(&reply, &edge);
         frame->bits = reply.edge_count / 2;

@@ -62,6 +62,27 @@ expect_round_trips() {
     expect "$1" "0 wrong, 0 refused" "$wrong wrong, $refused refused"
 }
 
+# outside COMMAND: the answer of the rig's own host.
+outside() {
+    rig_set "host=$1"
+    rig_get host
+}
+
+# host_timing BREAK RECOVERY CELL ONE ZERO [SAMPLES]
+host_timing() {
+    rig_set "host_break_us=$1" "host_recovery_us=$2" "host_cell_us=$3" "host_one_us=$4" \
+        "host_zero_us=$5" "host_samples_us=${6:-0}"
+}
+
+# The two bq2010 hosts whose firmware is public. How the second reads a reply is not known.
+sampling_host() {
+    host_timing 3151 1261 4730 3 1576 630
+}
+
+hasty_host() {
+    host_timing 2930 980 3000 52 1800
+}
+
 transactions() {
     echo $(($(rig_get reads) + $(rig_get writes)))
 }

@@ -4,16 +4,10 @@
 # shellcheck source=tests/rig/lib_dq.sh
 . ./lib_dq.sh
 
-outside() {
-    rig_set "host=$1"
-    rig_get host
-}
-
 # expect_outside WHAT BREAK RECOVERY CELL ONE ZERO: a host with this timing writes and reads.
 expect_outside() {
     local hex
-    rig_set "host_break_us=$2" "host_recovery_us=$3" "host_cell_us=$4" "host_one_us=$5" \
-        "host_zero_us=$6"
+    host_timing "$2" "$3" "$4" "$5" "$6"
     pick_value
     hex=$(printf %02x "$next_value")
     expect "$wiring: $1" "ok $hex 86" "$(outside "w 04 $hex") $(outside "r 04") $(outside "r 05")"
