@@ -58,6 +58,8 @@ libdaemon_a_SOURCES += \
 	daemon/bench/requests_setup.c \
 	daemon/bench/saved.c \
 	daemon/bench/saved.h \
+	daemon/bench/simulation.c \
+	daemon/bench/simulation.h \
 	daemon/bench/snapshot.c \
 	daemon/bench/snapshot.h \
 	daemon/bench/source.c \
@@ -68,3 +70,6 @@ libdaemon_a_SOURCES += \
 	daemon/bench/stimulus.h \
 	daemon/bench/temperature.c \
 	daemon/bench/temperature.h
+
+libshared_a_SOURCES += lib/setup/straps.c lib/setup/straps.h lib/setup/thresholds.c \
+	lib/setup/thresholds.h

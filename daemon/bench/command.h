@@ -20,22 +20,23 @@ enum command_type {
     COMMAND_PRESS,   /* access, for its target */
     COMMAND_BREAK,
     COMMAND_SYNC,
-    COMMAND_POWER_ON,    /* gauge */
-    COMMAND_SET_PACK,    /* pack; with id 0, the settings' */
-    COMMAND_SET_INPUTS,  /* inputs */
-    COMMAND_SET_FAULTS,  /* faults */
-    COMMAND_REPLAY,      /* replay */
-    COMMAND_SET_SPEED,   /* speed */
-    COMMAND_ADVANCE,     /* duration_us */
-    COMMAND_SWITCH,      /* output */
-    COMMAND_CALIBRATE,   /* calibration */
-    COMMAND_TAKE_LEASE,  /* lease */
-    COMMAND_RENEW_LEASE, /* lease */
-    COMMAND_CLAIM_RUN,   /* run: reserves the bench while the store makes room for it */
-    COMMAND_BEGIN_RUN,   /* run */
-    COMMAND_BEGIN_STEP,  /* step */
-    COMMAND_WAIT,        /* duration_us: the run lets this much of the bench's time pass */
-    COMMAND_STOP_RUN,    /* run, for its id */
+    COMMAND_POWER_ON,       /* gauge */
+    COMMAND_SET_PACK,       /* pack; with id 0, the settings' */
+    COMMAND_SET_INPUTS,     /* inputs */
+    COMMAND_SET_FAULTS,     /* faults */
+    COMMAND_SET_SIMULATION, /* simulation */
+    COMMAND_REPLAY,         /* replay */
+    COMMAND_SET_SPEED,      /* speed */
+    COMMAND_ADVANCE,        /* duration_us */
+    COMMAND_SWITCH,         /* output */
+    COMMAND_CALIBRATE,      /* calibration */
+    COMMAND_TAKE_LEASE,     /* lease */
+    COMMAND_RENEW_LEASE,    /* lease */
+    COMMAND_CLAIM_RUN,      /* run: reserves the bench while the store makes room for it */
+    COMMAND_BEGIN_RUN,      /* run */
+    COMMAND_BEGIN_STEP,     /* step */
+    COMMAND_WAIT,           /* duration_us: the run lets this much of the bench's time pass */
+    COMMAND_STOP_RUN,       /* run, for its id */
     COMMAND_END_RUN,
     COMMAND_TYPE_COUNT
 };
@@ -107,6 +108,7 @@ struct command {
         struct pack pack;
         struct inputs_request inputs;
         struct faults_request faults;
+        struct simulation_request simulation;
         struct replay_request replay;
         struct output_request output;
         struct calibration_request calibration;

@@ -76,6 +76,11 @@ void dut_install(struct dut *dut, const struct bq_gauge *gauge)
         fail_requests(dut, &reason);
     dut->chip = gauge->chip;
     dut->straps = gauge->straps;
+    dut_replace(dut, gauge);
+}
+
+void dut_replace(struct dut *dut, const struct bq_gauge *gauge)
+{
     dut->state.device.valid = false;
     dut->rate = (struct nac_rate){0};
     dut_restart_pass(dut);

@@ -58,6 +58,8 @@ void dut_close(struct dut *dut, const struct error *reason);
  * whose addresses came from another table fail.
  */
 void dut_install(struct dut *dut, const struct bq_gauge *gauge);
+/* Makes a chip that is not real into this one, whatever it is taken for. */
+void dut_replace(struct dut *dut, const struct bq_gauge *gauge);
 
 /* Returns as a command's handler does. */
 int dut_submit(struct dut *dut, struct command *command);

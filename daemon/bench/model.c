@@ -19,13 +19,21 @@ void model_fit(struct model *model, const struct pack *pack, const struct bq_gau
 {
     struct bq_registers registers;
 
-    model->pack = *pack;
     bq_gauge_registers(gauge, &registers);
-    sim_pack_init(&model->cells, pack->chemistry,
-                  isnan(pack->capacity_mah)
-                      ? sim_pack_capacity_for(pack->chemistry, pack_pfc_mah(pack))
-                      : pack->capacity_mah,
-                  fmin(registers_nac(&registers) / fmax(registers_full(&registers), 1), 1));
+    model_refit(model, pack,
+                fmin(registers_nac(&registers) / fmax(registers_full(&registers), 1), 1));
+}
+
+void model_refit(struct model *model, const struct pack *record, double charge)
+{
+    struct sim_pack_spec spec;
+
+    model->pack = simulation_pack(&model->simulation, record);
+    model->meter = simulation_meter(&model->simulation);
+    spec = simulation_spec(&model->simulation, &model->pack);
+    if (!isnan(charge) || !sim_pack_has_spec(&model->cells, &spec))
+        sim_pack_build(&model->cells, &spec,
+                       isnan(charge) ? sim_pack_charge(&model->cells) : charge);
 }
 
 static void set_mode(struct model *model, enum pack_mode mode)
@@ -93,22 +101,25 @@ static bool is_all_held(const struct model *model)
 
 struct model_sample model_sample(struct model *model)
 {
+    static const struct sim_meter perfect;
     const struct pack *pack = &model->pack;
     const bool replaying = model->mode == PACK_REPLAY;
     struct sim_pack_sample cells;
+    struct sim_view view;
 
     drive_cells(model);
     cells = replaying ? model_replay_sample(&model->replay, pack->chemistry)
                       : sim_pack_sample(&model->cells);
+    view = sim_meter_view(replaying ? &perfect : &model->meter, &cells, pack->chip, &pack->wiring);
+    if (model->held[INPUT_SR])
+        view.bench.sr_uv = view.chip.sr_uv = model->held_values[INPUT_SR];
+    if (model->held[INPUT_SB])
+        view.bench.sb_uv = view.chip.sb_uv = model->held_values[INPUT_SB];
     return (struct model_sample){
-        .pins.sr_uv = model->held[INPUT_SR]
-                          ? model->held_values[INPUT_SR]
-                          : setup_sr_uv(pack->chip, &pack->wiring, cells.current_ma),
-        .pins.sb_uv = model->held[INPUT_SB] ? model->held_values[INPUT_SB]
-                                            : setup_sb_uv(pack->chip, cells.cell_v),
-        .pins.temp_mc = (int32_t)lround(cells.temp_c * 1000),
+        .pins = view.bench,
+        .at_chip = view.chip,
         .in_gap = replaying && model->replay.row.gap,
-        .hold_us = is_all_held(model) ? NEVER : cells.hold_us,
+        .hold_us = is_all_held(model) ? NEVER : view.hold_us,
     };
 }
 

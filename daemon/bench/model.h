@@ -17,16 +17,19 @@ struct model {
     bool lost;                        /* the simulated ADC is unplugged */
     struct model_replay replay;       /* with PACK_REPLAY */
 
-    struct pack pack;
+    struct simulation simulation;
+    struct pack pack; /* the one that is really there */
     struct sim_pack cells;
+    struct sim_meter meter;
     enum output_role power;
     struct journal *journal;
 };
 
 struct model_sample {
-    struct bq_inputs pins; /* as the pack's chip has them; no held temperature shows here */
-    bool in_gap;           /* of a log, which says nothing of this time */
-    int64_t hold_us;       /* how much longer these stand, or NEVER */
+    struct bq_inputs pins; /* of the pack's chip, as the ADC reads them; with no held temperature */
+    struct bq_inputs at_chip; /* as that chip has them */
+    bool in_gap;              /* of a log, which says nothing of this time */
+    int64_t hold_us;          /* how much longer these stand, or NEVER */
 };
 
 void model_init(struct model *model, struct journal *journal);
@@ -34,6 +37,8 @@ void model_free(struct model *model);
 /* New cells for this pack, as full as its gauge takes them to be, so that the two tell one story.
  */
 void model_fit(struct model *model, const struct pack *pack, const struct bq_gauge *gauge);
+/* The cells follow a change to the record or to `simulation`. A `charge` of NAN keeps theirs. */
+void model_refit(struct model *model, const struct pack *record, double charge);
 void model_set(struct model *model, const struct inputs_request *request);
 /* Hands every input back to the simulated pack. */
 void model_release(struct model *model, enum pack_mode mode);

@@ -3,6 +3,7 @@
 #define DAEMON_BENCH_SNAPSHOT_H
 
 #include "daemon/bench/lease.h"
+#include "daemon/bench/simulation.h"
 #include "daemon/settings/settings.h"
 #include "daemon/storage/store.h"
 #include "hal/dq/host.h"
@@ -124,6 +125,8 @@ struct snapshot {
     uint64_t setup_number; /* it rises with each change of the pack or the gauge */
     struct pack pack;
     struct limits limits;
+    struct simulation simulation; /* this and the next, with can.swap_pack; no job may look */
+    struct simulation_truth truth;
     struct inputs_state inputs;
     struct bq_gauge gauge; /* the emulation */
     struct device_state emu;

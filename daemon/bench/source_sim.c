@@ -21,7 +21,7 @@ static void refresh(struct source *source, int64_t time_us)
         .ok = ok,
         .pins = sample.pins,
         .chip_sees = true,
-        .at_chip = sample.pins,
+        .at_chip = sample.at_chip,
         .counted = true,
         .age_s = (double)(time_us - source->sim.seen_us) / US_PER_S,
     };

@@ -14,6 +14,7 @@ libdaemon_a_SOURCES += \
 	daemon/http/routes_replay.c \
 	daemon/http/routes_runs.c \
 	daemon/http/routes_scenarios.c \
+	daemon/http/routes_simulation.c \
 	daemon/http/routes_status.c \
 	daemon/http/search.c \
 	daemon/http/search.h \

@@ -150,6 +150,7 @@ route_handler get_status, get_health, get_diagnostics, get_openapi, get_events, 
     get_history, get_metrics, get_file;
 route_handler get_registers, get_register, put_register, post_reset, post_button, post_break,
     get_faults, put_faults, get_compare, post_sync, get_trace, get_trace_vcd;
+route_handler get_simulation, put_simulation;
 route_handler get_chips, get_gauge, put_gauge, get_inputs, put_inputs, get_clock, put_clock,
     post_advance, get_outputs, get_output, put_output, get_calibration, post_calibration,
     delete_calibration, post_replay;

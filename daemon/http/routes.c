@@ -34,6 +34,8 @@ static const struct route routes[] = {
     {"GET", API "/chips", get_chips, 0, {0}},
     {"GET", API "/gauge", get_gauge, INLINE, {0}},
     {"PUT", API "/gauge", put_gauge, BODY, {0}},
+    {"GET", API "/simulation", get_simulation, INLINE, {0}},
+    {"PUT", API "/simulation", put_simulation, BODY, {0}},
     {"GET", API "/inputs", get_inputs, INLINE, {0}},
     {"PUT", API "/inputs", put_inputs, BODY, {0}},
     {"POST", API "/replay", post_replay, ROUTE_UPLOAD, {0}},

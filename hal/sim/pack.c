@@ -27,6 +27,7 @@
 #define SETTLED_C 0.05
 #define RELAXING_STEP_S 5.0
 #define COOLING_STEP_S 30.0
+#define LONGEST_LOAD_STEP_S 1e8 /* so that no discharge takes more than 72000 steps */
 
 struct voltages {
     double mean, lowest, highest;
@@ -153,7 +154,8 @@ static double step_s(const struct sim_pack *pack)
     if (pack->phase == SIM_CHARGING && pack->charger.stage == SIM_STAGE_FAST)
         return 1;
     if (rate_c != 0 && pack->drive != SIM_FORCED)
-        return clamp(floor(0.1 / fabs(rate_c)), 1, RELAXING_STEP_S);
+        return clamp(floor(0.1 / fabs(rate_c)), 1,
+                     rate_c > 0 ? RELAXING_STEP_S : LONGEST_LOAD_STEP_S);
     if (!sim_cell_is_settled(&pack->sound, pack->spec.chemistry, rate_c))
         longest_s = RELAXING_STEP_S;
     else if (pack->drive == SIM_CYCLE || pack->warming_c > SETTLED_C ||
@@ -311,6 +313,20 @@ void sim_pack_build(struct sim_pack *pack, const struct sim_pack_spec *spec, dou
         fit_size(pack);
     set_drawn(pack, (1 - clamp(charge, 0, 1)) * pack->capacity_mah);
     begin_drive(pack, SIM_CYCLE, 0);
+}
+
+bool sim_pack_has_spec(const struct sim_pack *pack, const struct sim_pack_spec *spec)
+{
+    const struct sim_pack_spec *own = &pack->spec;
+
+    return own->chemistry == spec->chemistry && own->cells == spec->cells &&
+           own->capacity_mah == spec->capacity_mah && own->end_v == spec->end_v &&
+           own->rated_mah == spec->rated_mah && own->resistance_mohm == spec->resistance_mohm &&
+           own->weak_cell_pct == spec->weak_cell_pct && own->supervisor == spec->supervisor &&
+           own->ambient_c == spec->ambient_c && own->charger == spec->charger &&
+           own->charge_ma == spec->charge_ma && own->load_ma == spec->load_ma &&
+           own->float_v == spec->float_v && own->ripple_pct == spec->ripple_pct &&
+           own->pwm_hz == spec->pwm_hz && own->pwm_duty_pct == spec->pwm_duty_pct;
 }
 
 void sim_pack_init(struct sim_pack *pack, enum chemistry chemistry, double capacity_mah,

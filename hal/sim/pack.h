@@ -75,6 +75,7 @@ double sim_pack_capacity_for(enum chemistry chemistry, double pfc_mah);
 struct sim_pack_spec sim_pack_usual(enum chemistry chemistry, double capacity_mah);
 /* `charge` is 0 for empty and 1 for full. It starts on SIM_CYCLE, charging unless nearly full. */
 void sim_pack_build(struct sim_pack *pack, const struct sim_pack_spec *spec, double charge);
+bool sim_pack_has_spec(const struct sim_pack *pack, const struct sim_pack_spec *spec);
 /* Builds the usual pack. */
 void sim_pack_init(struct sim_pack *pack, enum chemistry chemistry, double capacity_mah,
                    double charge);

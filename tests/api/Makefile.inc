@@ -29,3 +29,5 @@ API_TESTS += tests/api/test_client_lease.py
 EXTRA_DIST += tests/api/false_clock.c tests/api/false_clock.py tests/api/store_harness.py
 API_TESTS += tests/api/test_store_damage.py tests/api/test_store_dates.py \
 	tests/api/test_store_disk.py tests/api/test_store_migration.py
+
+API_TESTS += tests/api/test_simulation.py

@@ -34,7 +34,7 @@ BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_m
           "replay": b"time_s,current_ma\n0,-5\n1,5\n", "setSpeed": {"speed": 0},
           "advance": {"seconds": 1}, "setFaults": {}, "calibrate": {"zero": True},
           "switchOutput": {"on": True}, "takeLease": {"holder": "another"}, "renewLease": {},
-          "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {}}
+          "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {}}
 
 
 def path_values(template, **chosen):
@@ -133,6 +133,15 @@ class Replies(BenchTest):
         self.ask("GET", "/outputs")
         self.bench.restart()
         self.ask("GET", "/status")
+
+    def visit_another_simulated_pack(self):
+        self.bench = self.start({"pack.chemistry": "li-ion"})
+        self.ask("PUT", "/simulation", {
+            "charge_pct": 50, "new_cells": True, "supervisor": True, "charger": "cc_cv_timer",
+            "adc": "sampling", "chip": "bq2010", "straps": {"PROG1": "H"}, "capacity_mah": 900,
+            "resistance_mohm": 200, "weak_cell_pct": 80, "charge_ma": 500, "charge_cell_v": 4.15,
+            "load_ma": 400, "ambient_c": 20, "ripple_pct": 5, "pwm_hz": 2, "pwm_duty_pct": 40,
+            "adc_gain_pct": 1, "adc_offset_uv": 5, "adc_noise_uv": 5, "adc_sb_noise_uv": 500})
 
     def visit_lost_inputs_and_broken_wires(self):
         self.bench = self.start()

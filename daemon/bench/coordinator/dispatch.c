@@ -71,6 +71,15 @@ static int set_pack(struct bench *bench, struct command *command)
     return 0;
 }
 
+static int set_simulation(struct bench *bench, struct command *command)
+{
+    if (setup_replaces_chip(bench, &command->simulation) &&
+        require_unused(bench, command->error) < 0)
+        return -1;
+    setup_simulate(bench, &command->simulation);
+    return 0;
+}
+
 static int set_inputs(struct bench *bench, struct command *command)
 {
     if (command->inputs.mode == PACK_CYCLE)
@@ -113,9 +122,10 @@ static int set_faults(struct bench *bench, struct command *command)
 static int move_clock(struct bench *bench, struct command *command)
 {
     if (!bench->source.kind->free_clock)
-        return error_set_kind(command->error, ERROR_CONFLICT,
-                              "this bench runs in real time, as it must with an ADC or a chip alone; "
-                              "only a simulated source has a clock to set");
+        return error_set_kind(
+            command->error, ERROR_CONFLICT,
+            "this bench runs in real time, as it must with an ADC or a chip alone; "
+            "only a simulated source has a clock to set");
     if (command->type == COMMAND_ADVANCE)
         return bench_clock_advance(&bench->clock, command);
     bench_clock_set_speed(&bench->clock, command->speed);
@@ -195,6 +205,7 @@ static const struct {
     [COMMAND_SET_PACK] = {set_pack, OWNER},
     [COMMAND_SET_INPUTS] = {set_inputs, OWNER},
     [COMMAND_SET_FAULTS] = {set_faults, OWNER},
+    [COMMAND_SET_SIMULATION] = {set_simulation, OWNER},
     [COMMAND_REPLAY] = {replay, OWNER},
     [COMMAND_SET_SPEED] = {move_clock, OWNER},
     [COMMAND_ADVANCE] = {move_clock, OWNER},

@@ -1,5 +1,6 @@
 /* Keeps the gauges, the pack, the calibration and the lease across restarts. */
 #include <math.h>
+#include <string.h>
 
 #include "daemon/bench/coordinator/state.h"
 #include "daemon/bench/saved.h"
@@ -83,6 +84,13 @@ static void start_anew(struct bench *bench, const char *why)
     log_line(LEVEL_WARNING, "the emulation could not go on: %s", why);
 }
 
+/* The choice of another chip for the simulated pack does not outlast the daemon. */
+static bool is_alike(const struct bq_gauge *one, const struct bq_gauge *other)
+{
+    return one->chip == other->chip &&
+           memcmp(&one->straps, &other->straps, sizeof(one->straps)) == 0;
+}
+
 static void go_on(struct bench *bench, struct saved_gauges *saved)
 {
     const struct settings *settings = bench->settings;
@@ -98,8 +106,8 @@ static void go_on(struct bench *bench, struct saved_gauges *saved)
                           ? settings_pack(settings, saved->emu.chip, &saved->emu.straps)
                           : settings_pack(settings, settings->chip, &settings->straps);
     setup_install(bench, &saved->pack, &saved->emu,
-                  saved->together || saved->sim_chip.chip != saved->emu.chip ? &saved->emu
-                                                                             : &saved->sim_chip);
+                  saved->together || !is_alike(&saved->sim_chip, &saved->emu) ? &saved->emu
+                                                                              : &saved->sim_chip);
     bench->restored = true;
     bench->restored_from = saved->date;
     report_gap(bench);

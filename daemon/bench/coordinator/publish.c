@@ -50,6 +50,8 @@ void publish_snapshot(struct bench *bench, bool running)
     now->setup_number = bench->setup_number;
     now->pack = bench->pack;
     now->limits = bench->limits;
+    now->simulation = bench->model.simulation;
+    now->truth = simulation_truth(&bench->model.pack, &bench->model.cells, &bench->model.meter);
     gather_inputs(bench, &now->inputs);
     now->gauge = bench->emu.gauge;
     now->emu = bench->emu.device;

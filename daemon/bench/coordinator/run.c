@@ -59,6 +59,7 @@ int run_begin(struct bench *bench, struct command *command)
     if (request->gauge.chip) {
         /* A scenario that names its gauge must run the same, whatever the bench did before. */
         bench->stimulus.kind->clear(&bench->stimulus);
+        bench->model.simulation.chip = NULL;
         setup_choose_gauge(bench, &request->gauge);
     }
     bench->faults_before_run.errors = bench->dut.state.errors;

@@ -55,6 +55,28 @@ static void note_mismatch(struct bench *bench)
     journal_problem(&bench->journal, PROBLEM_EMULATION, problem.text);
 }
 
+/* A chip that was chosen for the simulated pack stays in it, whatever else is emulated. */
+static void install_chip(struct bench *bench, const struct bq_gauge *emu,
+                         const struct bq_gauge *sim_chip)
+{
+    const struct link *link = &bench->dut.link;
+    const struct pack real = simulation_pack(&bench->model.simulation, &bench->pack);
+    const bool stays =
+        bench->model.simulation.chip && !pack_has_gauge(&real, emu->chip, &emu->straps);
+    const struct bq_gauge kept = link->kind->gauge ? link->kind->gauge_without_faults(link) : *emu;
+
+    dut_install(&bench->dut, sim_chip);
+    if (stays) {
+        dut_replace(&bench->dut, &kept);
+        model_refit(&bench->model, &bench->pack, NAN);
+    } else {
+        model_fit(&bench->model, &bench->pack, emu);
+    }
+    gauges_restart_compare(bench, link->kind->install && emu == sim_chip && !stays
+                                      ? COMPARE_TOGETHER
+                                      : COMPARE_UNSYNCED);
+}
+
 void setup_install(struct bench *bench, const struct pack *pack, const struct bq_gauge *emu,
                    const struct bq_gauge *sim_chip)
 {
@@ -69,11 +91,7 @@ void setup_install(struct bench *bench, const struct pack *pack, const struct bq
     }
     adopt_pack(bench, pack);
     emu_install(&bench->emu, emu, &pack->wiring);
-    dut_install(&bench->dut, sim_chip);
-    model_fit(&bench->model, pack, emu);
-    gauges_restart_compare(bench, bench->dut.link.kind->install && emu == sim_chip
-                                      ? COMPARE_TOGETHER
-                                      : COMPARE_UNSYNCED);
+    install_chip(bench, emu, sim_chip);
     note_mismatch(bench);
 }
 
@@ -111,6 +129,7 @@ void setup_choose_pack(struct bench *bench, const struct pack *pack)
     if (pack->id == before->id && pack->chemistry == before->chemistry &&
         is_wired_alike(pack, before) && pack_has_gauge(pack, before->chip, &before->straps)) {
         adopt_pack(bench, pack);
+        model_refit(&bench->model, pack, NAN);
         return;
     }
     if (pack->id)
@@ -118,4 +137,35 @@ void setup_choose_pack(struct bench *bench, const struct pack *pack)
     else
         journal_event(&bench->journal, "pack", "The settings' pack is on the bench.");
     setup_power_on(bench, pack, &(struct gauge_request){pack->chip, pack->straps});
+}
+
+bool setup_replaces_chip(const struct bench *bench, const struct simulation_request *request)
+{
+    struct simulation simulation = bench->model.simulation;
+    struct pack real;
+
+    simulation_change(&simulation, request);
+    real = simulation_pack(&simulation, &bench->pack);
+    return request->new_cells || !pack_has_gauge(&bench->model.pack, real.chip, &real.straps);
+}
+
+void setup_simulate(struct bench *bench, const struct simulation_request *request)
+{
+    const bool replaces = setup_replaces_chip(bench, request);
+    const struct pack *real = &bench->model.pack;
+    struct bq_gauge fresh;
+
+    simulation_change(&bench->model.simulation, request);
+    model_refit(&bench->model, &bench->pack, request->charge);
+    recorder_mark(&bench->recorder);
+    journal_event(&bench->journal, "simulation",
+                  "The simulated pack has a %s, and is %.0f %% of %.0f mAh.", real->chip->name,
+                  100 * sim_pack_charge(&bench->model.cells), bench->model.cells.capacity_mah);
+    if (!replaces)
+        return;
+    outputs_drop_all(&bench->outputs, "the simulated pack was changed");
+    bq_gauge_init(&fresh, real->chip, &real->straps);
+    dut_replace(&bench->dut, &fresh);
+    gauges_restart_compare(bench, COMPARE_UNSYNCED);
+    bench->state_changed = true;
 }

@@ -87,6 +87,10 @@ void setup_power_on(struct bench *bench, const struct pack *pack,
 /* The same, for the pack that goes with this gauge. */
 void setup_choose_gauge(struct bench *bench, const struct gauge_request *gauge);
 void setup_choose_pack(struct bench *bench, const struct pack *pack);
+/* Changes what is really on the simulated bench; the first says whether its chip would start anew.
+ */
+bool setup_replaces_chip(const struct bench *bench, const struct simulation_request *request);
+void setup_simulate(struct bench *bench, const struct simulation_request *request);
 
 /* judge.c: serves the chip, and compares each reading. */
 void judge_service(struct bench *bench);

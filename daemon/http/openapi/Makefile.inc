@@ -7,6 +7,7 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/faults.json \
 	daemon/http/openapi/gauge.json \
 	daemon/http/openapi/inputs.json \
+	daemon/http/openapi/simulation.json \
 	daemon/http/openapi/replay.json \
 	daemon/http/openapi/outputs.json \
 	daemon/http/openapi/lease.json \
