@@ -1,11 +1,12 @@
-GAUGE_SOURCES = gauge/bqgauge.h gauge/chip.c gauge/chips.c gauge/count.c gauge/display.c \
-	gauge/fit.c gauge/gauge.c gauge/rules.h gauge/save.c gauge/sense.h gauge/state.h
+GAUGE_SOURCES = gauge/bqgauge.h gauge/chip.c gauge/chips.c gauge/choices.h gauge/count.c \
+	gauge/display.c gauge/fit.c gauge/gauge.c gauge/points.c gauge/rules.h gauge/save.c \
+	gauge/sense.h gauge/state.h gauge/take.h gauge/tolerances.h
 
 # The installed library. Only names that start with bq_ are public.
 lib_LTLIBRARIES = libbqgauge.la
 libbqgauge_la_SOURCES = $(GAUGE_SOURCES)
 libbqgauge_la_CFLAGS = $(AM_CFLAGS) -ffreestanding
-libbqgauge_la_LDFLAGS = -version-info 1:0:0 -export-symbols-regex '^bq_' -no-undefined
+libbqgauge_la_LDFLAGS = -version-info 2:0:1 -export-symbols-regex '^bq_' -no-undefined
 include_HEADERS = gauge/bqgauge.h
 pkgconfig_DATA = gauge/bqgauge.pc
 

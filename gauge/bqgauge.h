@@ -161,6 +161,63 @@ enum bq_fit bq_chip_fit(const struct bq_chip *chip, const struct bq_straps *stra
 bool bq_chip_decode_straps(const struct bq_chip *chip, uint8_t ppd, uint8_t ppu,
                            struct bq_straps *straps);
 
+/* ---- Open points: where the data sheets leave a healthy chip more than one way ---- */
+
+#define BQ_MAX_POINTS 32
+#define BQ_MAX_CHOICES 4
+
+/* Each with its choices, from 0, which is the default. New points and choices go at the end. */
+enum bq_point_id {
+    BQ_POINT_CHARGE_PAUSE,      /* 2s, none, unlimited */
+    BQ_POINT_SHORT_DISCHARGE,   /* ignored, ends_charge */
+    BQ_POINT_FAST_START,        /* 1s, none */
+    BQ_POINT_NACL_CLEARS,       /* valid_charge, charge_start, never */
+    BQ_POINT_FULL_NEEDS,        /* any_count, valid_charge */
+    BQ_POINT_SELF_AT_FULL,      /* pauses, runs */
+    BQ_POINT_VDQ_SETS,          /* any_loss, discharge */
+    BQ_POINT_AFTER_EDV,         /* counts_on, dcr_stops, nac_zeroed */
+    BQ_POINT_BRP_CLEARS,        /* valid_charge, edv */
+    BQ_POINT_NAC_STOPS,         /* zero, nach_zero */
+    BQ_POINT_SR_RANGE,          /* unlimited, clips */
+    BQ_POINT_FLAG_REFRESH,      /* at_once, 1s, 3s */
+    BQ_POINT_NACH_WRITE,        /* clears_vdq, keeps_vdq */
+    BQ_POINT_RST_NEEDS,         /* lmd_zero, nothing */
+    BQ_POINT_RST_EXTRAS,        /* cleared, kept */
+    BQ_POINT_REMOVAL,           /* 100_250mv, 100mv, 250mv, no_reset */
+    BQ_POINT_UNUSED_BITS,       /* zeros, ones */
+    BQ_POINT_UNKNOWN_ADDRESSES, /* zeros, ones */
+    BQ_POINT_CAC_ROUNDS,        /* down, nearest */
+    BQ_POINT_SAE_VOLTAGE,       /* mean, present */
+    BQ_POINT_GG_FROM,           /* cac, cach */
+    BQ_POINT_LED_LIGHTS,        /* begun, half */
+    BQ_POINT_OCTL_LIGHTS,       /* zero, one */
+    BQ_POINT_DISP_TIED_LOW,     /* 4s, dark */
+    BQ_POINT_DISP_HELD_LOW,     /* on, 4s */
+    BQ_POINT_BUTTON_TIME,       /* 4s, while_held */
+    BQ_POINT_COUNT
+};
+
+struct bq_choice {
+    const char *name;
+    const char *help;
+};
+
+struct bq_point {
+    const char *name; /* "charge_pause" */
+    const char *help;
+    struct bq_choice choices[BQ_MAX_CHOICES];
+};
+
+/* A choice for each enum bq_point_id. All zeros is the defaults. */
+struct bq_choices {
+    uint8_t of[BQ_MAX_POINTS];
+};
+
+/* By enum bq_point_id; NULL past the last. */
+const struct bq_point *bq_point_at(size_t id);
+/* How many of the point's choices, from the first, this chip may follow; 0 if it is not open. */
+size_t bq_chip_choice_count(const struct bq_chip *chip, enum bq_point_id id);
+
 /* ---- One gauge ---- */
 
 /* Any values are safe. SR past 2 V, either way, acts as 2 V. */
@@ -233,6 +290,12 @@ struct bq_gauge {
 bool bq_gauge_init(struct bq_gauge *gauge, const struct bq_chip *chip,
                    const struct bq_straps *straps);
 /*
+ * Follows `choices` from now on; resets keep them. False, with nothing changed, if the chip lacks
+ * one of them.
+ */
+bool bq_gauge_choose(struct bq_gauge *gauge, const struct bq_choices *choices);
+void bq_gauge_choices(const struct bq_gauge *gauge, struct bq_choices *choices);
+/*
  * Holds `inputs` for `duration_us`, or up to and including the first moment with an event.
  * Returns the time that passed, which may be 0 only with an event, and stores that moment's
  * enum bq_event bits, or 0, in `events`.
@@ -266,9 +329,9 @@ bool bq_gauge_empty(const struct bq_gauge *gauge);
 void bq_gauge_adopt(struct bq_gauge *gauge, const struct bq_registers *registers);
 
 /*
- * The chip, straps and whole state, without the trim, as versioned bytes that every later release
- * loads on any machine. Saving returns their number. Loading returns false, with nothing changed,
- * for bytes that are damaged or from a later release.
+ * The chip, straps, choices and whole state, without the trim, as versioned bytes that every later
+ * release loads on any machine. Saving returns their number. Loading returns false, with nothing
+ * changed, for bytes that are damaged or from a later release.
  */
 size_t bq_gauge_save(const struct bq_gauge *gauge, uint8_t bytes[BQ_STATE_SIZE]);
 bool bq_gauge_load(struct bq_gauge *gauge, const uint8_t *bytes, size_t size);

@@ -3,103 +3,10 @@
  * rate to its fraction, and take the counts that fall due. The code jumps from count to count, and
  * over any number of counts that change nothing, and gets exactly what that definition would.
  */
-#include "gauge/sense.h"
+#include "gauge/take.h"
 
 /* NAC is never taken as balanced further than this from where the rates are equal. */
 #define BALANCE_REACH 3
-/* Any rate of self-discharge times this fits in 63 bits. */
-#define PLAIN_SPAN_US 100000000
-
-/* ---- What a count does ---- */
-
-static uint16_t add_up_to(uint16_t counter, uint64_t counts, uint16_t limit)
-{
-    return counts < (uint64_t)(limit - counter) ? (uint16_t)(counter + counts) : limit;
-}
-
-static unsigned take_valid_charge(struct bq_gauge *gauge)
-{
-    const struct bq_rules *rules = gauge->chip->rules;
-    struct bq_state *state = &gauge->state;
-    const bool top_up = rules->top_up_counts_once &&
-                        (uint32_t)state->nac * 100 > (uint32_t)bqi_full(state) * TOP_UP_PCT;
-    unsigned events = BQ_EVENT_VALID_CHARGE;
-
-    if (!top_up || !state->topped_up)
-        state->cpi = (uint8_t)add_up_to(state->cpi, 1, UINT8_MAX);
-    state->topped_up |= top_up;
-    if (state->cpi >= CPI_INACCURATE)
-        state->flags1 |= FLGS1_CI;
-    state->nac &= 0xFF00;
-    if (state->flags1 & FLGS1_EDV) {
-        if (state->flags1 & FLGS1_VDQ && state->dcr >> 8) {
-            state->lmd = (uint8_t)(state->dcr >> 8);
-            state->cpi = 0;
-            state->flags1 &= ~FLGS1_CI;
-            events |= BQ_EVENT_LEARNED;
-        }
-        state->nac = 0;
-        if (!rules->edv_clears_brp)
-            state->flags1 &= ~FLGS1_BRP;
-    }
-    state->flags1 &= ~(FLGS1_VDQ | FLGS1_EDV | FLGS1_EDVF);
-    bqi_note_nac(state, state->nac);
-    return events;
-}
-
-static unsigned take_full(struct bq_state *state)
-{
-    state->dcr = 0;
-    state->self_count = 0;
-    state->flags1 &= ~FLGS1_BRP;
-    if (state->full_counted)
-        return 0;
-    state->full_counted = true;
-    state->fulls = add_up_to(state->fulls, 1, UINT8_MAX * FULLS_PER_FULCNT);
-    return BQ_EVENT_FULL;
-}
-
-static unsigned take_charge(struct bq_gauge *gauge)
-{
-    struct bq_state *state = &gauge->state;
-    unsigned events = 0;
-
-    if (state->nac < bqi_full(state))
-        state->nac++;
-    if (state->action_count < VALID_CHARGE_COUNT && ++state->action_count == VALID_CHARGE_COUNT)
-        events = take_valid_charge(gauge);
-    if (state->nac == bqi_full(state))
-        events |= take_full(state);
-    return events;
-}
-
-static void lower_nac(struct bq_state *state)
-{
-    if (state->nac == bqi_full(state)) {
-        state->flags1 |= FLGS1_VDQ;
-        state->dcr = 0;
-        state->self_count = 0;
-    }
-    state->nac--;
-    bqi_note_nac(state, state->nac);
-}
-
-static void record_discharge(struct bq_state *state, uint64_t counts)
-{
-    state->dcr = add_up_to(state->dcr, counts, UINT16_MAX);
-    if (counts)
-        state->full_counted = false;
-}
-
-static void record_self_discharge(struct bq_state *state, uint64_t counts)
-{
-    state->dcr = add_up_to(state->dcr, counts, UINT16_MAX);
-    state->self_count = add_up_to(state->self_count, counts, SELF_COUNT_LIMIT);
-    if (counts && state->self_count == SELF_COUNT_LIMIT)
-        state->flags1 &= ~FLGS1_VDQ;
-}
-
-/* ---- Counting ---- */
 
 /* `span_us`, or less if the fraction is whole before that. */
 static inline uint64_t until_count(uint64_t fraction, uint64_t rate, uint64_t span_us)
@@ -160,13 +67,13 @@ static inline bool is_balanced(const struct bq_state *state, const struct drive 
     return state->nac > 0 && state->nac + 1 < bqi_full(state) && near_balance(drive, state->nac, 1);
 }
 
-static void run_balanced(struct bq_state *state, uint64_t rate, uint64_t span_us)
+static void run_balanced(struct bq_state *state, const struct drive *drive, uint64_t span_us)
 {
-    const uint64_t gained = accumulate(&state->charge_fraction, rate, span_us);
-    const uint64_t lost = accumulate(&state->self_fraction, rate, span_us);
+    const uint64_t gained = accumulate(&state->charge_fraction, drive->rate, span_us);
+    const uint64_t lost = accumulate(&state->self_fraction, drive->rate, span_us);
 
     state->nac = (uint16_t)(state->nac + gained - lost);
-    record_self_discharge(state, lost);
+    record_self_discharge(state, drive, lost);
     bqi_note_nac(state, (uint32_t)balance_floor(state));
 }
 
@@ -178,28 +85,45 @@ static inline bool is_saturated(const struct bq_state *state)
                                              !state->self_count && !(state->flags1 & FLGS1_BRP)));
 }
 
-static unsigned take_due_counts(struct bq_gauge *gauge, const struct drive *drive)
+/* Whether NAC is as low as discharge and self-discharge take it. */
+static inline bool is_drained(const struct bq_state *state, const struct drive *drive)
+{
+    return state->nac <=
+           (drive->flow == FLOW_CHARGE ? 0 : bqi_nac_floor(chosen(drive, BQ_POINT_NAC_STOPS)));
+}
+
+/* Where it is chosen to run, a count that the charge makes up is taken as never lost. */
+static inline bool self_pauses(const struct bq_state *state, const struct drive *drive)
+{
+    if (drive->flow != FLOW_CHARGE || state->nac < bqi_full(state))
+        return false;
+    return chosen(drive, BQ_POINT_SELF_AT_FULL) != SELF_AT_FULL_RUNS ||
+           (state->nac == bqi_full(state) &&
+            (int64_t)drive->rate >= ((int64_t)state->nac - BALANCE_REACH) * drive->self_slope);
+}
+
+static inline unsigned take_due_counts(struct bq_gauge *gauge, const struct drive *drive)
 {
     struct bq_state *state = &gauge->state;
     unsigned events = 0;
 
     if (state->charge_fraction >= ONE_COUNT) {
         state->charge_fraction -= ONE_COUNT;
-        events = take_charge(gauge);
+        events = take_charge(gauge, drive);
     } else if (state->discharge_fraction >= ONE_COUNT) {
         state->discharge_fraction -= ONE_COUNT;
-        lower_nac(state);
-        record_discharge(state, 1);
+        lower_nac(state, drive);
+        record_discharge(state, drive, 1);
     }
     if (state->self_fraction < ONE_COUNT)
         return events;
-    if (!state->nac || (drive->flow == FLOW_CHARGE && state->nac >= bqi_full(state))) {
+    if (is_drained(state, drive) || self_pauses(state, drive)) {
         /* The count above has just stopped self-discharge, so this one waits. */
         state->self_fraction = ONE_COUNT - 1;
     } else {
         state->self_fraction -= ONE_COUNT;
-        lower_nac(state);
-        record_self_discharge(state, 1);
+        lower_nac(state, drive);
+        record_self_discharge(state, drive, 1);
     }
     return events;
 }
@@ -210,26 +134,43 @@ static inline uint64_t run(struct bq_gauge *gauge, const struct drive *drive, ui
 {
     struct bq_state *state = &gauge->state;
     const bool charging = drive->flow == FLOW_CHARGE;
-    const bool held = charging && state->nac >= bqi_full(state);
-    const uint64_t self_rate = held ? 0 : (uint64_t)state->nac * drive->self_slope;
+    const uint64_t self_rate =
+        self_pauses(state, drive) ? 0 : (uint64_t)state->nac * drive->self_slope;
     uint64_t *fraction = charging ? &state->charge_fraction : &state->discharge_fraction;
 
     state->balanced = is_balanced(state, drive);
     if (state->balanced) {
-        run_balanced(state, drive->rate, span_us);
-    } else if (held && is_saturated(state)) {
+        run_balanced(state, drive, span_us);
+        return span_us;
+    }
+    if (!charging && is_drained(state, drive)) {
+        record_discharge(state, drive, accumulate(fraction, drive->rate, span_us));
+        return span_us;
+    }
+    span_us = until_count(state->self_fraction, self_rate, span_us);
+    if (charging && state->nac >= bqi_full(state) && is_saturated(state)) {
         accumulate(fraction, drive->rate, span_us);
-    } else if (!charging && !state->nac) {
-        record_discharge(state, accumulate(fraction, drive->rate, span_us));
     } else {
         span_us = until_count(*fraction, drive->rate, span_us);
-        span_us = until_count(state->self_fraction, self_rate, span_us);
         *fraction += drive->rate * span_us;
-        state->self_fraction += self_rate * span_us;
-        if (*fraction >= ONE_COUNT || state->self_fraction >= ONE_COUNT)
-            *events |= take_due_counts(gauge, drive);
     }
+    state->self_fraction += self_rate * span_us;
+    if (*fraction >= ONE_COUNT || state->self_fraction >= ONE_COUNT)
+        *events |= take_due_counts(gauge, drive);
     return span_us;
+}
+
+/* Whether discharge is running out the filter, after which the direction has turned. */
+static inline bool is_filtering(const struct bq_state *state, const struct drive *drive)
+{
+    return drive->flow == FLOW_DISCHARGE &&
+           (state->action_us ||
+            (chosen(drive, BQ_POINT_NACL_CLEARS) && bqi_const_extra(state)->nacl_cleared));
+}
+
+static inline bool is_pause_timed(const struct drive *drive)
+{
+    return chosen(drive, BQ_POINT_CHARGE_PAUSE) != PAUSE_UNLIMITED;
 }
 
 /*
@@ -241,16 +182,18 @@ static inline bool run_plain(struct bq_state *state, const struct drive *drive, 
     const bool charging = drive->flow == FLOW_CHARGE;
     uint64_t *fraction = charging ? &state->charge_fraction : &state->discharge_fraction;
     const uint64_t nac = state->nac;
-    uint64_t total, counts, most_self_rate, counted_us = 0;
+    uint64_t total, counts, most_self_rate, most_self, counted_us = 0;
 
-    if (span_us > PLAIN_SPAN_US || state->blind_us | state->button_us ||
-        (charging ? state->fast_us : state->action_us) ||
+    if (state->blind_us | state->button_us ||
+        (charging ? state->fast_us || turns_upward(state, drive)
+                  : (state->action_us && is_pause_timed(drive)) || is_filtering(state, drive)) ||
         __builtin_mul_overflow(drive->rate, span_us, &total) || total > UINT64_MAX - ONE_COUNT)
         return false;
     total += *fraction;
     counts = total / ONE_COUNT;
     most_self_rate = (nac + counts + BALANCE_REACH) * drive->self_slope;
-    if (state->self_fraction + most_self_rate * span_us >= ONE_COUNT)
+    if (__builtin_mul_overflow(most_self_rate, span_us, &most_self) ||
+        most_self >= ONE_COUNT - state->self_fraction)
         return false;
     if (charging) {
         if (nac + counts >= bqi_full(state) || drive->rate <= most_self_rate)
@@ -262,10 +205,13 @@ static inline bool run_plain(struct bq_state *state, const struct drive *drive, 
         }
         state->nac = (uint16_t)(nac + counts);
     } else {
-        if (counts && (counts >= nac || nac >= bqi_full(state)))
+        const unsigned floor = bqi_nac_floor(chosen(drive, BQ_POINT_NAC_STOPS));
+
+        if ((floor && nac <= floor) ||
+            (counts && (counts + floor >= nac || nac >= bqi_full(state))))
             return false;
         state->nac = (uint16_t)(nac - counts);
-        record_discharge(state, counts);
+        record_discharge(state, drive, counts);
         if (counts)
             bqi_note_nac(state, state->nac);
     }
@@ -297,17 +243,54 @@ static inline bool run_timer(uint32_t *left_us, uint64_t span_us)
     return !*left_us;
 }
 
+static inline void run_filter(struct bq_state *state, const struct drive *drive, uint64_t span_us)
+{
+    struct bq_extra *extra = bqi_extra(state);
+
+    extra->against_us += (uint32_t)span_us;
+    /* Pulses that are each less than a count do not make the next full another one. */
+    if (until_count(0, drive->rate, FILTER_US + 1) <= extra->against_us)
+        state->full_counted = false;
+    if (extra->against_us < FILTER_US)
+        return;
+    extra->against_us = 0;
+    extra->nacl_cleared = false;
+    state->action_us = 0;
+}
+
+/* The flags have stood for `span_us`, so it is all one which of its refreshes took them. */
+static inline void run_refresh(struct bq_state *state, const struct drive *drive, uint64_t span_us)
+{
+    const uint32_t period_us = bqi_refresh_us(chosen(drive, BQ_POINT_FLAG_REFRESH));
+    struct bq_extra *extra = bqi_extra(state);
+
+    if (!period_us)
+        return;
+    if (span_us < period_us - extra->refresh_us) {
+        extra->refresh_us += (uint32_t)span_us;
+        return;
+    }
+    extra->refresh_us = (uint32_t)((extra->refresh_us + span_us % period_us) % period_us);
+    bqi_refresh_flags(state);
+}
+
 /* One stretch in which `drive` stands. True if the inputs must be sensed again at its end. */
 static inline bool run_stretch(struct bq_gauge *gauge, const struct drive *drive, uint64_t *left_us,
                                unsigned *events)
 {
     struct bq_state *state = &gauge->state;
-    uint32_t *charge_timer = drive->flow == FLOW_CHARGE ? &state->fast_us : &state->action_us;
+    const bool filtering = is_filtering(state, drive);
+    uint32_t no_timer = 0;
+    uint32_t *charge_timer = drive->flow == FLOW_CHARGE ? &state->fast_us
+                             : is_pause_timed(drive)    ? &state->action_us
+                                                        : &no_timer;
     uint64_t span_us = until_timer(*charge_timer, *left_us), passed_us = 0;
     bool expired;
 
     if (!drive->overload)
         span_us = until_timer(state->blind_us, span_us);
+    if (filtering)
+        span_us = until_timer(FILTER_US - bqi_extra(state)->against_us, span_us);
     do
         passed_us += run(gauge, drive, span_us - passed_us, events);
     while (passed_us < span_us && !*events);
@@ -317,13 +300,14 @@ static inline bool run_stretch(struct bq_gauge *gauge, const struct drive *drive
     expired = run_timer(charge_timer, passed_us);
     if (!drive->overload)
         expired |= run_timer(&state->blind_us, passed_us);
-    return expired || *events & BQ_EVENT_VALID_CHARGE;
+    if (filtering)
+        run_filter(state, drive, passed_us);
+    run_refresh(state, drive, passed_us);
+    return expired || (filtering && *left_us && !*events) || *events & BQ_EVENT_VALID_CHARGE;
 }
 
-/* Kept out of line, so that the usual sample does not pay for its registers. */
-__attribute__((noinline)) static uint64_t run_until_event(struct bq_gauge *gauge,
-                                                          const struct bq_inputs *inputs,
-                                                          uint64_t duration_us, unsigned *events)
+static inline uint64_t run_until_event(struct bq_gauge *gauge, const struct bq_inputs *inputs,
+                                       bool usual, uint64_t duration_us, unsigned *events)
 {
     uint64_t left_us = duration_us;
     bool again;
@@ -331,10 +315,35 @@ __attribute__((noinline)) static uint64_t run_until_event(struct bq_gauge *gauge
     do {
         struct drive drive;
 
-        *events |= sense(gauge, inputs, &drive);
+        *events |= sense(gauge, inputs, usual, &drive);
         again = left_us && !*events && run_stretch(gauge, &drive, &left_us, events);
     } while (again);
     return duration_us - left_us;
+}
+
+/* These two are kept out of line, so that the usual sample does not pay for their registers. */
+__attribute__((noinline, flatten)) static uint64_t step_in_stretches(struct bq_gauge *gauge,
+                                                                     const struct bq_inputs *inputs,
+                                                                     uint64_t duration_us,
+                                                                     unsigned *events)
+{
+    return run_until_event(gauge, inputs, true, duration_us, events);
+}
+
+__attribute__((noinline, flatten)) static uint64_t step_with_choices(struct bq_gauge *gauge,
+                                                                     const struct bq_inputs *inputs,
+                                                                     uint64_t duration_us,
+                                                                     unsigned *events)
+{
+    struct drive drive;
+
+    *events = sense(gauge, inputs, false, &drive);
+    if (*events)
+        return 0;
+    if (!run_plain(&gauge->state, &drive, duration_us))
+        return run_until_event(gauge, inputs, false, duration_us, events);
+    run_refresh(&gauge->state, &drive, duration_us);
+    return duration_us;
 }
 
 __attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *restrict gauge,
@@ -343,12 +352,16 @@ __attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *restrict gauge,
 {
     struct drive drive;
 
-    *events = duration_us ? sense(gauge, inputs, &drive) : 0;
-    if (*events || !duration_us)
+    if (!duration_us)
+        return *events = 0;
+    if (bqi_extra(&gauge->state)->choices | (uint32_t)gauge->trim.reserved[TRIM_DEAD_BAND_PPM])
+        return step_with_choices(gauge, inputs, duration_us, events);
+    *events = sense(gauge, inputs, true, &drive);
+    if (*events)
         return 0;
     if (run_plain(&gauge->state, &drive, duration_us))
         return duration_us;
-    return run_until_event(gauge, inputs, duration_us, events);
+    return step_in_stretches(gauge, inputs, duration_us, events);
 }
 
 unsigned bq_gauge_advance(struct bq_gauge *gauge, const struct bq_inputs *inputs,

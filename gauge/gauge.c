@@ -24,6 +24,24 @@ void bqi_reset(struct bq_gauge *gauge)
         .removed = before.removed,
         .button_us = before.button_us,
     };
+    bqi_extra(&gauge->state)->choices = bqi_const_extra(&before)->choices;
+}
+
+static unsigned write_rst(struct bq_gauge *gauge, uint8_t value)
+{
+    struct bq_state *state = &gauge->state;
+    const struct bq_state before = *state;
+
+    if (value != RST_RESET ||
+        !bqi_rst_resets(gauge->chip->rules, bqi_chosen(state, BQ_POINT_RST_NEEDS), state->lmd))
+        return 0;
+    bqi_reset(gauge);
+    if (bqi_chosen(state, BQ_POINT_RST_EXTRAS) == RST_EXTRAS_KEPT) {
+        state->fulls = before.fulls;
+        state->dmf = before.dmf;
+        state->vts = before.vts;
+    }
+    return BQ_EVENT_RESET;
 }
 
 bool bq_gauge_init(struct bq_gauge *gauge, const struct bq_chip *chip,
@@ -62,6 +80,16 @@ static unsigned pins_at(const struct bq_gauge *gauge, enum bq_level level)
     return bits;
 }
 
+static unsigned flags1_of(const struct bq_state *state)
+{
+    const struct bq_extra *extra = bqi_const_extra(state);
+    const unsigned flags1 = extra->vdq_hidden ? state->flags1 & ~FLGS1_VDQ : state->flags1;
+
+    if (!bqi_chosen(state, BQ_POINT_FLAG_REFRESH))
+        return flags1;
+    return (flags1 & ~FLGS1_REFRESHED) | (extra->shown_flags1 & FLGS1_REFRESHED);
+}
+
 /* The caller keeps the low byte. */
 static unsigned value_of(const struct bq_gauge *gauge, enum bq_register_id id)
 {
@@ -69,7 +97,7 @@ static unsigned value_of(const struct bq_gauge *gauge, enum bq_register_id id)
 
     switch (id) {
     case BQ_FLGS1:
-        return state->flags1;
+        return flags1_of(state);
     case BQ_TMPGG:
         return (unsigned)state->temp_step << TMPGG_TMP_SHIFT | bqi_gg(gauge);
     case BQ_NACH:
@@ -81,7 +109,8 @@ static unsigned value_of(const struct bq_gauge *gauge, enum bq_register_id id)
     case BQ_LMD:
         return state->lmd;
     case BQ_FLGS2:
-        return state->flags2;
+        return bqi_chosen(state, BQ_POINT_FLAG_REFRESH) ? bqi_const_extra(state)->shown_flags2
+                                                        : state->flags2;
     case BQ_PPD:
         return pins_at(gauge, BQ_LEVEL_L);
     case BQ_PPU:
@@ -111,12 +140,18 @@ static unsigned value_of(const struct bq_gauge *gauge, enum bq_register_id id)
 
 static uint8_t read_register(const struct bq_gauge *gauge, const struct bq_register *reg)
 {
-    return reg && reg->readable ? (uint8_t)(value_of(gauge, reg->id) & reg->used_mask) : 0;
+    const bool ones = bqi_chosen(&gauge->state, BQ_POINT_UNUSED_BITS) == READS_ONES;
+
+    return (uint8_t)((value_of(gauge, reg->id) & reg->used_mask) | (ones ? ~reg->used_mask : 0));
 }
 
 uint8_t bq_gauge_read(const struct bq_gauge *gauge, uint8_t address)
 {
-    return read_register(gauge, bq_chip_register_at(gauge->chip, address));
+    const struct bq_register *reg = bq_chip_register_at(gauge->chip, address);
+
+    if (reg && reg->readable)
+        return read_register(gauge, reg);
+    return bqi_chosen(&gauge->state, BQ_POINT_UNKNOWN_ADDRESSES) == READS_ONES ? UINT8_MAX : 0;
 }
 
 void bq_gauge_registers(const struct bq_gauge *gauge, struct bq_registers *registers)
@@ -125,7 +160,8 @@ void bq_gauge_registers(const struct bq_gauge *gauge, struct bq_registers *regis
 
     *registers = (struct bq_registers){0};
     for (size_t i = 0; i < chip->register_count; i++)
-        registers->value[chip->registers[i].id] = read_register(gauge, &chip->registers[i]);
+        if (chip->registers[i].readable)
+            registers->value[chip->registers[i].id] = read_register(gauge, &chip->registers[i]);
 }
 
 unsigned bq_gauge_write(struct bq_gauge *gauge, uint8_t address, uint8_t value)
@@ -138,7 +174,8 @@ unsigned bq_gauge_write(struct bq_gauge *gauge, uint8_t address, uint8_t value)
     switch (reg->id) {
     case BQ_NACH:
         state->nac = (uint16_t)(value << 8 | (state->nac & 0xFF));
-        state->flags1 &= ~FLGS1_VDQ;
+        if (bqi_chosen(state, BQ_POINT_NACH_WRITE) != NACH_WRITE_KEEPS_VDQ)
+            state->flags1 &= ~FLGS1_VDQ;
         break;
     case BQ_BATID:
         state->batid = value;
@@ -157,10 +194,7 @@ unsigned bq_gauge_write(struct bq_gauge *gauge, uint8_t address, uint8_t value)
         state->vts = value;
         break;
     case BQ_RST:
-        if (value != RST_RESET || (gauge->chip->rules->reset_needs_lmd_0 && state->lmd))
-            break;
-        bqi_reset(gauge);
-        return BQ_EVENT_RESET;
+        return write_rst(gauge, value);
     default:
         break;
     }
@@ -217,4 +251,6 @@ void bq_gauge_adopt(struct bq_gauge *gauge, const struct bq_registers *registers
         state->action_us = ACTION_PAUSE_US + 1;
         state->action_count = state->flags1 & (FLGS1_VDQ | FLGS1_EDV) ? 0 : VALID_CHARGE_COUNT;
     }
+    bqi_assume_nacl_cleared(state);
+    bqi_refresh_flags(state);
 }

@@ -1,12 +1,14 @@
 /*
  * A gauge as bytes. Version 1 is "BQG", the version, the chip's index, the eight straps, the
  * members below in their order, and a CRC-32 of all that. Numbers have their low byte first.
+ * Version 2 has the extra members before the CRC. It is written only if one of them is not 0, so
+ * that an older release can load what it is able to follow.
  */
 #include "gauge/state.h"
 
-#define FORMAT_VERSION 1
-#define MAGIC ('B' | 'Q' << 8 | 'G' << 16 | FORMAT_VERSION << 24)
-#define MAGIC_SIZE 4
+#define LATEST_VERSION 2
+#define MAGIC ('B' | 'Q' << 8 | 'G' << 16)
+#define MAGIC_SIZE 3
 #define CRC_SIZE 4
 
 /* Each member's name, type, and least and greatest value. */
@@ -39,6 +41,15 @@
     MEMBER(topped_up, uint8_t, 0, 1)                                                               \
     MEMBER(balanced, uint8_t, 0, 1)                                                                \
     MEMBER(showing, uint8_t, 0, 1)
+
+#define EXTRA_MEMBERS(MEMBER)                                                                      \
+    MEMBER(choices, uint64_t, 0, UINT64_MAX)                                                       \
+    MEMBER(against_us, uint32_t, 0, FILTER_US - 1)                                                 \
+    MEMBER(refresh_us, uint32_t, 0, UINT32_MAX)                                                    \
+    MEMBER(shown_flags1, uint8_t, 0, FLGS1_REFRESHED)                                              \
+    MEMBER(shown_flags2, uint8_t, 0, UINT8_MAX)                                                    \
+    MEMBER(nacl_cleared, uint8_t, 0, 1)                                                            \
+    MEMBER(vdq_hidden, uint8_t, 0, 1)
 
 struct reader {
     const uint8_t *bytes;
@@ -87,8 +98,12 @@ static uint8_t byte_if_present(const struct bq_chip *chip, enum bq_register_id i
 
 size_t bq_gauge_save(const struct bq_gauge *gauge, uint8_t bytes[BQ_STATE_SIZE])
 {
+    const struct bq_extra *extra = bqi_const_extra(&gauge->state);
+#define OR(name, type, least, greatest) | extra->name
+    const bool has_extra = 0 EXTRA_MEMBERS(OR);
     size_t at = put(bytes, 0, MAGIC, MAGIC_SIZE), index = 0;
 
+    at = put(bytes, at, has_extra ? 2 : 1, 1);
     while (bq_chip_at(index) && bq_chip_at(index) != gauge->chip)
         index++;
     at = put(bytes, at, index, 1);
@@ -96,6 +111,10 @@ size_t bq_gauge_save(const struct bq_gauge *gauge, uint8_t bytes[BQ_STATE_SIZE])
         at = put(bytes, at, gauge->straps.level[pin], 1);
 #define PUT(name, type, least, greatest) at = put(bytes, at, gauge->state.name, sizeof(type));
     MEMBERS(PUT)
+    if (has_extra) {
+#define PUT_EXTRA(name, type, least, greatest) at = put(bytes, at, extra->name, sizeof(type));
+        EXTRA_MEMBERS(PUT_EXTRA)
+    }
     return put(bytes, at, crc32(bytes, at), CRC_SIZE);
 }
 
@@ -110,20 +129,33 @@ static bool take_state(struct reader *reader, const struct bq_chip *chip, struct
            !(state->flags2 & ~bq_chip_register(chip, BQ_FLGS2)->used_mask);
 }
 
+static bool take_extra(struct reader *reader, const struct bq_chip *chip, struct bq_extra *state)
+{
+    EXTRA_MEMBERS(TAKE)
+    return bqi_choices_exist(chip, state->choices) &&
+           (!state->refresh_us ||
+            state->refresh_us <
+                bqi_refresh_us(bqi_choice(state->choices, BQ_POINT_FLAG_REFRESH))) &&
+           (!state->vdq_hidden || bqi_choice(state->choices, BQ_POINT_VDQ_SETS));
+}
+
 bool bq_gauge_load(struct bq_gauge *gauge, const uint8_t *bytes, size_t size)
 {
     struct reader reader = {.bytes = bytes, .size = size, .ok = true};
     const struct bq_chip *chip;
     struct bq_straps straps;
     struct bq_gauge loaded;
+    uint64_t version;
     uint32_t crc;
 
     take(&reader, MAGIC_SIZE, MAGIC, MAGIC);
+    version = take(&reader, 1, 1, LATEST_VERSION);
     chip = bq_chip_at((size_t)take(&reader, 1, 0, UINT8_MAX));
     for (size_t pin = 0; pin < BQ_MAX_PINS; pin++)
         straps.level[pin] = (uint8_t)take(&reader, 1, 0, BQ_LEVEL_LED);
     if (!reader.ok || !chip || !bq_gauge_init(&loaded, chip, &straps) ||
-        !take_state(&reader, chip, &loaded.state))
+        !take_state(&reader, chip, &loaded.state) ||
+        (version > 1 && !take_extra(&reader, chip, bqi_extra(&loaded.state))))
         return false;
     crc = crc32(bytes, reader.at);
     take(&reader, CRC_SIZE, crc, crc);

@@ -11,11 +11,20 @@ enum flow { FLOW_NONE, FLOW_CHARGE, FLOW_DISCHARGE };
 
 /* What the inputs come to. It stands until they change, a timer runs out or an event happens. */
 struct drive {
+    /* Copies of the gauge's, so that the compiler can drop what the defaults do not need. */
+    uint64_t choices;
+    int32_t dead_band_ppm;
+
     enum flow flow;
     bool overload;
     uint64_t rate;       /* of the charge or the discharge */
     uint32_t self_slope; /* the rate of self-discharge for each count in NAC */
 };
+
+static inline unsigned chosen(const struct drive *drive, enum bq_point_id id)
+{
+    return bqi_choice(drive->choices, id);
+}
 
 /* Uncompensated, in uV x counts per mVh. */
 static inline uint64_t raw_rate(const struct bq_gauge *gauge, int32_t size_uv)
@@ -47,13 +56,17 @@ static inline unsigned sense_charge(struct bq_gauge *gauge, const struct bq_rule
 {
     struct bq_state *state = &gauge->state;
     const uint64_t rate = raw_rate(gauge, size_uv);
+    const unsigned pause = chosen(drive, BQ_POINT_CHARGE_PAUSE);
     bool fast;
 
     if (!state->action_us) {
-        state->action_count = 0;
-        state->fast_us = FAST_START_US;
+        /* An action that is valid sooner starts further on. */
+        state->action_count =
+            (uint16_t)(VALID_CHARGE_COUNT - bqi_valid_count(chosen(drive, BQ_POINT_NACL_CLEARS)));
+        state->fast_us = bqi_fast_start_us(chosen(drive, BQ_POINT_FAST_START));
     }
-    state->action_us = ACTION_PAUSE_US + 1;
+    state->action_us = (pause == PAUSE_UNLIMITED ? ACTION_PAUSE_US : bqi_pause_us(pause)) + 1;
+    bqi_extra(state)->against_us = 0;
     fast = state->fast_us || rate >= FAST_RATE;
     state->showing = size_uv >= rules->show_charge_uv;
     drive->flow = FLOW_CHARGE;
@@ -68,7 +81,8 @@ static inline unsigned sense_discharge(struct bq_gauge *gauge, const struct bq_r
     const unsigned level = discharge_level(gauge, rules, size_uv);
     const unsigned dr = (level < rules->top_dr ? level : rules->top_dr) << FLGS2_DR_SHIFT;
 
-    state->action_us = 0;
+    if (chosen(drive, BQ_POINT_SHORT_DISCHARGE) == SHORT_DISCHARGE_ENDS_CHARGE)
+        state->action_us = 0;
     state->showing = size_uv >= rules->show_discharge_uv;
     drive->flow = FLOW_DISCHARGE;
     drive->rate = raw_rate(gauge, size_uv) * RATE_SCALE * bqi_discharge_factor(rules, level, step);
@@ -79,18 +93,24 @@ static inline unsigned sense_discharge(struct bq_gauge *gauge, const struct bq_r
     return dr | FLGS2_OVLD;
 }
 
+static inline int32_t dead_band(const struct drive *drive, int32_t typical)
+{
+    return typical + (int32_t)(typical * bqi_clamp(drive->dead_band_ppm, -PPM, PPM) / PPM);
+}
+
 static inline void sense_sr(struct bq_gauge *gauge, const struct bq_rules *rules, int32_t sr_uv,
                             unsigned step, struct drive *drive)
 {
     struct bq_state *state = &gauge->state;
     const int32_t out_uv =
-        (int32_t)bqi_clamp((int64_t)sr_uv + gauge->trim.offset_uv, -SR_LIMIT_UV, SR_LIMIT_UV) *
+        (int32_t)bqi_clamp((int64_t)sr_uv + gauge->trim.offset_uv,
+                           bqi_least_sr_uv(chosen(drive, BQ_POINT_SR_RANGE)), SR_LIMIT_UV) *
         gauge->chip->discharge_sign;
     unsigned flags2 = 0;
 
-    if (out_uv * state->dmf > rules->discharge_uv)
+    if (out_uv * state->dmf > dead_band(drive, rules->discharge_uv))
         flags2 = sense_discharge(gauge, rules, out_uv, step, drive);
-    else if (-out_uv * state->dmf > rules->charge_uv)
+    else if (-out_uv * state->dmf > dead_band(drive, rules->charge_uv))
         flags2 = sense_charge(gauge, rules, -out_uv, step, drive);
     else
         state->showing = false;
@@ -120,28 +140,31 @@ static inline unsigned sense_temperature(struct bq_gauge *gauge, const struct bq
 
 /* Returns the MCV or BRM flag. */
 static inline unsigned sense_battery(struct bq_gauge *gauge, const struct bq_rules *rules,
-                                     int32_t sb_uv, unsigned *events)
+                                     int32_t sb_uv, unsigned removal, unsigned *events)
 {
     struct bq_state *state = &gauge->state;
     const bool high = (int64_t)sb_uv - gauge->trim.mcv_uv > rules->mcv_uv && rules->mcv_uv;
     bool out;
 
     state->sb_uv = (uint32_t)bqi_clamp(sb_uv, 0, SB_SCALE_UV);
-    if (!high && sb_uv >= SB_REMOVED_UV && !state->removed)
+    if (!high && sb_uv >= bqi_removed_uv(removal) && !state->removed)
         return 0;
-    out = rules->detects_removal && (sb_uv < SB_REMOVED_UV || (high && rules->mcv_is_removal));
+    out = rules->detects_removal &&
+          (sb_uv < bqi_removed_uv(removal) || (high && rules->mcv_is_removal));
     if (out) {
         state->removed = true;
-    } else if (state->removed && sb_uv >= SB_REPLACED_UV) {
+    } else if (state->removed && sb_uv >= bqi_replaced_uv(removal)) {
         state->removed = false;
-        bqi_reset(gauge);
-        *events |= BQ_EVENT_RESET;
+        if (removal != REMOVAL_NO_RESET) {
+            bqi_reset(gauge);
+            *events |= BQ_EVENT_RESET;
+        }
     }
     return (rules->mcv_is_removal ? out : high) ? FLGS1_MCV : 0;
 }
 
 static inline unsigned sense_edv(struct bq_gauge *gauge, const struct bq_rules *rules,
-                                 int32_t sb_uv)
+                                 int32_t sb_uv, const struct drive *drive)
 {
     struct bq_state *state = &gauge->state;
     const int64_t below_uv = (int64_t)bqi_edv_uv(rules, state->vts) + gauge->trim.edv_uv - sb_uv;
@@ -150,11 +173,12 @@ static inline unsigned sense_edv(struct bq_gauge *gauge, const struct bq_rules *
     if (below_uv <= 0 || state->blind_us)
         return 0;
     if (!(state->flags1 & FLGS1_EDV)) {
-        state->flags1 |= FLGS1_EDV;
-        if (state->temp_step < STEP_0_C)
-            state->flags1 &= ~FLGS1_VDQ;
-        if (rules->edv_clears_brp)
-            state->flags1 &= ~FLGS1_BRP;
+        state->flags1 = (uint8_t)bqi_flags_at_edv(rules, chosen(drive, BQ_POINT_BRP_CLEARS),
+                                                  state->flags1, state->temp_step);
+        if (chosen(drive, BQ_POINT_AFTER_EDV) == AFTER_EDV_NAC_ZEROED) {
+            state->nac = 0;
+            bqi_note_nac(state, 0);
+        }
         events = BQ_EVENT_EDV;
     }
     if (rules->edvf_gap_uv && below_uv > rules->edvf_gap_uv && !(state->flags1 & FLGS1_EDVF)) {
@@ -164,21 +188,26 @@ static inline unsigned sense_edv(struct bq_gauge *gauge, const struct bq_rules *
     return events;
 }
 
-/* Doing this twice over changes nothing, which is why time can be cut anywhere. */
-static inline unsigned sense(struct bq_gauge *gauge, const struct bq_inputs *inputs,
+/*
+ * Doing this twice over changes nothing, which is why time can be cut anywhere. `usual` promises
+ * the default choices and dead bands.
+ */
+static inline unsigned sense(struct bq_gauge *gauge, const struct bq_inputs *inputs, bool usual,
                              struct drive *drive)
 {
     const struct bq_rules *rules = gauge->chip->rules;
     struct bq_state *state = &gauge->state;
-    unsigned events = 0, flags1 = sense_battery(gauge, rules, inputs->sb_uv, &events), step;
+    unsigned events = 0, flags1, step;
 
-    *drive = (struct drive){.flow = FLOW_NONE};
+    *drive = (struct drive){.choices = usual ? 0 : bqi_extra(state)->choices,
+                            .dead_band_ppm = usual ? 0 : gauge->trim.reserved[TRIM_DEAD_BAND_PPM]};
+    flags1 = sense_battery(gauge, rules, inputs->sb_uv, chosen(drive, BQ_POINT_REMOVAL), &events);
     step = sense_temperature(gauge, rules, inputs->temp_mc, drive);
     sense_sr(gauge, rules, inputs->sr_uv, step, drive);
     if (drive->flow == FLOW_CHARGE)
         flags1 |= FLGS1_CHGS;
     state->flags1 = (uint8_t)((state->flags1 & ~(FLGS1_CHGS | FLGS1_MCV)) | flags1);
-    return events | sense_edv(gauge, rules, inputs->sb_uv);
+    return events | sense_edv(gauge, rules, inputs->sb_uv, drive);
 }
 
 #endif

@@ -14,7 +14,7 @@ libhal_a_SOURCES += hal/spi.c hal/spi.h hal/sysfs.c hal/sysfs.h hal/thermometer.
 libhal_a_SOURCES += hal/sim/pack.c hal/sim/pack.h hal/sim/cell.c hal/sim/cell.h \
 	hal/sim/charger.c hal/sim/charger.h hal/sim/meter.c hal/sim/meter.h hal/sim/wave.c hal/sim/wave.h
 
-libhal_a_SOURCES += hal/sim/chip.c hal/sim/chip.h
+libhal_a_SOURCES += hal/sim/chip.c hal/sim/chip.h hal/sim/chip_draw.c hal/sim/chip_faults.c
 
 include hal/dq/Makefile.inc
 include hal/adc/Makefile.inc

@@ -41,7 +41,9 @@ void pair_poll(struct pair *pair, int64_t poll_us, int64_t register_us)
 
 void pair_set_errors(struct pair *pair, double gain_pct, double offset_uv, enum sim_fault fault)
 {
-    sim_chip_set_errors(&pair->dut, &(struct sim_chip_errors){gain_pct, offset_uv, fault});
+    sim_chip_set_errors(
+        &pair->dut,
+        &(struct sim_chip_errors){.gain_pct = gain_pct, .offset_uv = offset_uv, .fault = fault});
 }
 
 static void read_one(struct pair *pair, enum bq_register_id id)

@@ -42,7 +42,7 @@ TEST_EACH(an_action_survives_a_pause_of_2_s_but_no_discharge, CHIPS)
     charge_counts(200);
     rest(2.000001);
     charge_counts(200);
-    discharge(600, 1e-6);
+    discharge(600, 0.1);
     charge_counts(200);
     ck_assert_int_eq(peek(CPI), 1);
     charge_counts(57);

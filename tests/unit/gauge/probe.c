@@ -133,3 +133,13 @@ struct bq_inputs random_inputs(const struct bq_gauge *random)
         .temp_mc = (int32_t)unit_between(-45000, 90000),
     };
 }
+
+void random_choices(struct bq_gauge *random)
+{
+    struct bq_choices choices = {0};
+
+    for (int id = 0; id < BQ_POINT_COUNT; id++)
+        if (bq_chip_choice_count(random->chip, id))
+            choices.of[id] = (uint8_t)(unit_random() % bq_chip_choice_count(random->chip, id));
+    ck_assert(bq_gauge_choose(random, &choices));
+}

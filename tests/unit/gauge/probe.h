@@ -70,6 +70,7 @@ int nac(void);
 bool flag(int bit);
 
 void random_gauge(struct bq_gauge *random);
+void random_choices(struct bq_gauge *random);
 struct bq_inputs random_inputs(const struct bq_gauge *random);
 
 #define assert_near(value, expected, within)                                                       \

@@ -49,6 +49,24 @@ TEST_EACH(the_result_does_not_depend_on_how_time_is_cut, 100)
     }
 }
 
+TEST_EACH(nor_with_any_choices_and_each_state_can_be_saved, 200)
+{
+    struct bq_gauge cut;
+
+    unit_seed(_i);
+    random_gauge(&gauge);
+    for (int move = 0; move < 100; move++) {
+        uint8_t bytes[BQ_STATE_SIZE];
+
+        if (move % 50 == 0)
+            random_choices(&gauge);
+        ck_assert(bq_gauge_load(&cut, bytes, bq_gauge_save(&gauge, bytes)));
+        inputs = random_inputs(&gauge);
+        assert_same_when_cut(&gauge, &cut, any_duration(_i % 4 ? _i % 2 ? 36 : 22 : 64));
+        maybe_write(&gauge, &cut);
+    }
+}
+
 TEST_EACH(nor_where_charge_and_self_discharge_balance, 20)
 {
     struct bq_gauge cut;

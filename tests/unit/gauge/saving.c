@@ -75,8 +75,8 @@ static void mend_crc(uint8_t *bytes, size_t size)
 TEST(a_later_version_and_impossible_values_are_refused)
 {
     /* The version, the chip, PROG4=H, a fraction, an unused flag, DMF and the temperature step. */
-    static const uint8_t changes[][2] = {{3, 2},     {4, 4},  {8, 2},  {20, 2},
-                                         {67, 0xDC}, {73, 0}, {75, 13}};
+    static const uint8_t changes[][2] = {{3, 2},  {3, 3},     {4, 4},  {8, 2},
+                                         {20, 2}, {67, 0xDC}, {73, 0}, {75, 13}};
     uint8_t bytes[sizeof(version_1)];
 
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
