@@ -27,6 +27,7 @@ include daemon/Makefile.inc
 include clients/Makefile.inc
 include web/Makefile.inc
 include systemd/Makefile.inc
+include circuits/Makefile.inc
 include tests/Makefile.inc
 
 install-data-hook: install-settings
