@@ -70,6 +70,3 @@ libdaemon_a_SOURCES += \
 	daemon/bench/stimulus.h \
 	daemon/bench/temperature.c \
 	daemon/bench/temperature.h
-
-libshared_a_SOURCES += lib/setup/straps.c lib/setup/straps.h lib/setup/thresholds.c \
-	lib/setup/thresholds.h

@@ -5,4 +5,8 @@ libshared_a_SOURCES += \
 	lib/setup/points.h \
 	lib/setup/registers.h \
 	lib/setup/setup.c \
-	lib/setup/setup.h
+	lib/setup/setup.h \
+	lib/setup/straps.c \
+	lib/setup/straps.h \
+	lib/setup/thresholds.c \
+	lib/setup/thresholds.h
