@@ -18,6 +18,7 @@ include tests/unit/logfile/Makefile.inc
 include tests/unit/compare/Makefile.inc
 include tests/unit/identify/Makefile.inc
 include tests/unit/daemon/Makefile.inc
+include tests/unit/bench/Makefile.inc
 endif
 
 # tests/api/test_*.py drive the built programs from outside.

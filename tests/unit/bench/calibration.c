@@ -1,0 +1,48 @@
+#include "daemon/bench/calibration.h"
+
+#include "tests/unit/bench/fixture.h"
+
+static struct calibration calibration;
+
+/* Six cells at 1.2 V, behind a divider that is set as 6 and gives `pin_uv`. */
+static int calibrate_sb(double pin_uv)
+{
+    static struct command command = {COMMAND_CALIBRATE, .calibration = {CALIBRATE_SB, 1200000},
+                                     .error = &error};
+    struct pack pack;
+
+    fixture_start("source.type = ads1256\nsource.pack_scale = 6");
+    pack = fixture_pack();
+    calibration_init(&calibration, &settings, &mailbox, &journal);
+    calibration_set_pack(&calibration, &pack);
+    ck_assert_int_eq(calibration_start(&calibration, &command, true, true, 0), COMMAND_PENDING);
+    for (int64_t ms = 0; ms <= 2000; ms += 100)
+        calibration_take(&calibration,
+                         &(struct adc_sample){.time_ns = ms * NS_PER_MS, .sb_uv = pin_uv});
+    ck_assert_ptr_eq(mailbox.finished.first, &command);
+    return command.result;
+}
+
+TEST(a_calibrated_divider_holds_for_any_pack_and_is_kept)
+{
+    struct pack pack;
+    json_t *saved;
+
+    ck_assert_int_eq(calibrate_sb(1250000), 0);
+    saved = calibration_save(&calibration);
+    calibration_init(&calibration, &settings, &mailbox, &journal);
+    calibration_load(&calibration, saved);
+    json_decref(saved);
+    pack = fixture_pack();
+    pack.wiring.cells = 4;
+    calibration_set_pack(&calibration, &pack);
+    ck_assert(calibration.calibrated);
+    ck_assert_double_eq_tol(calibration_front_end(&calibration).sb_scale, 7.2 / 1.25 / 4, 1e-9);
+}
+
+TEST(a_reference_far_from_the_setting_is_refused)
+{
+    ck_assert_int_eq(calibrate_sb(600000), -1);
+    ASSERT_HAS(error.text, "source.pack_scale");
+    ck_assert(!calibration.calibrated && !calibration.changed);
+}
