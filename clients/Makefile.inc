@@ -2,6 +2,9 @@ bin_PROGRAMS += bqbench
 bqbench_SOURCES = \
 	clients/api.c \
 	clients/api.h \
+	clients/backup.c \
+	clients/choose.c \
+	clients/choose.h \
 	clients/cli.c \
 	clients/cli.h \
 	clients/commands.h \
@@ -11,8 +14,11 @@ bqbench_SOURCES = \
 	clients/doctor.c \
 	clients/doctor.h \
 	clients/doctor_chip.c \
-	clients/doctor_machine.c clients/doctor_serial.c \
+	clients/doctor_machine.c \
 	clients/doctor_report.c \
+	clients/doctor_serial.c \
+	clients/doctor_store.c \
+	clients/export.c \
 	clients/files.c \
 	clients/files.h \
 	clients/follow.c \
@@ -29,6 +35,7 @@ bqbench_SOURCES = \
 	clients/main.c \
 	clients/measure.c \
 	clients/outputs.c \
+	clients/packs.c \
 	clients/pfc.c \
 	clients/print.c \
 	clients/print.h \

@@ -19,12 +19,15 @@ _bqbench_choices() {
     --decimal) echo point comma ;;
     --date-order) echo dmy mdy ymd ;;
     --gaps) echo hold rest skip ;;
+    --chemistry) echo nicd nimh li-ion ;;
     --format) echo csv json ;;
     --display) echo relative absolute any ;;
     read | watch) echo emu dut ;;
     write | reset | button) echo emu dut both ;;
     compare) echo sync ;;
-    runs) echo list show stop delete ;;
+    runs) echo list show edit stop delete ;;
+    packs) echo list show add edit use delete modules ;;
+    backup) echo take list delete ;;
     outputs) echo off charger load ;;
     lease) echo show take renew release ;;
     calibrate) echo show zero current-ma pack-v sr-mv sb-v forget ;;

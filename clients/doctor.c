@@ -8,7 +8,6 @@
 #include "lib/text/text.h"
 
 #define NOTICEABLE_SHARE 0.01 /* of frames or samples that went wrong */
-#define FULL_STORE_SHARE 0.9
 #define NO_PACK_CELL_V 0.1
 
 /* The daemon words its lasting faults itself, with their remedy. The link is tried afresh. */
@@ -132,17 +131,6 @@ static void check_host(struct doctor *doctor, const json_t *status)
     json_decref(diagnostics);
 }
 
-static void check_store(struct doctor *doctor, const json_t *store)
-{
-    const double used_mb = reply_number(store, "used_mb"), max_mb = reply_number(store, "max_mb");
-    const bool tight = used_mb > FULL_STORE_SHARE * max_mb;
-
-    if (reply_true(store, "persistent"))
-        doctor_report(doctor, "store", tight ? FINDING_WARNING : FINDING_OK,
-                      "%.1f of %g MB are used.%s", used_mb, max_mb,
-                      tight ? " Export and delete old runs, or raise store.max_mb." : "");
-}
-
 static int check_daemon(struct doctor *doctor, struct error *error)
 {
     struct api *api = doctor->cli->api;
@@ -157,7 +145,7 @@ static int check_daemon(struct doctor *doctor, struct error *error)
         check_wiring(doctor, status);
         doctor_check_chip(doctor, status);
         check_host(doctor, status);
-        check_store(doctor, reply_get(diagnostics, "store"));
+        doctor_check_store(doctor, reply_get(diagnostics, "store"));
     }
     json_decref(status);
     json_decref(diagnostics);

@@ -27,5 +27,7 @@ void doctor_check_adapter(struct doctor *doctor, const json_t *diagnostics);
 void doctor_check_port_takers(struct doctor *doctor, bool has_adapter);
 /* doctor_chip.c: the link, and whether the chip is the configured one. It only reads. */
 void doctor_check_chip(struct doctor *doctor, const json_t *status);
+/* doctor_store.c: `store` is from the diagnostics. */
+void doctor_check_store(struct doctor *doctor, const json_t *store);
 
 #endif

@@ -19,12 +19,13 @@ static const struct command command_help = {
 };
 
 static const struct command *const commands[] = {
-    &command_status, &command_read,      &command_write,  &command_reset,
-    &command_button, &command_break,     &command_watch,  &command_compare,
-    &command_run,    &command_scenarios, &command_record, &command_runs,
-    &command_export, &command_outputs,   &command_trace,  &command_straps,
-    &command_offset, &command_calibrate, &command_lease,  &command_doctor,
-    &command_replay, &command_pfc,       &command_help,   NULL,
+    &command_status,  &command_read,      &command_write,  &command_reset,
+    &command_button,  &command_break,     &command_watch,  &command_compare,
+    &command_run,     &command_scenarios, &command_record, &command_runs,
+    &command_export,  &command_report,    &command_packs,  &command_backup,
+    &command_restore, &command_outputs,   &command_trace,  &command_straps,
+    &command_offset,  &command_calibrate, &command_lease,  &command_doctor,
+    &command_replay,  &command_pfc,       &command_help,   NULL,
 };
 
 static int run_help(const struct cli *cli, struct error *error)

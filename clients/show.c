@@ -26,6 +26,11 @@ struct number_text show_number(const json_t *reply, const char *path, int decima
     return out;
 }
 
+const char *show_date(const json_t *reply, const char *path)
+{
+    return reply_get(reply, path) ? reply_text(reply, path) : "(date unknown)";
+}
+
 const char *show_simulated(const json_t *reply)
 {
     return reply_true(reply, "simulated") ? " (simulated)" : "";

@@ -19,6 +19,8 @@ struct number_text {
 /* The number at `path` and `unit` after it, or "-" where there is none. */
 struct number_text show_number(const json_t *reply, const char *path, int decimals,
                                const char *unit);
+/* The date at `path`, or words for one that the bench did not know. */
+const char *show_date(const json_t *reply, const char *path);
 /* " (simulated)" if the reply says so, else "". */
 const char *show_simulated(const json_t *reply);
 /* The names of an object's members that are true, or "none". */

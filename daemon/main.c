@@ -6,6 +6,7 @@
 
 #include "daemon/http/server.h"
 #include "daemon/log/log.h"
+#include "daemon/packs/guard.h"
 #include "daemon/safe.h"
 #include "daemon/service.h"
 #include "hal/clock.h"
@@ -132,13 +133,17 @@ static int serve(const struct settings *settings, struct error *error)
 {
     struct services services = {.settings = settings};
     struct server *server = NULL;
+    struct write_guard guard;
     sigset_t signals;
     bool started;
 
     prepare_process(settings, &signals);
     started = log_start_queue(error) == 0 && (server = server_bind(settings, error)) &&
               (services.store = store_open(settings->store.dir, settings->store.max_mb, error)) &&
-              (services.bench = bench_start(settings, services.store, error)) &&
+              (services.bench = bench_start(settings, services.store, error));
+    if (started)
+        write_guard_install(&guard, services.bench, services.store);
+    started = started &&
               (services.runner = runner_new(services.bench, services.store, settings, error)) &&
               server_start(server, &services, error) == 0;
     if (started) {

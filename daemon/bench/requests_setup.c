@@ -3,31 +3,13 @@
 
 #include "daemon/bench/requests.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/straps.h"
 #include "lib/text/text.h"
 
 #define MAX_SR_MV 2000.0
 #define MAX_SB_V 7.0
 #define MAX_GAIN_ERROR_PCT 50.0
 #define MAX_OFFSET_ERROR_UV 10000.0
-
-static int read_straps(const struct bq_chip *chip, json_t *value, struct bq_straps *straps,
-                       struct error *error)
-{
-    const char *pin;
-    json_t *level;
-
-    if (json_is_string(value))
-        return setup_parse_straps(chip, json_string_value(value), straps, error);
-    if (value && !json_is_object(value))
-        return error_set(error, "\"straps\" must be an object such as {\"PFC\": \"L\"}");
-    json_object_foreach (value, pin, level) {
-        if (!json_is_string(level))
-            return error_set(error, "the strap %.40s needs a level such as \"L\"", pin);
-        if (setup_set_strap(chip, straps, pin, json_string_value(level), error) < 0)
-            return -1;
-    }
-    return setup_check_straps(chip, straps, error);
-}
 
 int request_gauge(const struct snapshot *bench, const json_t *body, struct gauge_request *request,
                   struct error *error)
@@ -40,7 +22,7 @@ int request_gauge(const struct snapshot *bench, const json_t *body, struct gauge
         field_text(body, "chip", name, sizeof(name), error) < 0 ||
         !(request->chip = setup_find_chip(name, error)))
         return -1;
-    return read_straps(request->chip, field_get(body, "straps"), &request->straps, error);
+    return straps_from_json(request->chip, field_get(body, "straps"), &request->straps, error);
 }
 
 /* One way of giving a pin's value: its key, its range, and the pin's units for each of its own. */

@@ -76,6 +76,12 @@ static const struct route routes[] = {
     {"DELETE", API "/packs/{id}", delete_pack, 0, {0}},
     {"GET", API "/packs/{id}/history", get_pack_history, 0, {0}},
     {"GET", API "/modules", get_modules, INLINE, {0}},
+    {"GET", API "/pack", get_bench_pack, 0, {0}},
+    {"PUT", API "/pack", put_bench_pack, BODY, {0}},
+    {"GET", API "/backups", get_backups, 0, {"pack", "before", "limit"}},
+    {"DELETE", API "/backups/{id}", delete_backup, 0, {0}},
+    {"POST", API "/dut/backup", post_backup, 0, {0}},
+    {"POST", API "/dut/restore", post_restore, BODY, {0}},
 
     {"GET", "/metrics", get_metrics, INLINE, {0}},
     {"GET", "/healthz", get_health, INLINE | ROUTE_PUBLIC, {0}},

@@ -28,8 +28,10 @@ static struct store *store_of(const struct call *call)
 
 static struct pack on_bench(const struct call *call)
 {
-    (void)call;
-    return (struct pack){0};
+    struct snapshot now;
+
+    call_snapshot(call, &now);
+    return now.pack;
 }
 
 static json_t *mark_on_bench(json_t *pack, int64_t id)
@@ -61,6 +63,11 @@ static int64_t save(struct call *call, const struct pack_record *record)
 
     json_decref(view);
     return id;
+}
+
+static int put_on_bench(struct call *call, const struct pack *pack)
+{
+    return call_execute(call, &(struct command){.type = COMMAND_SET_PACK, .pack = *pack});
 }
 
 int get_packs(struct call *call)
@@ -100,14 +107,36 @@ int get_pack(struct call *call)
     return id < 0 ? -1 : reply_pack(call, id);
 }
 
+/* Its name changes nothing on the bench, so a pack can be renamed in the middle of a charge. */
+static bool is_physically_same(const struct pack *a, const struct pack *b)
+{
+    return pack_has_gauge(a, b->chip, &b->straps) && a->chemistry == b->chemistry &&
+           a->wiring.cells == b->wiring.cells && a->wiring.sense_mohm == b->wiring.sense_mohm &&
+           (a->capacity_mah == b->capacity_mah ||
+            (isnan(a->capacity_mah) && isnan(b->capacity_mah)));
+}
+
 static int change_pack(struct call *call)
 {
+    const struct pack before = on_bench(call);
     struct pack_record record;
+    bool moves_bench;
 
     if (load(call, search_path_id(call, "pack"), &record) < 0 ||
-        record_change(&record, call->body, &call->error) < 0 || save(call, &record) < 0)
+        record_change(&record, call->body, &call->error) < 0)
         return -1;
-    return reply_pack(call, record.pack.id);
+    moves_bench = before.id == record.pack.id && !is_physically_same(&before, &record.pack);
+    if (moves_bench && put_on_bench(call, &record.pack) < 0)
+        return error_prefix(&call->error, "this pack is on the bench");
+    if (save(call, &record) >= 0)
+        return reply_pack(call, record.pack.id);
+    if (moves_bench) {
+        const struct error failure = call->error;
+
+        put_on_bench(call, &before);
+        call->error = failure;
+    }
+    return -1;
 }
 
 int put_pack(struct call *call)
@@ -119,7 +148,7 @@ static int remove_pack(struct call *call)
 {
     const int64_t id = search_path_id(call, "pack");
 
-    if (id < 0 || search_admit_deletion(call) < 0)
+    if (id < 0 || search_admit(call) < 0)
         return -1;
     if (id == on_bench(call).id)
         return error_set_kind(&call->error, ERROR_CONFLICT,
@@ -147,4 +176,38 @@ int get_pack_history(struct call *call)
 int get_modules(struct call *call)
 {
     return search_reply(call, "modules", modules_view());
+}
+
+/* The bench says what is on it, even if the store has lost the record. */
+int get_bench_pack(struct call *call)
+{
+    const struct pack_record record = {.pack = on_bench(call)};
+    struct error ignored;
+    json_t *view = record.pack.id ? store_get_pack(store_of(call), record.pack.id, &ignored) : NULL;
+
+    if (!view) {
+        view = record_view(&record);
+        json_object_update_new(
+            view, json_pack("{s:o, s:n, s:n}", "id",
+                            record.pack.id ? json_integer(record.pack.id) : json_null(),
+                            "run_count", "last_run_at"));
+    }
+    return reply_json(call, mark_on_bench(view, record.pack.id));
+}
+
+static int choose_pack(struct call *call)
+{
+    struct pack_record record = {0};
+    int64_t id = 0;
+
+    if (fields_check(call->body, NAMES("id"), &call->error) < 0 ||
+        field_required(search_body_id(call, "id", &id), "id", &call->error) < 0 ||
+        (id != 0 && load(call, id, &record) < 0) || put_on_bench(call, &record.pack) < 0)
+        return -1;
+    return get_bench_pack(call);
+}
+
+int put_bench_pack(struct call *call)
+{
+    return one_at_a_time(call, choose_pack);
 }

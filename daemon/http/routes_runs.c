@@ -74,8 +74,7 @@ int delete_run(struct call *call)
 {
     const int64_t id = run_id(call);
 
-    if (id < 0 || search_admit_deletion(call) < 0 ||
-        store_delete_run(store_of(call), id, &call->error) < 0)
+    if (id < 0 || search_admit(call) < 0 || store_delete_run(store_of(call), id, &call->error) < 0)
         return -1;
     return reply_json(call, json_pack("{s:I}", "deleted", (json_int_t)id));
 }

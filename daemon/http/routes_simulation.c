@@ -5,6 +5,7 @@
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/straps.h"
 
 static const struct knob {
     const char *key;
@@ -55,7 +56,7 @@ static json_t *view_simulation(const struct snapshot *now)
     json_t *chosen = now->simulation.chip ? json_pack("[s, s]", "chip", "straps") : json_array();
     json_t *view = json_members(
         MEMBERS({"chip", json_string(truth->chip->name)},
-                {"straps", view_straps(truth->chip, &truth->straps)},
+                {"straps", straps_to_json(truth->chip, &truth->straps)},
                 {"chemistry", json_string(chemistry_names[truth->chemistry])},
                 {"charge_pct", json_rounded(100 * truth->charge, 2)},
                 {"end_cell_v", json_rounded(truth->end_cell_v, 4)},

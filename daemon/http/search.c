@@ -126,7 +126,7 @@ int search_reply(struct call *call, const char *key, json_t *list)
     return list ? reply_json(call, json_pack("{s:o}", key, list)) : -1;
 }
 
-int search_admit_deletion(struct call *call)
+int search_admit(struct call *call)
 {
     struct snapshot now;
 

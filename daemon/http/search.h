@@ -13,6 +13,6 @@ int search_body_id(struct call *call, const char *key, int64_t *id);
 /* Replies with {key: list}. It takes over the list, and NULL keeps the call's error. */
 int search_reply(struct call *call, const char *key, json_t *list);
 /* Refuses a caller that does not hold the bench's lease, if there is one. */
-int search_admit_deletion(struct call *call);
+int search_admit(struct call *call);
 
 #endif

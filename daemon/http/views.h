@@ -22,7 +22,6 @@ json_t *view_faults(const struct snapshot *bench);
 /* views_chip.c */
 json_t *view_chip(const struct bq_chip *chip);
 json_t *view_gauge(const struct snapshot *bench);
-json_t *view_straps(const struct bq_chip *chip, const struct bq_straps *straps);
 /* With `values`, each register and field has its "value" too. */
 json_t *view_registers(const struct bq_chip *chip, const struct bq_registers *values);
 

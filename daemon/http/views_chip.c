@@ -1,6 +1,7 @@
 /* The chips' tables, and what the straps select. */
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/straps.h"
 
 static json_t *view_field(const struct bq_field *field, const uint8_t *value)
 {
@@ -68,16 +69,6 @@ json_t *view_chip(const struct bq_chip *chip)
                                 {"registers", view_registers(chip, NULL)}, {"words", words}));
 }
 
-json_t *view_straps(const struct bq_chip *chip, const struct bq_straps *straps)
-{
-    json_t *view = json_object();
-
-    for (size_t i = 0; i < chip->pin_count; i++)
-        json_object_set_new(view, chip->pins[i].name,
-                            json_string(setup_level_name(straps->level[i])));
-    return view;
-}
-
 json_t *view_gauge(const struct snapshot *bench)
 {
     const struct bq_gauge *gauge = &bench->gauge;
@@ -86,7 +77,7 @@ json_t *view_gauge(const struct snapshot *bench)
 
     return json_members(MEMBERS(
         {"chip", json_string(gauge->chip->name)},
-        {"straps", view_straps(gauge->chip, &gauge->straps)}, {"pfc", json_integer(config->pfc)},
+        {"straps", straps_to_json(gauge->chip, &gauge->straps)}, {"pfc", json_integer(config->pfc)},
         {"pfc_mah", json_rounded(config->pfc * mah, 1)},
         {"counts_per_mvh", json_integer(config->counts_per_mvh)}, {"mah_per_count", json_real(mah)},
         {"display", json_string(config->absolute ? "absolute" : "relative")},

@@ -3,6 +3,7 @@
 
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/straps.h"
 #include "lib/setup/registers.h"
 
 #define S_PER_HOUR 3600.0
@@ -86,7 +87,7 @@ static json_t *view_read_straps(const struct snapshot *bench)
     if (!bench->dut.device.valid ||
         !bq_chip_decode_straps(bench->gauge.chip, value[BQ_PPD], value[BQ_PPU], &straps))
         return json_null();
-    view = view_straps(bench->gauge.chip, &straps);
+    view = straps_to_json(bench->gauge.chip, &straps);
     json_object_del(view, "DISP");
     return view;
 }

@@ -3,13 +3,9 @@
 
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/straps.h"
 #include "hal/clock.h"
 #include "lib/health/json.h"
-
-static const char *const temp_source_names[] = {
-    [TEMP_FIXED] = "fixed",     [TEMP_FILE] = "file",           [TEMP_CHIP] = "chip",
-    [TEMP_ASSUMED] = "assumed", [TEMP_SIMULATED] = "simulated",
-};
 
 static json_t *view_held(const struct inputs_state *inputs)
 {
@@ -150,7 +146,7 @@ json_t *view_status(const struct snapshot *bench)
 {
     return json_members(MEMBERS(
         {"chip", json_string(bench->gauge.chip->name)},
-        {"straps", view_straps(bench->gauge.chip, &bench->gauge.straps)},
+        {"straps", straps_to_json(bench->gauge.chip, &bench->gauge.straps)},
         {"pack_chip", json_string(bench->pack.chip->name)},
         {"simulated", json_boolean(bench->inputs.simulated || bench->dut.simulated)},
         {"time_s", json_seconds(bench->time_us)}, {"speed", json_real(bench->speed)},

@@ -57,7 +57,7 @@ static void write_pack(FILE *out, const json_t *run)
     fputs(cells > 1 ? " cells in series" : " cell", out);
     if (!isnan(rated_mah))
         fprintf(out, ", rated %.0f mAh", rated_mah);
-    fprintf(out, "; %g m&Omega; sense resistor; taken for a ", html_number(run, "sense_mohm"));
+    fprintf(out, "; %g m&Omega; sense resistor; emulated: ", html_number(run, "sense_mohm"));
     html_text(out, html_string(run, "chip"), NAME_BYTES);
     fputs(" with ", out);
     html_text(out, html_string(run, "straps"), NAME_BYTES);
@@ -100,6 +100,19 @@ static void write_trips(FILE *out, const json_t *run)
     fputs(": ", out);
     html_text(out, html_string(first, "reason"), WARNING_BYTES);
     fputs("</p>\n", out);
+}
+
+static void write_other_chip(FILE *out, const json_t *run)
+{
+    const char *in_pack = html_string(run, "pack_chip"), *emulated = html_string(run, "chip");
+    char text[WARNING_BYTES];
+
+    if (!in_pack[0] || strcmp(in_pack, emulated) == 0)
+        return;
+    snprintf(text, sizeof(text),
+             "The pack's chip is a %.16s, but it was read and judged as a %.16s.", in_pack,
+             emulated);
+    html_element(out, "p", "warning", text, sizeof(text));
 }
 
 static const char *simulation_text(const json_t *run)
@@ -165,6 +178,7 @@ static void write_page(FILE *out, struct store *store, int64_t id, const json_t 
     write_warning(out, simulation_text(run));
     write_warning(out, html_string(run, "loss_text"));
     write_trips(out, run);
+    write_other_chip(out, run);
     findings_write_verdicts(out, run);
     if (unread.text[0]) {
         error_prefix(&unread, "The curves cannot be drawn");

@@ -13,22 +13,35 @@ static int count_checks(const struct scenario *scenario)
     return checks;
 }
 
+static json_t *pack_view(const struct pack *pack)
+{
+    return json_pack("{s:o, s:s, s:s, s:o}", "pack_id",
+                     pack->id ? json_integer(pack->id) : json_null(), "pack_chip", pack->chip->name,
+                     "chemistry", chemistry_names[pack->chemistry], "rated_mah",
+                     json_rounded(pack->capacity_mah, 3));
+}
+
 static json_t *setup_view(const struct run_request *run, const struct snapshot *before)
 {
     const struct front_end *front_end = &before->inputs.front_end;
     char straps[SETUP_STRAPS_TEXT_SIZE];
     struct snapshot bench = *before; /* as the run will have it */
+    json_t *view;
 
     if (run->gauge.chip)
         snapshot_power_on(&bench, run->gauge.chip, &run->gauge.straps);
     setup_format_straps(bench.gauge.chip, &bench.gauge.straps, straps);
-    return json_pack("{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip",
+    view = json_pack("{s:s, s:s, s:f, s:i, s:f, s:b, s:b, s:{s:f, s:f, s:f}}", "chip",
                      bench.gauge.chip->name, "straps", straps, "sense_mohm",
                      bench.pack.wiring.sense_mohm, "cells", bench.pack.wiring.cells,
                      "mah_per_count", snapshot_mah_per_count(&bench), "inputs_simulated",
                      bench.inputs.simulated, "dut_simulated", snapshot_dut_is_imitated(&bench),
                      "front_end", "sr_scale", front_end->sr_scale, "sr_offset_uv",
                      front_end->sr_offset_uv, "sb_scale", front_end->sb_scale);
+    json_object_update_new(view, pack_view(&bench.pack));
+    json_object_set_new(view, "temp_source",
+                        json_string(temp_source_names[bench.inputs.temp_source]));
+    return view;
 }
 
 json_t *report_summary(const struct scenario *scenario, const struct snapshot *bench)

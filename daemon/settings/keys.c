@@ -9,6 +9,12 @@
     .offset = offsetof(struct settings, member), .size = sizeof(((struct settings *)0)->member)
 #define RANGE(from, to) .low = (from), .high = (to)
 
+const char *const temp_source_names[] = {
+    [TEMP_FIXED] = "fixed",     [TEMP_FILE] = "file",           [TEMP_CHIP] = "chip",
+    [TEMP_ASSUMED] = "assumed", [TEMP_SIMULATED] = "simulated",
+};
+
+/* Those that can be chosen. */
 static const char *const temp_sources[] = {
     [TEMP_FIXED] = "fixed", [TEMP_FILE] = "file", [TEMP_CHIP] = "chip", NULL};
 

@@ -60,6 +60,7 @@ enum sb_tap {
 };
 
 enum temp_source { TEMP_FIXED, TEMP_FILE, TEMP_CHIP, TEMP_ASSUMED, TEMP_SIMULATED };
+extern const char *const temp_source_names[];
 
 struct settings {
     struct {

@@ -31,3 +31,5 @@ API_TESTS += tests/api/test_store_damage.py tests/api/test_store_dates.py \
 	tests/api/test_store_disk.py tests/api/test_store_migration.py
 
 API_TESTS += tests/api/test_simulation.py
+API_TESTS += tests/api/test_backups.py tests/api/test_packs.py tests/api/test_report.py
+API_TESTS += tests/api/test_client_packs.py

@@ -1,6 +1,7 @@
 /*
  * Preloaded into a daemon, it gives that a time of day of its own. The folder in FALSE_CLOCK holds
  * `offset`, in seconds, and stands in for systemd-timesyncd's, with or without `synchronized`.
+ * Its `idle` moves the clock by which libmicrohttpd, and nothing else, times connections out.
  */
 #include <fcntl.h>
 #include <limits.h>
@@ -13,11 +14,11 @@
 
 #define TIMESYNC "/run/systemd/timesync"
 
-static time_t read_offset(void)
+static time_t read_offset(const char *name)
 {
     char path[PATH_MAX], text[32] = "";
 
-    snprintf(path, sizeof(path), "%s/offset", getenv("FALSE_CLOCK"));
+    snprintf(path, sizeof(path), "%s/%s", getenv("FALSE_CLOCK"), name);
     return readlink(path, text, sizeof(text) - 1) > 0 ? strtol(text, NULL, 10) : 0;
 }
 
@@ -27,7 +28,9 @@ int clock_gettime(clockid_t clock, struct timespec *now)
     const int result = (int)syscall(SYS_clock_gettime, clock, now);
 
     if (clock == CLOCK_REALTIME)
-        now->tv_sec += read_offset();
+        now->tv_sec += read_offset("offset");
+    if (clock == CLOCK_MONOTONIC_COARSE)
+        now->tv_sec += read_offset("idle");
     return result;
 }
 

@@ -26,3 +26,7 @@ class FalseClock:
             (self.folder / "synchronized").touch()
         else:
             (self.folder / "synchronized").unlink(missing_ok=True)
+
+    def idle(self, seconds):
+        """Once: every open connection seems to have been silent for this long."""
+        (self.folder / "idle").symlink_to(str(seconds))

@@ -34,7 +34,8 @@ BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_m
           "replay": b"time_s,current_ma\n0,-5\n1,5\n", "setSpeed": {"speed": 0},
           "advance": {"seconds": 1}, "setFaults": {}, "calibrate": {"zero": True},
           "switchOutput": {"on": True}, "takeLease": {"holder": "another"}, "renewLease": {},
-          "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {}}
+          "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {},
+          "choosePack": {"id": 1}, "restore": {}}
 
 
 def path_values(template, **chosen):
@@ -186,8 +187,22 @@ class Replies(BenchTest):
         self.ask("GET", "/runs", query={"pack": 1, "q": "first", "from": "2000-01-01",
                                         "to": "2999-01-01T00:00:00Z"})
         self.try_all(lambda method, template: method == "GET" and "pack" in template)
+        self.ask("PUT", "/pack", {"id": 1})
+        self.ask("POST", "/dut/backup")
+        self.ask("POST", "/dut/restore", {"id": 1, "registers": ["LMD"]})
+        self.ask("GET", "/backups", query={"pack": "1", "before": 9, "limit": 1})
+        self.ask("DELETE", "/backups/{id}", id=2)
+        for wire in "unplugged", "stuck_low", "none":
+            self.bench.put("/dut/faults", wire=wire)
+            self.try_all(lambda method, template: re.search("dut/(backup|restore)", template))
+        self.ask("POST", "/runs", {})
+        self.ask("PUT", "/packs/{id}", {"cells": 4}, id=1, status=409)
+        self.ask("POST", "/runs/{id}/stop", id=2)
+        self.ask("PUT", "/pack", {"id": None})
         self.ask("DELETE", "/packs/{id}", id=1)
-        self.try_all(lambda method, template: "packs/" in template)
+        self.try_all(lambda method, template: re.search("pack|backups|restore", template))
+        self.bench = self.start({"dq.host": "off"})
+        self.ask("POST", "/dut/backup", status=409)
 
     def visit_a_damaged_store(self):
         self.bench = self.start()
