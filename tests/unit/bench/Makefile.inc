@@ -24,4 +24,4 @@ tests_unit_test_bench_SOURCES = $(UNIT_MAIN) \
 tests_unit_test_bench_LDADD = $(UNIT_LIBS)
 # tests/unit/bench/fake_hardware.c takes the place of these.
 tests_unit_test_bench_LDFLAGS = -Wl,--wrap=gpio_line_open,--wrap=gpio_line_set \
-	-Wl,--wrap=gpio_line_close,--wrap=sampler_take
+	-Wl,--wrap=gpio_line_close,--wrap=sampler_take,--wrap=clock_sleep_until

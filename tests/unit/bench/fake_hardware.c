@@ -13,6 +13,8 @@ struct gpio_line *fake_open(const char *chip, struct gpio_spec spec, enum gpio_m
 int fake_set(struct gpio_line *line, bool level) __asm__("__wrap_gpio_line_set");
 void fake_close(struct gpio_line *line) __asm__("__wrap_gpio_line_close");
 bool fake_take(struct sampler *sampler, struct adc_sample *sample) __asm__("__wrap_sampler_take");
+void fake_sleep(int64_t deadline_ns) __asm__("__wrap_clock_sleep_until");
+void real_sleep(int64_t deadline_ns) __asm__("__real_clock_sleep_until");
 
 struct gpio_line fake_lines[FAKE_LINES];
 
@@ -20,6 +22,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct adc_sample queue[QUEUE_SIZE], held;
 static unsigned pushed, taken;
 static bool holding, just_gave;
+static _Thread_local bool samples_held;
 
 struct gpio_line *fake_open(const char *chip, struct gpio_spec spec, enum gpio_mode mode,
                             bool level, struct error *error)
@@ -68,6 +71,7 @@ bool fake_take(struct sampler *sampler, struct adc_sample *sample)
 
     (void)sampler;
     pthread_mutex_lock(&lock);
+    samples_held = holding;
     found = just_gave = holding ? !just_gave : taken < pushed;
     if (found)
         *sample = holding ? held : queue[taken++ % QUEUE_SIZE];
@@ -75,4 +79,11 @@ bool fake_take(struct sampler *sampler, struct adc_sample *sample)
         sample->time_ns = clock_now_ns();
     pthread_mutex_unlock(&lock);
     return found;
+}
+
+/* A whole bench's thread does not wait for its relays, so that a test can switch them often. */
+void fake_sleep(int64_t deadline_ns)
+{
+    if (!samples_held)
+        real_sleep(deadline_ns);
 }

@@ -13,7 +13,7 @@
 
 #define PACK_SCALE 10
 #define CEILING_MA 6000
-#define ROUNDS 250
+#define ROUNDS 1000
 #define CHARGER_LINE 24
 #define LOAD_LINE 25
 
@@ -79,7 +79,7 @@ static void move_pack(void)
     const double bad_v[] = {0, pack->detect_v * 0.98, pack->min_v * 0.98, pack->max_v * 1.02,
                             pack->max_v * 1.9};
     const double cell_v =
-        one_in(4) ? bad_v[unit_between(0, COUNT_OF(bad_v) - 1)] : pack->max_v * 0.9;
+        one_in(3) ? bad_v[unit_between(0, COUNT_OF(bad_v) - 1)] : pack->max_v * 0.9;
     const double current_ma = pack->max_ma * (one_in(10) ? 1.02 : 0.9) * (one_in(2) ? 1 : -1);
 
     rig.pins = (struct adc_sample){.state = one_in(20) ? ADC_CLIPPED : ADC_OK,
@@ -114,18 +114,18 @@ static void act(const struct real_pack *own)
 {
     const int64_t choice = unit_between(0, 99);
 
-    if (choice < 35) {
+    if (choice < 40) {
         move_pack();
     } else if (choice < 60) {
-        execute((struct command){COMMAND_SWITCH, .output = {one_in(2), !one_in(5)}});
+        execute((struct command){COMMAND_SWITCH, .output = {one_in(2), false}});
     } else if (choice < 72) {
         execute((struct command){COMMAND_POWER_ON,
                                  .gauge.chip = setup_find_chip(any_pack()->chip, &error)});
     } else if (choice < 77) {
         change_pack(choice == 72 ? own : any_pack(), choice == 72);
-    } else if (choice < 82) {
+    } else if (choice < 79) {
         start_scenario();
-    } else if (choice < 98) {
+    } else if (choice < 99) {
         runner_stop(rig.runner, rig.run, "", &error);
     } else {
         stop();
@@ -186,10 +186,12 @@ TEST_EACH(no_output_is_ever_on_outside_the_packs_limits, 3)
     start();
     for (int round = 0; round < ROUNDS; round++) {
         act(&rig.own);
+        check_lines();
+        execute((struct command){COMMAND_SWITCH, .output = {one_in(2), true}});
         times_on += check_lines();
     }
     stop();
     nftw(rig.folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
     ck_assert(!fake_lines[CHARGER_LINE].level && !fake_lines[LOAD_LINE].level);
-    ck_assert_int_gt(times_on, 0);
+    ck_assert_int_gt(times_on, ROUNDS / 10);
 }
