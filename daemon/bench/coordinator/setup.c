@@ -63,7 +63,8 @@ static void install_chip(struct bench *bench, const struct bq_gauge *emu,
     const struct pack real = simulation_pack(&bench->model.simulation, &bench->pack);
     const bool stays =
         bench->model.simulation.chip && !pack_has_gauge(&real, emu->chip, &emu->straps);
-    const struct bq_gauge kept = link->kind->gauge ? link->kind->gauge_without_faults(link) : *emu;
+    const struct bq_gauge kept =
+        stays && link->kind->gauge ? link->kind->gauge_without_faults(link) : *emu;
 
     dut_install(&bench->dut, sim_chip);
     if (stays) {
