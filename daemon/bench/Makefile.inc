@@ -47,6 +47,8 @@ libdaemon_a_SOURCES += \
 	daemon/bench/nac_rate.h \
 	daemon/bench/outputs.c \
 	daemon/bench/outputs.h \
+	daemon/bench/glance.c daemon/bench/glance.h daemon/bench/overheard.c daemon/bench/overheard.h \
+	daemon/bench/readout.c daemon/bench/readout.h daemon/bench/dut_show.c daemon/bench/dut_show.h \
 	daemon/bench/poll.c \
 	daemon/bench/poll.h \
 	daemon/bench/recent.c \

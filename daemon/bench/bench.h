@@ -40,7 +40,8 @@ uint64_t bench_wait(struct bench *bench, uint64_t seen, int64_t deadline_ns);
 
 /* Each copies up to `room`, oldest first, and returns how many. */
 size_t bench_events(struct bench *bench, int64_t after_id, struct event *events, size_t room);
-size_t bench_frames(struct bench *bench, struct dq_frame *frames, size_t room); /* the newest */
+size_t bench_frames(struct bench *bench, enum recent_wire wire, struct dq_frame *frames,
+                    size_t room); /* the newest */
 int64_t bench_last_event(struct bench *bench);
 /* The recent past as a new chart, or NULL without memory. The range is cut to what is known. */
 json_t *bench_history(struct bench *bench, struct chart_range range);

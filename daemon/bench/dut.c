@@ -3,11 +3,14 @@
 #include <math.h>
 
 #include "daemon/bench/dut_job.h"
+#include "daemon/bench/dut_show.h"
+#include "daemon/bench/glance.h"
 #include "hal/clock.h"
 
 /* A pause between polls of a chip that is not there, so that the trace stays readable. */
 #define RETRY_NS (100 * NS_PER_MS)
-#define BUTTON_SHOWS_NS (4 * NS_PER_S)
+/* On a slow link, glances must leave a pass its turn. */
+#define MAX_GLANCES_IN_A_ROW 2
 
 void dut_init(struct dut *dut, const struct settings *settings, struct mailbox *mailbox,
               struct journal *journal, struct recent *recent)
@@ -16,6 +19,8 @@ void dut_init(struct dut *dut, const struct settings *settings, struct mailbox *
     link_init(&dut->link, settings, mailbox->wake_fd);
     dut->state = (struct dut_state){
         .present = dut->link.kind->open != NULL,
+        .via = dut->link.kind->name,
+        .overhears = dut->link.kind->overhears,
         .simulated = dut->link.kind->simulated,
         .instant = dut->link.kind->instant,
         .link = DQ_LINK_NO_REPLY, /* until the chip has answered */
@@ -31,6 +36,10 @@ void dut_open(struct dut *dut)
     if (!link->kind->open || link->host)
         return;
     link->host = link->kind->open(link, &error);
+    if (!link->host)
+        dut->state.link = DQ_LINK_NO_DEVICE;
+    else if (dut->state.link == DQ_LINK_NO_DEVICE)
+        dut->state.link = DQ_LINK_NO_REPLY;
     journal_problem(dut->journal, PROBLEM_LINK, link->host ? "" : error.text);
 }
 
@@ -56,6 +65,7 @@ void dut_restart_pass(struct dut *dut)
 {
     poll_restart(&dut->poll);
     dut->discard = dut->out_of_date = true;
+    dut->round_ns = 0;
 }
 
 void dut_set_faults(struct dut *dut, const struct sim_chip_errors *errors, enum dq_sim_fault wire)
@@ -76,6 +86,9 @@ void dut_install(struct dut *dut, const struct bq_gauge *gauge)
         fail_requests(dut, &reason);
     dut->chip = gauge->chip;
     dut->straps = gauge->straps;
+    dut->state.readout = (struct readout){0};
+    dut->state.timing = (struct dq_spans){0};
+    dut->overheard = (struct overheard){0};
     dut_replace(dut, gauge);
 }
 
@@ -130,7 +143,8 @@ int dut_submit(struct dut *dut, struct command *command)
     if (dut_state_require(&dut->state, command->error) < 0)
         return -1;
     if (!dut->link.host)
-        return error_set_kind(command->error, ERROR_NO_REPLY, "%s",
+        return error_set_kind(command->error, ERROR_NO_REPLY, "%s: %s",
+                              dq_link_name(DQ_LINK_NO_DEVICE),
                               dut->journal->problems[PROBLEM_LINK]);
     /* Readers must not be able to crowd a run out. */
     if (count_queued(dut) >= MAX_QUEUED_DQ_REQUESTS && !command->from_run)
@@ -159,7 +173,9 @@ static bool pass_is_wanted(const struct dut *dut, int64_t now_ns)
         return true;
     if (!dut->link.settings->poll)
         return false;
-    return dut->link.kind->instant ? dut->out_of_date : now_ns >= dut->retry_ns;
+    if (dut->link.kind->instant)
+        return dut->out_of_date;
+    return now_ns >= (dut->state.device.valid ? dut->round_ns : dut->retry_ns);
 }
 
 static void begin_pass(struct dut *dut, const struct dut_moment *moment)
@@ -170,68 +186,117 @@ static void begin_pass(struct dut *dut, const struct dut_moment *moment)
         command_list_push(&dut->this_pass, command);
     dut->out_of_date = false;
     dut->pass_began_ns = moment->now_ns;
+    dut->round_ns = moment->now_ns + glance_round_ns(dut->chip);
     dut->pass_slave_reads = moment->slave_reads;
     dut->pass_host_reads = 0;
 }
 
+static bool choose_glance(struct dut *dut, bool in_pass, int64_t now_ns)
+{
+    if (dut->link.kind->instant || !dut->link.settings->poll || !dut->state.device.valid ||
+        (in_pass && dut->glances >= MAX_GLANCES_IN_A_ROW) ||
+        !glance_next(&dut->state.readout, dut->chip, in_pass, now_ns, &dut->polling))
+        return false;
+    dut->glances++;
+    return true;
+}
+
+static bool choose_poll(struct dut *dut, const struct dut_moment *moment)
+{
+    const bool in_pass = dut->poll.index > 0 || pass_is_wanted(dut, moment->now_ns);
+
+    if (dut->poll.complete)
+        return false;
+    /* A pass begins with FLGS1 anyway. */
+    if ((dut->poll.index > 0 || !in_pass) && choose_glance(dut, in_pass, moment->now_ns))
+        return true;
+    if (!in_pass)
+        return false;
+    if (dut->poll.index == 0)
+        begin_pass(dut, moment);
+    dut->polling = poll_next(&dut->poll, dut->chip);
+    dut->glances = 0;
+    return true;
+}
+
 static bool start_next_job(struct dut *dut, const struct dut_moment *moment)
 {
-    const bool at_start = dut->poll.index == 0;
     struct dq_job job;
 
     dut->serving = command_list_pop(&dut->requests);
-    if (dut->serving) {
+    if (dut->serving)
         dut_job_make(dut->serving, &job);
-    } else if (dut->poll.complete || (at_start && !pass_is_wanted(dut, moment->now_ns))) {
+    else if (choose_poll(dut, moment))
+        poll_item_job(dut->polling, dut->chip, &job);
+    else
         return false;
-    } else {
-        if (at_start)
-            begin_pass(dut, moment);
-        poll_job(&dut->poll, dut->chip, &job);
-    }
     dut->busy = true;
     dut->discard = false;
     dq_host_start(dut->link.host, &job);
     return true;
 }
 
-static void note_link(struct dut *dut, enum dq_link link)
+static void note_link(struct dut *dut, const struct dq_result *result)
 {
-    dut->state.link = link;
-    if (link != DQ_LINK_OK)
+    struct error error;
+
+    dut->state.link = result->link;
+    error.text[0] = '\0';
+    if (result->link != DQ_LINK_OK) {
         dut->state.device.valid = false;
-    journal_problem(dut->journal, PROBLEM_LINK, link == DQ_LINK_OK ? "" : dq_link_advice(link));
+        dq_host_explain(dut->link.host, result, &error);
+    }
+    journal_problem(dut->journal, PROBLEM_LINK, error.text);
 }
 
-static void take_frames(struct dut *dut)
+static bool take_frame(struct dut *dut, struct dq_frame *frame)
 {
-    struct dq_frame frame;
+    if (!dq_host_take_frame(dut->link.host, frame))
+        return false;
+    recent_add_frame(dut->recent, frame);
+    dut->pass_host_reads += frame->operation == DQ_READ && frame->link == DQ_LINK_OK;
+    if (!dut->link.kind->instant)
+        dq_spans_add(&dut->state.timing, frame);
+    return true;
+}
 
-    while (dq_host_take_frame(dut->link.host, &frame)) {
-        recent_add_frame(dut->recent, &frame);
-        dut->pass_host_reads += frame.operation == DQ_READ && frame.link == DQ_LINK_OK;
-    }
+/* The bench's time at which the chip gave a value. */
+static int64_t bench_time_us(const struct dut *dut, const struct dut_moment *moment,
+                             int64_t time_ns)
+{
+    return moment->origin_ns && !dut->link.kind->instant ? (time_ns - moment->origin_ns) / NS_PER_US
+                                                         : moment->time_us;
 }
 
 static void conclude_poll(struct dut *dut, const struct dq_result *result,
                           const struct dut_moment *moment)
 {
-    const bool own_time = moment->origin_ns && !dut->link.kind->instant;
+    const struct poll_item item = dut->polling;
     struct error error;
 
-    note_link(dut, result->link);
+    note_link(dut, result);
     if (result->link != DQ_LINK_OK) {
         poll_restart(&dut->poll);
         dut->retry_ns = moment->now_ns + RETRY_NS;
-        dut_job_link_error(result->link, &error);
+        dut_job_link_error(dut->link.host, result, &error);
         mailbox_fail_all(dut->mailbox, &dut->this_pass, &error);
-    } else if (!dut->discard) {
-        poll_note(&dut->poll, dut->chip, result->value,
-                  own_time ? (result->time_ns - moment->origin_ns) / NS_PER_US : moment->time_us);
+        return;
     }
+    if (dut->discard)
+        return;
+    if (dut->glances == 0)
+        poll_note(&dut->poll, dut->chip, result->value,
+                  bench_time_us(dut, moment, result->time_ns));
+    else if (item.reg &&
+             glance_calls_for_pass(item.reg->id, dut->state.device.registers.value[item.reg->id],
+                                   (uint8_t)result->value))
+        dut->round_ns = 0;
+    if (!dut->link.kind->instant)
+        dut_show_item(dut, moment, item, result->value, result->time_ns);
 }
 
-static void note_write(struct dut *dut, const struct command *command, uint8_t read_back)
+static void note_write(struct dut *dut, const struct command *command,
+                       const struct dq_result *result)
 {
     const struct access_request *access = &command->access;
     const struct bq_register *reg;
@@ -243,8 +308,10 @@ static void note_write(struct dut *dut, const struct command *command, uint8_t r
     }
     reg = bq_chip_register_at(access->chip, access->address);
     journal_event(dut->journal, "write", "Wrote %02Xh to the chip's %s.", access->value, reg->name);
-    if (reg->readable)
-        dut->state.device.registers.value[reg->id] = read_back;
+    if (reg->readable) {
+        dut->state.device.registers.value[reg->id] = (uint8_t)result->value;
+        dut->state.readout.read_ns[reg->id] = result->time_ns;
+    }
 }
 
 static enum dut_news conclude_request(struct dut *dut, const struct dq_result *result)
@@ -252,90 +319,88 @@ static enum dut_news conclude_request(struct dut *dut, const struct dq_result *r
     struct command *command = dut->serving;
 
     dut->serving = NULL;
-    if (dut_job_needs_reply(command) || result->link == DQ_LINK_STUCK_LOW)
-        note_link(dut, result->link);
+    if (dut_job_needs_reply(command) || result->link == DQ_LINK_STUCK_LOW ||
+        result->link == DQ_LINK_NO_DEVICE)
+        note_link(dut, result);
     if (dut_job_writes(command)) {
         dut->rate = (struct nac_rate){0};
         dut_restart_pass(dut);
     }
     if (result->link != DQ_LINK_OK || result->not_kept) {
-        mailbox_finish(dut->mailbox, command, dut_job_explain(command, result));
+        mailbox_finish(dut->mailbox, command, dut_job_explain(command, dut->link.host, result));
         return DUT_AGAIN;
     }
     if (dut_job_writes(command))
-        note_write(dut, command, (uint8_t)result->value);
+        note_write(dut, command, result);
     dut->answered = command;
     dut->answer = result->value;
     return DUT_ANSWER;
 }
 
-/* DQ cannot show a real chip's LEDs, so these are what its registers and the inputs call for. */
-static void show_display(struct dut *dut, const struct dut_moment *moment)
+static enum dut_news overhear(struct dut *dut, const struct dut_moment *moment)
 {
-    struct device_state *device = &dut->state.device;
-    struct bq_gauge stand_in;
+    struct dq_result link;
+    struct dq_frame frame;
 
-    if (dut->link.kind->gauge) {
-        device_state_show(device, dut->link.kind->gauge(&dut->link));
-        return;
+    while (!dut->poll.complete && take_frame(dut, &frame)) {
+        const int64_t time_us = bench_time_us(dut, moment, frame.command_ns);
+        const struct bq_register *reg = overheard_take(&dut->overheard, dut->chip, &frame, time_us);
+
+        if (frame.operation == DQ_WRITE) {
+            dut->written = (struct bq_write){frame.address, frame.value};
+            dut_show_written(dut, frame.address);
+            return DUT_WRITTEN;
+        }
+        if (!reg)
+            continue;
+        dut_show_item(dut, moment, (struct poll_item){.reg = reg}, frame.value, frame.command_ns);
+        dut->poll.last_us = time_us;
+        dut->poll.complete = overheard_take_reading(&dut->overheard, dut->chip, time_us,
+                                                    &dut->poll.reading, &dut->poll.first_us);
+        if (dut->poll.complete)
+            return DUT_AGAIN;
     }
-    bq_gauge_init(&stand_in, dut->chip, &dut->straps);
-    if (moment->pins)
-        bq_gauge_advance(&stand_in, moment->pins, 1);
-    bq_gauge_adopt(&stand_in, &device->registers);
-    if (dut->pressed_ns && moment->now_ns - dut->pressed_ns < BUTTON_SHOWS_NS)
-        bq_gauge_press(&stand_in);
-    device_state_show(device, &stand_in);
+    link = overheard_link(&dut->overheard, moment->now_ns);
+    note_link(dut, &link);
+    if (link.link != DQ_LINK_OK) /* The next chip to answer may be another. */
+        dut->state.readout = (struct readout){0};
+    return DUT_QUIET;
 }
 
-static void show_reading(struct dut *dut, const struct dut_moment *moment)
-{
-    const uint64_t slave_reads = moment->slave_reads - dut->pass_slave_reads;
-    const bool instant = dut->link.kind->instant;
-    struct dut_state *state = &dut->state;
-
-    poll_restart(&dut->poll);
-    state->device.registers = dut->poll.reading.registers;
-    state->read_ns = dut->pass_began_ns;
-    dut->shown_us = dut->poll.first_us;
-    state->own_slave = !instant && slave_reads > 0 && slave_reads >= dut->pass_host_reads;
-    show_display(dut, moment);
-    state->device.counts_per_s =
-        nac_rate_update(&dut->rate, instant ? dut->poll.last_us : moment->now_ns / NS_PER_US,
-                        &state->device.registers);
-}
-
-/* Withdraws a reading that no longer stands for the present. */
-static void age_reading(struct dut *dut, const struct dut_moment *moment)
-{
-    struct dut_state *state = &dut->state;
-
-    if (state->instant && state->read_ns)
-        state->age_s = (double)(moment->time_us - dut->shown_us) / US_PER_S;
-    if (state->instant ? dut->out_of_date
-                       : moment->now_ns - state->read_ns > COMPARE_MAX_READING_SPAN_US * NS_PER_US)
-        state->device.valid = false;
-}
-
-enum dut_news dut_service(struct dut *dut, const struct dut_moment *moment)
+static enum dut_news ask(struct dut *dut, const struct dut_moment *moment)
 {
     struct dq_result result;
+    struct dq_frame frame;
 
-    /* A reading waits for the ADC's samples to catch up with it, so that both saw the same. */
-    if (dut->poll.complete && (!moment->pins || moment->time_us >= dut->poll.last_us)) {
-        show_reading(dut, moment);
-        return DUT_READING;
-    }
-    while (dut->link.host && (dut->busy || start_next_job(dut, moment)) &&
+    while ((dut->busy || start_next_job(dut, moment)) &&
            dq_host_take_result(dut->link.host, &result)) {
         dut->busy = false;
-        take_frames(dut);
+        while (take_frame(dut, &frame))
+            continue;
         if (dut->serving)
             return conclude_request(dut, &result);
         conclude_poll(dut, &result, moment);
         if (dut->poll.complete)
             return DUT_AGAIN;
     }
-    age_reading(dut, moment);
     return DUT_QUIET;
+}
+
+enum dut_news dut_service(struct dut *dut, const struct dut_moment *moment)
+{
+    enum dut_news news = DUT_QUIET;
+
+    /* A reading waits for the ADC's samples to catch up with it, so that both saw the same. */
+    if (dut->poll.complete && (!moment->pins || moment->time_us >= dut->poll.last_us)) {
+        poll_restart(&dut->poll);
+        dut_show_reading(dut, moment);
+        dut->pass_slave_reads = moment->slave_reads;
+        dut->pass_host_reads = 0;
+        return DUT_READING;
+    }
+    if (dut->link.host)
+        news = dut->link.kind->overhears ? overhear(dut, moment) : ask(dut, moment);
+    if (news == DUT_QUIET)
+        dut_show_age(dut, moment);
+    return news;
 }

@@ -6,6 +6,7 @@
 #include "daemon/bench/link.h"
 #include "daemon/bench/mailbox.h"
 #include "daemon/bench/nac_rate.h"
+#include "daemon/bench/overheard.h"
 #include "daemon/bench/poll.h"
 #include "daemon/bench/recent.h"
 
@@ -22,6 +23,7 @@ enum dut_news {
     DUT_AGAIN,   /* call again, with a fresh moment */
     DUT_ANSWER,  /* `answered` succeeded, with `answer`: conclude it, and finish it */
     DUT_READING, /* `poll.reading` is whole: finish each of dut_take_waiter() */
+    DUT_WRITTEN, /* another host was heard to make the write in `written` */
 };
 
 struct dut {
@@ -30,6 +32,7 @@ struct dut {
     struct poll poll;
     struct command *answered;
     uint16_t answer;
+    struct bq_write written;
 
     struct mailbox *mailbox;
     struct journal *journal;
@@ -43,7 +46,11 @@ struct dut {
     struct command_list requests;             /* go ahead of the poll */
     struct command_list next_pass, this_pass; /* wait for a whole pass that starts after them */
     int64_t shown_us;                         /* of the reading in `state` */
-    int64_t pass_began_ns, retry_ns, pressed_ns;
+    struct poll_item polling;                 /* what the poll's job on the wire reads */
+    unsigned glances;                /* the poll's last jobs, in a row, that were not of a pass */
+    int64_t pass_began_ns, round_ns; /* the next pass is due at `round_ns` */
+    int64_t retry_ns, pressed_ns;
+    struct overheard overheard;
     uint64_t pass_slave_reads, pass_host_reads;
     struct nac_rate rate;
 };

@@ -27,6 +27,15 @@ static bool is_readable(const struct bq_chip *chip, uint8_t address)
     return reg && reg->readable;
 }
 
+/* A counter's low byte moves from one read to the next. */
+static uint8_t read_slack(const struct bq_chip *chip, uint8_t address)
+{
+    for (size_t i = 0; i < chip->word_count; i++)
+        if (bq_chip_register(chip, chip->words[i].low)->address == address)
+            return DQ_COUNTER_SLACK;
+    return 0;
+}
+
 void dut_job_make(const struct command *command, struct dq_job *job)
 {
     const struct access_request *access = &command->access;
@@ -46,12 +55,15 @@ void dut_job_make(const struct command *command, struct dq_job *job)
     } else if (access->word) {
         *step++ = dut_job_read_word(chip, access->word);
     } else {
-        *step++ = (struct dq_step){.operation = DQ_READ, .address = access->address};
+        *step++ = (struct dq_step){.operation = DQ_READ,
+                                   .address = access->address,
+                                   .slack = read_slack(chip, access->address)};
     }
     job->step_count = (unsigned)(step - job->steps);
 }
 
-int dut_job_explain(const struct command *command, const struct dq_result *result)
+int dut_job_explain(const struct command *command, const struct dq_host *host,
+                    const struct dq_result *result)
 {
     if (result->not_kept)
         error_set_kind(command->error, ERROR_LINK,
@@ -59,16 +71,17 @@ int dut_job_explain(const struct command *command, const struct dq_result *resul
                        "%s, and that it takes this value",
                        result->value, command->access.chip->name);
     else
-        dut_job_link_error(result->link, command->error);
+        dut_job_link_error(host, result, command->error);
     if (command->type == COMMAND_RESET && result->steps_done > 0)
         error_prefix(command->error, "the reset broke off and may have left LMD at 0; repeat it");
     return -1;
 }
 
-int dut_job_link_error(enum dq_link link, struct error *error)
+int dut_job_link_error(const struct dq_host *host, const struct dq_result *result,
+                       struct error *error)
 {
-    return error_set_kind(error, link == DQ_LINK_NO_REPLY ? ERROR_NO_REPLY : ERROR_LINK, "%s: %s",
-                          dq_link_name(link), dq_link_advice(link));
+    dq_host_explain(host, result, error);
+    return error_prefix(error, "%s", dq_link_name(result->link));
 }
 
 bool dut_job_writes(const struct command *command)

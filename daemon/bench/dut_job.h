@@ -12,7 +12,9 @@ bool dut_job_writes(const struct command *command);
 bool dut_job_needs_reply(const struct command *command);
 
 /* Each sets the error, and returns -1. */
-int dut_job_explain(const struct command *command, const struct dq_result *result);
-int dut_job_link_error(enum dq_link link, struct error *error);
+int dut_job_explain(const struct command *command, const struct dq_host *host,
+                    const struct dq_result *result);
+int dut_job_link_error(const struct dq_host *host, const struct dq_result *result,
+                       struct error *error);
 
 #endif

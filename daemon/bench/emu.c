@@ -95,8 +95,8 @@ void emu_open_slave(struct emu *emu, const struct settings *settings, int wake_f
 
     if (settings->slave.mode != DQ_ON_GPIO || emu->slave)
         return;
-    emu->slave = dq_slave_open(settings->adc.gpio_chip, &settings->slave.wiring, &emu->gauge,
-                               wake_fd, &error);
+    emu->slave = dq_slave_open(settings->adc.gpio_chip, &settings->slave.wiring,
+                               settings->reply_delay_us, &emu->gauge, wake_fd, &error);
     journal_problem(emu->journal, PROBLEM_SLAVE, emu->slave ? "" : error.text);
 }
 
@@ -109,6 +109,11 @@ void emu_close_slave(struct emu *emu)
 bool emu_take_write(struct emu *emu, struct bq_write *write)
 {
     return emu->slave && dq_slave_take_write(emu->slave, write);
+}
+
+bool emu_take_frame(struct emu *emu, struct dq_frame *frame)
+{
+    return emu->slave && dq_slave_take_frame(emu->slave, frame);
 }
 
 struct dq_slave_stats emu_slave_stats(const struct emu *emu)

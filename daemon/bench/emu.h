@@ -28,11 +28,12 @@ void emu_adopt(struct emu *emu, const struct bq_registers *registers);
 /* Brings `device` and the slave's answers up to date. Apply the slave's writes first. */
 void emu_show(struct emu *emu, int64_t time_us);
 
-/* If the settings have one, and it is not yet open. It signals `wake_fd` when a host writes. */
+/* If the settings have one, and it is not yet open. It signals `wake_fd` after each frame. */
 void emu_open_slave(struct emu *emu, const struct settings *settings, int wake_fd);
 void emu_close_slave(struct emu *emu);
 /* The oldest write from the slave's host that has not been taken. */
 bool emu_take_write(struct emu *emu, struct bq_write *write);
+bool emu_take_frame(struct emu *emu, struct dq_frame *frame);
 struct dq_slave_stats emu_slave_stats(const struct emu *emu);
 
 #endif

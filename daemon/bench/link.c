@@ -8,7 +8,23 @@ static struct dq_host *open_gpio(struct link *link, struct error *error)
                              link->wake_fd, error);
 }
 
-static const struct link_kind on_gpio = {.needs_priority = true, .open = open_gpio};
+static const struct link_kind on_gpio = {.name = "gpio", .needs_priority = true, .open = open_gpio};
+
+static struct dq_host *open_serial(struct link *link, struct error *error)
+{
+    return dq_host_open_serial(link->settings->host.device, link->wake_fd, error);
+}
+
+static const struct link_kind on_serial = {.name = "serial", .open = open_serial};
+
+static struct dq_host *open_listener(struct link *link, struct error *error)
+{
+    return dq_host_open_listener(link->settings->adc.gpio_chip, link->settings->listen_line,
+                                 link->wake_fd, error);
+}
+
+static const struct link_kind listening = {
+    .name = "listen", .overhears = true, .needs_priority = true, .open = open_listener};
 
 static struct dq_host *open_sim(struct link *link, struct error *error)
 {
@@ -53,6 +69,7 @@ static void sim_set_faults(struct link *link, const struct sim_chip_errors *erro
 }
 
 static const struct link_kind simulation = {
+    .name = "sim",
     .simulated = true,
     .instant = true,
     .open = open_sim,
@@ -66,8 +83,11 @@ static const struct link_kind simulation = {
 
 void link_init(struct link *link, const struct settings *settings, int wake_fd)
 {
-    static const struct link_kind *const kinds[] = {
-        [DQ_OFF] = &no_link, [DQ_SIMULATED] = &simulation, [DQ_ON_GPIO] = &on_gpio};
+    static const struct link_kind *const kinds[] = {[DQ_OFF] = &no_link,
+                                                    [DQ_SIMULATED] = &simulation,
+                                                    [DQ_ON_GPIO] = &on_gpio,
+                                                    [DQ_ON_SERIAL] = &on_serial,
+                                                    [DQ_LISTENING] = &listening};
 
     *link =
         (struct link){.kind = kinds[settings->host.mode], .settings = settings, .wake_fd = wake_fd};

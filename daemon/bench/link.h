@@ -14,6 +14,8 @@ struct link {
 };
 
 struct link_kind {
+    const char *name;
+    bool overhears;      /* it takes no jobs, and gives another host's frames */
     bool simulated;      /* for labels only */
     bool instant;        /* its jobs take no time, and its chip lives in the bench's */
     bool needs_priority; /* its thread must be a real-time one */

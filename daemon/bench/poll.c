@@ -2,12 +2,6 @@
 
 #include "daemon/bench/dut_job.h"
 
-/* One job of a pass: a register, or a word. */
-struct poll_item {
-    const struct bq_register *reg;
-    const struct bq_word *word;
-};
-
 static bool is_in_word(const struct bq_chip *chip, const struct bq_register *reg)
 {
     for (size_t i = 0; i < chip->word_count; i++)
@@ -39,11 +33,17 @@ void poll_restart(struct poll *poll)
     poll->complete = false;
 }
 
-void poll_job(const struct poll *poll, const struct bq_chip *chip, struct dq_job *job)
+struct poll_item poll_next(const struct poll *poll, const struct bq_chip *chip)
 {
     struct poll_item item;
 
-    job->step_count = find_item(chip, poll->index, &item);
+    find_item(chip, poll->index, &item);
+    return item;
+}
+
+void poll_item_job(struct poll_item item, const struct bq_chip *chip, struct dq_job *job)
+{
+    job->step_count = item.reg || item.word;
     if (item.reg)
         job->steps[0] = (struct dq_step){.operation = DQ_READ, .address = item.reg->address};
     else if (item.word)

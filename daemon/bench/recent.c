@@ -9,20 +9,43 @@ void recent_init(struct recent *recent)
 
 void recent_add_frame(struct recent *recent, const struct dq_frame *frame)
 {
+    struct recent_frames *wire =
+        &recent->wires[frame->role == DQ_ROLE_SLAVE ? RECENT_SLAVE : RECENT_LINK];
+    size_t slot;
+
     pthread_mutex_lock(&recent->lock);
-    recent->frames[recent->frame_count++ % RECENT_FRAMES_KEPT] = *frame;
+    slot = wire->count++ % RECENT_FRAMES_KEPT;
+    wire->frame[slot] = *frame;
+    wire->number[slot] = recent->wires[RECENT_LINK].count + recent->wires[RECENT_SLAVE].count;
     pthread_mutex_unlock(&recent->lock);
 }
 
-size_t recent_frames(struct recent *recent, struct dq_frame *frames, size_t room)
+/* Of the last of a wire's first `count` frames, or 0 if it has none. */
+static uint64_t last_number(const struct recent_frames *wire, uint64_t count)
 {
+    return count ? wire->number[(count - 1) % RECENT_FRAMES_KEPT] : 0;
+}
+
+size_t recent_frames(struct recent *recent, enum recent_wire wire, struct dq_frame *frames,
+                     size_t room)
+{
+    const struct recent_frames *wires = recent->wires;
     size_t count = room < RECENT_FRAMES_KEPT ? room : RECENT_FRAMES_KEPT;
+    uint64_t left[RECENT_BOTH];
 
     pthread_mutex_lock(&recent->lock);
-    if (count > recent->frame_count)
-        count = (size_t)recent->frame_count;
-    for (size_t i = 0; i < count; i++)
-        frames[i] = recent->frames[(recent->frame_count - count + i) % RECENT_FRAMES_KEPT];
+    left[RECENT_LINK] = wire == RECENT_SLAVE ? 0 : wires[RECENT_LINK].count;
+    left[RECENT_SLAVE] = wire == RECENT_LINK ? 0 : wires[RECENT_SLAVE].count;
+    if (count > left[RECENT_LINK] + left[RECENT_SLAVE])
+        count = (size_t)(left[RECENT_LINK] + left[RECENT_SLAVE]);
+    for (size_t i = count; i-- > 0;) {
+        const enum recent_wire newer = last_number(&wires[RECENT_SLAVE], left[RECENT_SLAVE]) >
+                                               last_number(&wires[RECENT_LINK], left[RECENT_LINK])
+                                           ? RECENT_SLAVE
+                                           : RECENT_LINK;
+
+        frames[i] = wires[newer].frame[--left[newer] % RECENT_FRAMES_KEPT];
+    }
     pthread_mutex_unlock(&recent->lock);
     return count;
 }

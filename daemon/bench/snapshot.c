@@ -51,6 +51,7 @@ void snapshot_age(struct snapshot *snapshot, int64_t now_ns)
         snapshot->alive = false;
     if (inputs->sampled_ns)
         inputs->age_s = (double)(now_ns - inputs->sampled_ns) / NS_PER_S;
+    dut->aged_ns = now_ns;
     if (!dut->instant && dut->read_ns)
         dut->age_s = (double)(now_ns - dut->read_ns) / NS_PER_S;
 
@@ -58,7 +59,7 @@ void snapshot_age(struct snapshot *snapshot, int64_t now_ns)
         inputs->ok = false;
         withdraw_verdict(&snapshot->compare);
     }
-    if (!dut->instant && dut->device.valid && dut->age_s * US_PER_S > COMPARE_MAX_READING_SPAN_US) {
+    if (!dut->instant && dut->device.valid && now_ns - dut->read_ns > dut->lasts_ns) {
         dut->device.valid = false;
         withdraw_verdict(&snapshot->compare);
     }
@@ -71,12 +72,29 @@ void device_state_show(struct device_state *device, const struct bq_gauge *gauge
     device->valid = true;
 }
 
+uint32_t dut_state_shown(const struct dut_state *dut)
+{
+    if (dut->device.valid)
+        return READOUT_ALL;
+    return dut->overhears ? readout_since(&dut->readout, dut->aged_ns - OVERHEARD_LASTS_NS) : 0;
+}
+
+double dut_state_age_s(const struct dut_state *dut, uint8_t id)
+{
+    return dut->instant ? dut->age_s : (double)(dut->aged_ns - dut->readout.read_ns[id]) / NS_PER_S;
+}
+
 int dut_state_require(const struct dut_state *dut, struct error *error)
 {
+    if (dut->overhears)
+        return error_set_kind(error, ERROR_CONFLICT,
+                              "dq.listen only overhears the chip, and cannot ask it anything; what "
+                              "has been heard is in the status and the trace");
     if (dut->present)
         return 0;
-    return error_set_kind(error, ERROR_CONFLICT,
-                          "this bench has no chip under test; set dq.host to its GPIO line");
+    return error_set_kind(
+        error, ERROR_CONFLICT,
+        "this bench has no chip under test; set dq.host to its GPIO line or serial adapter");
 }
 
 int snapshot_require_chip(const struct snapshot *snapshot, struct error *error)

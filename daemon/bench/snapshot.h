@@ -3,6 +3,7 @@
 #define DAEMON_BENCH_SNAPSHOT_H
 
 #include "daemon/bench/lease.h"
+#include "daemon/bench/readout.h"
 #include "daemon/bench/simulation.h"
 #include "daemon/settings/settings.h"
 #include "daemon/storage/store.h"
@@ -16,6 +17,8 @@
 #define MAX_BENCH_OUTPUTS (MAX_OUTPUTS + 2)
 #define ASSUMED_TEMP_MC 25000
 #define NEVER INT64_MAX
+/* How long a register that was overheard is shown on its own. */
+#define OVERHEARD_LASTS_NS INT64_C(60000000000)
 
 static inline int64_t time_earlier(int64_t one, int64_t other)
 {
@@ -67,12 +70,18 @@ struct device_state {
 
 struct dut_state {
     bool present, simulated;
+    const char *via; /* "sim", "gpio", "serial" or "listen" */
+    bool overhears;  /* it cannot be asked, and only some of its registers may be known */
     bool instant; /* reading it takes no time, and a reading stands until the bench's time moves */
     bool own_slave; /* the daemon's slave gave every answer of the last pass */
     enum dq_link link;
     struct device_state device;
-    double age_s;    /* of the oldest register; NAN before the first pass */
-    int64_t read_ns; /* when that was read */
+    double age_s;           /* of the oldest register; NAN before the first pass */
+    int64_t read_ns;        /* when that was read */
+    int64_t lasts_ns;       /* how old that may grow: longer on a link whose passes are slow */
+    int64_t aged_ns;        /* the moment that `age_s` is of */
+    struct readout readout; /* unless it is instant */
+    struct dq_spans timing; /* of a real wire, where it can be seen, since the chip was installed */
     struct sim_chip_errors errors;
     enum dq_sim_fault wire_fault;
     struct dq_host_stats stats;
@@ -152,6 +161,10 @@ extern const char *const wire_fault_names[];
 
 /* Its display, as this gauge has it. */
 void device_state_show(struct device_state *device, const struct bq_gauge *gauge);
+/* A bit for each register that may be shown, by its id; and how old such a register is. */
+uint32_t dut_state_shown(const struct dut_state *dut);
+double dut_state_age_s(const struct dut_state *dut, uint8_t id);
+/* Refuses a chip that is not there, or cannot be asked. */
 int dut_state_require(const struct dut_state *dut, struct error *error);
 
 /* Brings the ages up to `now_ns`, and withdraws measurements that have grown too old. */

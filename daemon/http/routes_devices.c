@@ -178,35 +178,53 @@ int post_sync(struct call *call)
 }
 
 /* Returns the number of frames, or -1. */
-static int take_frames(struct call *call, double limit, struct dq_frame frames[BENCH_FRAMES_KEPT])
+/* `wire` is the default, and becomes the choice. */
+static int take_frames(struct call *call, double limit, enum recent_wire *wire,
+                       struct dq_frame frames[BENCH_FRAMES_KEPT])
 {
+    const char *chosen = call_query(call, "wire");
+    const int index =
+        chosen ? choice_find(NAMES("dut", "slave"), chosen, &call->error) : (int)*wire;
+
+    if (index < 0)
+        return error_prefix(&call->error, "wire");
     if (call_query_number(call, "limit", 1, BENCH_FRAMES_KEPT, &limit) < 0)
         return -1;
-    return (int)bench_frames(call->server->services.bench, frames, (size_t)limit);
+    *wire = index;
+    return (int)bench_frames(call->server->services.bench, *wire, frames, (size_t)limit);
 }
 
 int get_trace(struct call *call)
 {
     struct dq_frame frames[BENCH_FRAMES_KEPT];
-    const int count = take_frames(call, DEFAULT_TRACE_FRAMES, frames);
+    enum recent_wire wire = RECENT_BOTH;
+    const int count = take_frames(call, DEFAULT_TRACE_FRAMES, &wire, frames);
     struct snapshot now;
-
-    call_snapshot(call, &now);
-    return count < 0 ? -1 : reply_json(call, view_trace(&now, frames, (size_t)count));
-}
-
-int get_trace_vcd(struct call *call)
-{
-    struct dq_frame frames[BENCH_FRAMES_KEPT];
-    const int count = take_frames(call, BENCH_FRAMES_KEPT, frames);
-    struct snapshot now;
-    char *text = NULL;
-    size_t size;
-    FILE *out;
 
     if (count < 0)
         return -1;
     call_snapshot(call, &now);
+    now.dut.simulated &= wire != RECENT_SLAVE;
+    return reply_json(call, view_trace(&now, frames, (size_t)count));
+}
+
+/* A dump is of one wire. */
+int get_trace_vcd(struct call *call)
+{
+    struct dq_frame frames[BENCH_FRAMES_KEPT];
+    enum recent_wire wire;
+    struct snapshot now;
+    char *text = NULL;
+    size_t size;
+    FILE *out;
+    int count;
+
+    call_snapshot(call, &now);
+    wire = now.dut.present ? RECENT_LINK : RECENT_SLAVE;
+    count = take_frames(call, BENCH_FRAMES_KEPT, &wire, frames);
+    if (count < 0)
+        return -1;
+    now.dut.simulated &= wire != RECENT_SLAVE;
     out = open_memstream(&text, &size);
     if (out) {
         dq_trace_write_vcd(out, frames, (size_t)count, now.dut.simulated);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "daemon/settings/internal.h"
+#include "hal/dq/slave.h"
 #include "lib/text/text.h"
 
 #define FIELD(member)                                                                              \
@@ -52,6 +53,9 @@ static const struct key keys[] = {
     {"gpio.chip", NULL, parse_text, FIELD(adc.gpio_chip)},
     {"dq.host", NULL, parse_dq_host, FIELD(host)},
     {"dq.slave", "off", parse_dq_slave, FIELD(slave)},
+    {"dq.reply_delay_us", "4800", parse_count, FIELD(reply_delay_us),
+     RANGE(DQ_MIN_REPLY_DELAY_US, DQ_MAX_REPLY_DELAY_US)},
+    {"dq.listen", "off", parse_line, FIELD(listen_line)},
     {"dq.poll", "on", parse_switch, FIELD(poll)},
     {.name = OUTPUTS_PREFIX "NAME"},
     {"leds.seg1", NULL, parse_line, FIELD(led_lines[0])},

@@ -5,7 +5,7 @@
 
 #include "daemon/settings/internal.h"
 
-#define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 7)
+#define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 8)
 
 bool output_switches_power(const char *name)
 {
@@ -118,8 +118,20 @@ static int resolve_source(struct settings *settings, struct error *error)
     return check_power_outputs(settings, error);
 }
 
+static int resolve_listener(struct settings *settings, struct error *error)
+{
+    if (!settings->listen_line.used)
+        return 0;
+    if (given_value(settings, "dq.host") && settings->host.mode != DQ_OFF)
+        return refuse(settings, "dq.listen",
+                      "the bench either asks a chip or overhears one: set dq.host = off", error);
+    settings->host.mode = DQ_LISTENING;
+    return 0;
+}
+
 static int resolve_temperature(struct settings *settings, struct error *error)
 {
+    const bool asks = settings->host.mode == DQ_ON_GPIO || settings->host.mode == DQ_ON_SERIAL;
     int *source = &settings->temperature.source;
 
     if (*source == NOT_CHOSEN && settings->temperature.file[0])
@@ -130,9 +142,10 @@ static int resolve_temperature(struct settings *settings, struct error *error)
         *source = settings->source == SOURCE_SIMULATED ? TEMP_SIMULATED : TEMP_ASSUMED;
     if (*source == TEMP_FILE && !settings->temperature.file[0])
         return refuse(settings, "temperature.source", "\"file\" needs temperature.file", error);
-    if (*source == TEMP_CHIP && (settings->host.mode != DQ_ON_GPIO || !settings->poll))
+    if (*source == TEMP_CHIP && (!asks || !settings->poll))
         return refuse(settings, "temperature.source",
-                      "\"chip\" needs dq.host on GPIO lines, and dq.poll = on", error);
+                      "\"chip\" needs dq.host on GPIO lines or a serial adapter, and dq.poll = on",
+                      error);
     return 0;
 }
 
@@ -163,6 +176,7 @@ static int check_lines(struct settings *settings, struct error *error)
     add_user(&all, settings->host.wiring.sense, "dq.", "host");
     add_user(&all, settings->slave.wiring.drive, "dq.", "slave");
     add_user(&all, settings->slave.wiring.sense, "dq.", "slave");
+    add_user(&all, settings->listen_line, "dq.", "listen");
     add_user(&all, settings->empty_line, "leds.", "empty");
     for (int i = 0; i < BQ_MAX_LEDS; i++)
         add_user(&all, settings->led_lines[i], "leds.seg", (char[]){(char)('1' + i), '\0'});
@@ -183,7 +197,7 @@ int settings_resolve(struct settings *settings, struct error *error)
 {
     if (keys_apply(settings, error) < 0 || check_http(settings, error) < 0 ||
         resolve_gauge(settings, error) < 0 || resolve_source(settings, error) < 0 ||
-        resolve_temperature(settings, error) < 0)
+        resolve_listener(settings, error) < 0 || resolve_temperature(settings, error) < 0)
         return -1;
     return check_lines(settings, error);
 }

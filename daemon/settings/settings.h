@@ -41,8 +41,9 @@ struct limits {
 };
 
 struct dq_setting {
-    enum { DQ_OFF, DQ_SIMULATED, DQ_ON_GPIO } mode;
+    enum { DQ_OFF, DQ_SIMULATED, DQ_ON_GPIO, DQ_ON_SERIAL, DQ_LISTENING } mode;
     struct dq_wiring wiring;
+    char device[SETTING_TEXT_SIZE];
 };
 
 struct output_setting {
@@ -89,6 +90,8 @@ struct settings {
         double fixed_c;
     } temperature;
     struct dq_setting host, slave;
+    struct gpio_spec listen_line;
+    int reply_delay_us;
     bool poll;
     unsigned output_count;
     struct output_setting outputs[MAX_OUTPUTS];

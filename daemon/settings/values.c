@@ -164,7 +164,7 @@ static bool read_dq(const char *text, struct dq_setting *setting)
     if (parts != (strchr(text, ',') ? 2 : 1) || !read_line(drive, &wiring.drive) ||
         (parts == 2 && !read_line(sense, &wiring.sense)))
         return false;
-    *setting = (struct dq_setting){DQ_ON_GPIO, wiring};
+    *setting = (struct dq_setting){.mode = DQ_ON_GPIO, .wiring = wiring};
     return true;
 }
 
@@ -182,8 +182,13 @@ int parse_dq_host(const struct key *key, const char *text, void *field, struct e
     (void)key;
     if (strcasecmp(text, "sim") == 0)
         setting->mode = DQ_SIMULATED;
+    else if (text[0] == '/' && text_copy(setting->device, sizeof(setting->device), text))
+        setting->mode = DQ_ON_SERIAL;
     else if (!read_dq(text, setting))
-        return error_set(error, "\"%s\" must be sim, " DQ_CHOICES, text);
+        return error_set(error,
+                         "\"%s\" must be sim, " DQ_CHOICES
+                         "; or a serial adapter's whole path (/dev/ttyUSB0)",
+                         text);
     return check_wiring(setting, error);
 }
 

@@ -64,10 +64,10 @@ void dq_host_get_stats(const struct dq_host *host, struct dq_host_stats *stats)
 int dq_host_explain(const struct dq_host *host, const struct dq_result *result, struct error *error)
 {
     const char *advice = host->kind->advise ? host->kind->advise(host, result->link) : NULL;
+    const bool unanswered = result->link == DQ_LINK_NO_REPLY || result->link == DQ_LINK_NO_DEVICE;
     char note[DQ_NOTE_SIZE];
 
     dq_flaw_note(result->flaw, DQ_READ, result->bits, note);
-    return error_set_kind(error, result->link == DQ_LINK_NO_REPLY ? ERROR_NO_REPLY : ERROR_LINK,
-                          "%s%s%s", note, note[0] ? " " : "",
-                          advice ? advice : dq_link_advice(result->link));
+    return error_set_kind(error, unanswered ? ERROR_NO_REPLY : ERROR_LINK, "%s%s%s", note,
+                          note[0] ? " " : "", advice ? advice : dq_link_advice(result->link));
 }

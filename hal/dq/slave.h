@@ -24,7 +24,8 @@ struct dq_slave;
 
 /* It answers from a copy of `gauge`. The eventfd `wake_fd` is signalled after each frame. */
 struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wiring,
-                               const struct bq_gauge *gauge, int wake_fd, struct error *error);
+                               int32_t reply_delay_us, const struct bq_gauge *gauge, int wake_fd,
+                               struct error *error);
 /* Lets go of the wire. Takes NULL. */
 void dq_slave_close(struct dq_slave *slave);
 

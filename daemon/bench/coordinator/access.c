@@ -47,9 +47,10 @@ int64_t bench_last_event(struct bench *bench)
     return journal_last_id(&bench->journal);
 }
 
-size_t bench_frames(struct bench *bench, struct dq_frame *frames, size_t room)
+size_t bench_frames(struct bench *bench, enum recent_wire wire, struct dq_frame *frames,
+                    size_t room)
 {
-    return recent_frames(&bench->recent, frames, room);
+    return recent_frames(&bench->recent, wire, frames, room);
 }
 
 static json_t *events_within(struct bench *bench, const struct chart_range *range)

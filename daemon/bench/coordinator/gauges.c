@@ -26,7 +26,10 @@ void gauges_reset(struct bench *bench)
 void gauges_take_slave_writes(struct bench *bench)
 {
     struct bq_write write;
+    struct dq_frame frame;
 
+    while (emu_take_frame(&bench->emu, &frame))
+        recent_add_frame(&bench->recent, &frame);
     while (emu_take_write(&bench->emu, &write))
         gauges_write(bench, write.address, write.value);
 }

@@ -48,6 +48,8 @@ static const char *blind(const struct bench *bench)
         return link_problem;
     if (dut->device.valid || !bench->inputs.ok)
         return blind_to_inputs(bench);
+    if (dut->overhears)
+        return "The other host has not read all of the chip's registers lately.";
     return bench->settings->poll ? "The chip has not been read in full lately."
                                  : "The chip is read only on request: dq.poll is off.";
 }
@@ -112,6 +114,8 @@ void judge_service(struct bench *bench)
             conclude_request(bench, bench->dut.answered, bench->dut.answer);
         else if (news == DUT_READING)
             take_reading(bench);
+        else if (news == DUT_WRITTEN)
+            gauges_write(bench, bench->dut.written.address, bench->dut.written.value);
     }
     reason = blind(bench);
     if (reason)
