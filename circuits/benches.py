@@ -59,7 +59,8 @@ def ina228(sheet: Sheet) -> None:
 
 def usb_adapter() -> Sheet:
     sheet = Sheet("usb-adapter", "A USB adapter alone", 52, 21)
-    sheet.box("U1", "USB adapter", (1, 3), (10, 18), right={"3V3": 5, "RX": 10, "TX": 14, "GND": 17})
+    sheet.box("U1", "USB adapter", (1, 3), (10, 18),
+              right={"3V3": 5, "RX": 10, "TX": 14, "GND": 17})
     sheet.box("B1", "Pack", (43, 3), (51, 18), {"PACK+": 5, "DQ": 10, "PACK-": 17})
     one_line_shifter(sheet, 10)
     sheet.wire((PIN_X, 5), (19, 5))
@@ -138,7 +139,8 @@ def pack_bench() -> Sheet:
 
 def stand_in() -> Sheet:
     sheet = Sheet("stand-in", "Standing in for a chip", 68, 37)
-    sheet.box("U2", "Raspberry Pi", (1, 3), (10, 33), right={**INA_PINS, gpio(13): 20, gpio(12): 28})
+    sheet.box("U2", "Raspberry Pi", (1, 3), (10, 33),
+              right={**INA_PINS, gpio(13): 20, gpio(12): 28})
     sheet.box("A1", "Tool or charger", (58, 3), (67, 25), {"PACK+": 5, "PACK-": 18, "DQ": 22})
     ina228(sheet)
     sheet.wire((29, 6), (33, 6), (33, 3), (53, 3), (53, 5), (57, 5))

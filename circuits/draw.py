@@ -1,4 +1,4 @@
-"""Holds the manual's pictures, parts lists and GPIO lines to benches.py. --draw makes the pictures."""
+"""Holds the manual's pictures, parts lists and GPIO lines to benches.py. --draw redraws."""
 
 import pathlib
 import re
@@ -18,7 +18,8 @@ def section_of(sheet: Sheet) -> str:
 
 
 def check_parts(sheet: Sheet) -> list[str]:
-    rows = re.findall(r"^\| ([A-Z][A-Z0-9]+(?:, \w+)*) \| ([^|]+) \|", section_of(sheet), re.MULTILINE)
+    rows = re.findall(r"^\| ([A-Z][A-Z0-9]+(?:, \w+)*) \| ([^|]+) \|", section_of(sheet),
+                      re.MULTILINE)
     listed = {ref: text for refs, text in rows for ref in refs.split(", ")}
     drawn = {part.ref: part.value for part in sheet.parts}
     faults = [f"{ref} is not drawn" for ref in listed.keys() - drawn.keys()]
@@ -32,7 +33,8 @@ def check_lines(sheet: Sheet) -> list[str]:
     """GPIO 2, 3 and 4 are the kernel's, for I2C and 1-Wire."""
     drawn = {line for part in sheet.parts for pin in part.pins
              for line in re.findall(r"GPIO(\d+)", pin)} - {"2", "3", "4"}
-    values = re.findall(r"^(?:host|slave|charger|load|disp) = ([!\d,]+)", section_of(sheet), re.MULTILINE)
+    values = re.findall(r"^(?:host|slave|charger|load|disp) = ([!\d,]+)", section_of(sheet),
+                        re.MULTILINE)
     named = set(re.findall(r"\d+", " ".join(values)))
     return [f"GPIO{line} is in the drawing or the settings, not both" for line in drawn ^ named]
 

@@ -61,7 +61,8 @@ def alter(case: Case) -> list[str]:
 def corners() -> Iterator[Case]:
     for *signs, others, rail, offset in itertools.product((-1, 1), repeat=len(DIVIDERS) + 3):
         sign = dict(zip(DIVIDERS, signs))
-        yield {**{ref: ohms * (1 + TOLERANCE * sign.get(ref, others)) for ref, ohms in OHMS.items()},
+        yield {**{ref: ohms * (1 + TOLERANCE * sign.get(ref, others))
+                  for ref, ohms in OHMS.items()},
                "supply33": 3.3 * (1 + SUPPLY_TOLERANCE * rail),
                "supply5": 5 * (1 + SUPPLY_TOLERANCE * others),
                "amplifier_offset": AMPLIFIER_OFFSET_V * offset}
@@ -98,7 +99,8 @@ class Report:
 
     def ratings(self, when: str, points: list[Case], avdd_v: float) -> None:
         self.expect(f"{when}: the chip's pins above VSS, V",
-                    [p[pin] - p["VSS"] for p in points for pin in ("VCC", "SB", "SR", "DQ")], -0.3, 7)
+                    [p[pin] - p["VSS"] for p in points for pin in ("VCC", "SB", "SR", "DQ")],
+                    -0.3, 7)
         self.expect(f"{when}: the ADC's pins, V",
                     [p[pin] for p in points for pin in ("AD0", "AD1", "AD2")], -0.3, avdd_v + 0.3)
         self.expect(f"{when}: the GPIO line, V", [p["GPIO20"] for p in points], -0.3, 3.6)
