@@ -21,8 +21,8 @@ static const char usage[] =
     "  -c, --config FILE     read settings from an INI file; a later one overrides an earlier\n"
     "  -s, --set KEY=VALUE   override one setting, such as pack.cells=4\n"
     "      --check-config    check the settings, and exit\n"
-    "      --safe-outputs    switch the outputs off and free the DQ wires, and exit;\n"
-    "                        for use after a crash\n"
+    "      --safe-outputs    switch the outputs off, rest the stimulus, free the DQ wires,\n"
+    "                        and exit; for use after a crash\n"
     "  -V, --version         show the version\n"
     "  -h, --help            show this\n";
 
@@ -120,7 +120,7 @@ static void prepare_process(const struct settings *settings, sigset_t *signals)
     pthread_sigmask(SIG_BLOCK, signals, NULL);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a full disk, and not a crash */
-    if (settings->output_count > 0 || settings->host.mode == DQ_ON_GPIO ||
+    if (settings->output_count > 0 || settings->has_stimulus || settings->host.mode == DQ_ON_GPIO ||
         settings->slave.mode == DQ_ON_GPIO)
         safe_guard_process();
 #ifdef M_ARENA_MAX
@@ -172,6 +172,9 @@ static int perform(enum task task, const struct settings *settings, bool setting
         log_line(LEVEL_ERROR, "%s", error.text);
         return EXIT_BAD_SETTINGS;
     }
+    for (unsigned i = 0; i < settings->output_count; i++)
+        if (settings_boot_hazard(settings, i, &error))
+            log_line(LEVEL_WARNING, "%s", error.text);
     if (task == TASK_CHECK) {
         puts("The settings are in order.");
     } else if (serve(settings, &error) < 0) {

@@ -32,6 +32,22 @@ static int free_wire(const char *chip, const struct dq_setting *setting, const c
     return -1;
 }
 
+/* The ADC steers it there, so this takes half a second; or 2 s, if it fails. */
+static int rest_stimulus(const struct settings *settings)
+{
+    const struct front_end *front_end = &settings->front_end;
+    struct error error;
+
+    if (!settings->has_stimulus ||
+        servo_make_safe(&settings->dac, &settings->adc,
+                        (struct servo_front_end){front_end->sr_scale, front_end->sr_offset_uv,
+                                                 front_end->sb_scale},
+                        &error) == 0)
+        return 0;
+    log_line(LEVEL_ERROR, "cannot be sure that the stimulus is at rest: %s", error.text);
+    return -1;
+}
+
 int safe_outputs(const struct settings *settings)
 {
     const char *chip = settings->adc.gpio_chip;
@@ -43,7 +59,8 @@ int safe_outputs(const struct settings *settings)
         result |= switch_off(chip, settings->led_lines[i], "LED");
     result |= switch_off(chip, settings->empty_line, "LED");
     result |= free_wire(chip, &settings->host, "dq.host");
-    return result | free_wire(chip, &settings->slave, "dq.slave");
+    result |= free_wire(chip, &settings->slave, "dq.slave");
+    return result | rest_stimulus(settings);
 }
 
 static void on_crash(int signal_number)

@@ -70,5 +70,6 @@ libdaemon_a_SOURCES += \
 	daemon/bench/source_sim.c \
 	daemon/bench/stimulus.c \
 	daemon/bench/stimulus.h \
+	daemon/bench/stimulus_dac.c \
 	daemon/bench/temperature.c \
 	daemon/bench/temperature.h

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "daemon/bench/requests.h"
+#include "daemon/bench/stimulus.h"
 #include "daemon/json/fields.h"
 #include "daemon/json/straps.h"
 #include "lib/text/text.h"
@@ -103,7 +104,7 @@ int request_inputs(const struct snapshot *bench, const json_t *body, struct comm
         return error_set_kind(error, ERROR_CONFLICT, "%s; only temp_c can be set",
                               bench->can.measure ? "this bench measures SR and SB with an ADC"
                                                  : "nothing on this bench drives SR and SB");
-    return 0;
+    return stimulus_admit(&bench->stimulus, request, error);
 }
 
 int require_simulated_chip(const struct snapshot *bench, struct error *error)

@@ -21,6 +21,7 @@ const char *const problem_names[] = {
     [PROBLEM_REALTIME] = "realtime",
     [PROBLEM_STORE] = "store",
     [PROBLEM_EMULATION] = "emulation",
+    [PROBLEM_STIMULUS] = "stimulus",
     NULL,
 };
 const char *const pack_mode_names[] = {

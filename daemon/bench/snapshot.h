@@ -7,6 +7,7 @@
 #include "daemon/bench/simulation.h"
 #include "daemon/settings/settings.h"
 #include "daemon/storage/store.h"
+#include "hal/dac/servo.h"
 #include "hal/dq/host.h"
 #include "hal/dq/slave.h"
 #include "hal/sim/chip.h"
@@ -58,6 +59,13 @@ struct inputs_state {
     bool calibrated;
     struct sampler_status sampler;
     int64_t sampled_ns;
+};
+
+/* Of a DAC that drives SR and SB. */
+struct stimulus_state {
+    bool present; /* without it, the rest means nothing */
+    struct loop_range ranges[DAC_PIN_COUNT];
+    struct servo_status servo;
 };
 
 struct device_state {
@@ -118,6 +126,7 @@ enum problem {
     PROBLEM_REALTIME,
     PROBLEM_STORE,
     PROBLEM_EMULATION,
+    PROBLEM_STIMULUS,
     PROBLEM_COUNT
 };
 
@@ -137,6 +146,7 @@ struct snapshot {
     struct simulation simulation; /* this and the next, with can.swap_pack; no job may look */
     struct simulation_truth truth;
     struct inputs_state inputs;
+    struct stimulus_state stimulus;
     struct bq_gauge gauge; /* the emulation */
     struct device_state emu;
     double restart_gap_s; /* how old the state was that it was restored from; NAN if none, or

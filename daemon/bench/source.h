@@ -35,7 +35,8 @@ struct source {
     struct journal *journal;
     struct model *model;
     struct calibration *calibration;
-    int64_t origin_ns; /* the machine's clock at the bench's time 0 */
+    struct sampler_observer observer; /* set this before opening an ADC, or leave it zero */
+    int64_t origin_ns;                /* the machine's clock at the bench's time 0 */
     union {
         struct {
             int64_t hold_us, seen_us;

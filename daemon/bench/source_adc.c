@@ -12,7 +12,7 @@
 static int open_adc(struct source *source, struct error *error)
 {
     source->adc.heard_ns = source->origin_ns;
-    source->adc.sampler = sampler_start(&source->settings->adc, error);
+    source->adc.sampler = sampler_start_observed(&source->settings->adc, source->observer, error);
     return source->adc.sampler ? 0 : -1;
 }
 

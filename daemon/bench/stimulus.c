@@ -55,5 +55,16 @@ void stimulus_init(struct stimulus *stimulus, const struct settings *settings,
     static const struct stimulus_kind *const kinds[] = {
         [SOURCE_SIMULATED] = &simulation, [SOURCE_ADC] = &lines, [SOURCE_NONE] = &lines};
 
-    *stimulus = (struct stimulus){kinds[settings->source], settings, mailbox, model};
+    *stimulus =
+        (struct stimulus){.kind = settings->has_stimulus ? &stimulus_dac : kinds[settings->source],
+                          .settings = settings,
+                          .mailbox = mailbox,
+                          .model = model,
+                          .journal = model->journal};
+}
+
+void stimulus_rest(struct stimulus *stimulus)
+{
+    if (stimulus->kind->rest)
+        stimulus->kind->rest(stimulus);
 }

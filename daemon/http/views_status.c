@@ -26,6 +26,31 @@ static json_t *view_replay(const struct inputs_state *inputs)
                      json_seconds(inputs->replay_length_us));
 }
 
+static json_t *view_driven_pin(const struct stimulus_state *stimulus, enum dac_pin pin,
+                               double unit_uv)
+{
+    return json_members(
+        MEMBERS({"asked", json_rounded(stimulus->servo.asked_uv[pin] / unit_uv, 6)},
+                {"within", json_rounded(stimulus->servo.tolerance_uv[pin] / unit_uv, 6)},
+                {"min", json_real(stimulus->ranges[pin].low_uv / unit_uv)},
+                {"max", json_real(stimulus->ranges[pin].high_uv / unit_uv)}));
+}
+
+static json_t *view_stimulus(const struct snapshot *bench)
+{
+    static const char *const states[] = {
+        [LOOP_SETTLING] = "settling", [LOOP_SETTLED] = "settled", [LOOP_STOPPED] = "stopped"};
+    const struct stimulus_state *stimulus = &bench->stimulus;
+
+    if (!stimulus->present)
+        return json_null();
+    return json_members(MEMBERS({"type", json_string(bench->settings->dac.type)},
+                                {"state", json_string(states[stimulus->servo.state])},
+                                {"problem", json_text_or_null(stimulus->servo.problem)},
+                                {"sr_mv", view_driven_pin(stimulus, DAC_SR, 1e3)},
+                                {"sb_v", view_driven_pin(stimulus, DAC_SB, 1e6)}));
+}
+
 static const char *mode_name(const struct snapshot *bench)
 {
     if (bench->can.set_pins)
@@ -55,7 +80,7 @@ json_t *view_inputs(const struct snapshot *bench)
         {"gap_s", json_seconds(inputs->gap_us)},
         {"problem", json_text_or_null(bench->problems[PROBLEM_INPUTS])},
         {"mode", json_string(mode_name(bench))}, {"held", view_held(inputs)},
-        {"replay", view_replay(inputs)}));
+        {"replay", view_replay(inputs)}, {"stimulus", view_stimulus(bench)}));
 }
 
 json_t *view_clock(const struct snapshot *bench)

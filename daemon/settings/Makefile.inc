@@ -1,5 +1,6 @@
 libdaemon_a_SOURCES += \
 	daemon/settings/collect.c \
+	daemon/settings/hardware.c \
 	daemon/settings/internal.h \
 	daemon/settings/keys.c \
 	daemon/settings/limits.c \

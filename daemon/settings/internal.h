@@ -24,9 +24,15 @@ int given_blame(const struct settings *settings, const char *name, struct error 
 /* Puts where its subject was set, if it was, before an error that names it. Returns -1. */
 int given_locate(const struct settings *settings, struct error *error);
 
+/* hardware.c */
+void hardware_fill(struct settings *settings);
+bool hardware_reads_pack(const struct settings *settings); /* its ADC is made to sit on PACK+ */
+int hardware_check_stimulus(const struct settings *settings, struct error *error);
+
 /* values.c: each parses one kind of value. */
 typedef int value_parser(const struct key *key, const char *text, void *field, struct error *error);
 value_parser parse_text, parse_number, parse_scale, parse_count, parse_choice, parse_switch,
-    parse_source, parse_chip, parse_listen, parse_line, parse_dq_host, parse_dq_slave;
+    parse_source, parse_stimulus, parse_i2c_address, parse_chip, parse_listen, parse_line,
+    parse_dq_host, parse_dq_slave;
 
 #endif

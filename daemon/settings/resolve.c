@@ -5,7 +5,7 @@
 
 #include "daemon/settings/internal.h"
 
-#define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 8)
+#define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 9)
 
 bool output_switches_power(const char *name)
 {
@@ -63,7 +63,8 @@ static int resolve_gauge(struct settings *settings, struct error *error)
 static int resolve_sb_tap(struct settings *settings, struct error *error)
 {
     const bool of_pin = given_value(settings, "source.sb_scale");
-    const bool of_pack = given_value(settings, "source.pack_scale");
+    const bool of_pack =
+        given_value(settings, "source.pack_scale") || (!of_pin && hardware_reads_pack(settings));
 
     settings->sb_tap = of_pack ? SB_TAP_PACK : of_pin ? SB_TAP_SCALED : SB_TAP_PIN;
     if (of_pin && of_pack)
@@ -102,7 +103,7 @@ static int resolve_source(struct settings *settings, struct error *error)
     settings->source = strcmp(type, "sim") == 0    ? SOURCE_SIMULATED
                        : strcmp(type, "none") == 0 ? SOURCE_NONE
                                                    : SOURCE_ADC;
-    if (resolve_sb_tap(settings, error) < 0)
+    if (resolve_sb_tap(settings, error) < 0 || hardware_check_stimulus(settings, error) < 0)
         return -1;
     if (settings->source == SOURCE_SIMULATED) {
         if (!given_value(settings, "dq.host"))
@@ -172,6 +173,7 @@ static int check_lines(struct settings *settings, struct error *error)
 
     add_user(&all, settings->adc.drdy, "source.", "drdy");
     add_user(&all, settings->adc.cs, "source.", "cs");
+    add_user(&all, settings->dac.cs, "stimulus.", "cs");
     add_user(&all, settings->host.wiring.drive, "dq.", "host");
     add_user(&all, settings->host.wiring.sense, "dq.", "host");
     add_user(&all, settings->slave.wiring.drive, "dq.", "slave");
@@ -195,9 +197,12 @@ static int check_lines(struct settings *settings, struct error *error)
 
 int settings_resolve(struct settings *settings, struct error *error)
 {
-    if (keys_apply(settings, error) < 0 || check_http(settings, error) < 0 ||
-        resolve_gauge(settings, error) < 0 || resolve_source(settings, error) < 0 ||
-        resolve_listener(settings, error) < 0 || resolve_temperature(settings, error) < 0)
+    const int applied = keys_apply(settings, error);
+
+    hardware_fill(settings);
+    if (applied < 0 || check_http(settings, error) < 0 || resolve_gauge(settings, error) < 0 ||
+        resolve_source(settings, error) < 0 || resolve_listener(settings, error) < 0 ||
+        resolve_temperature(settings, error) < 0)
         return -1;
     return check_lines(settings, error);
 }

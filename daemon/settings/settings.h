@@ -6,6 +6,7 @@
 #include <netinet/in.h>
 
 #include "hal/adc/sampler.h"
+#include "hal/dac/dac.h"
 #include "hal/dq/wiring.h"
 #include "lib/setup/pack.h"
 
@@ -84,6 +85,8 @@ struct settings {
     struct adc_config adc; /* without SOURCE_ADC, only its `gpio_chip` has a meaning */
     struct front_end front_end;
     enum sb_tap sb_tap;
+    bool has_stimulus;
+    struct dac_config dac;
     struct {
         int source; /* enum temp_source */
         char file[SETTING_TEXT_SIZE];
@@ -125,6 +128,9 @@ struct pack settings_pack_round(const struct settings *settings, const struct pa
                                 const struct bq_chip *chip, const struct bq_straps *straps);
 /* A limit that the settings give holds for their own pack, and no other pack can loosen it. */
 struct limits settings_limits(const struct settings *settings, const struct pack *pack);
+
+/* Whether a Pi may switch on outputs[index] while it boots; if so, with a warning for the user. */
+bool settings_boot_hazard(const struct settings *settings, unsigned index, struct error *warning);
 
 /* A new object of each setting that was given or has a fixed default, as text. */
 json_t *settings_view(const struct settings *settings);

@@ -68,17 +68,40 @@ int parse_switch(const struct key *key, const char *text, void *field, struct er
     return index < 0 ? -1 : 0;
 }
 
-int parse_source(const struct key *key, const char *text, void *field, struct error *error)
+/* One of a table's types, after `first` if there is one, or "none". */
+static int parse_type(const struct key *key, const char *text, void *field, const char *first,
+                      const char *(*type_at)(size_t), struct error *error)
 {
-    const char *types[16] = {"sim"};
-    size_t count = 1;
+    const char *types[16] = {first};
+    size_t count = first ? 1 : 0;
     int index;
 
-    for (size_t i = 0; adc_type_at(i) && count + 2 < COUNT_OF(types); i++)
-        types[count++] = adc_type_at(i);
+    for (size_t i = 0; type_at(i) && count + 2 < COUNT_OF(types); i++)
+        types[count++] = type_at(i);
     types[count] = "none";
     index = choice_find(types, text, error);
     return index < 0 ? -1 : parse_text(key, types[index], field, error);
+}
+
+int parse_source(const struct key *key, const char *text, void *field, struct error *error)
+{
+    return parse_type(key, text, field, "sim", adc_type_at, error);
+}
+
+int parse_stimulus(const struct key *key, const char *text, void *field, struct error *error)
+{
+    return parse_type(key, text, field, NULL, dac_type_at, error);
+}
+
+int parse_i2c_address(const struct key *key, const char *text, void *field, struct error *error)
+{
+    long address;
+
+    (void)key;
+    if (!text_to_long(text, &address) || address < 1 || address > 0x7f)
+        return error_set(error, "\"%s\" must be an I2C address, such as 0x40", text);
+    *(unsigned *)field = (unsigned)address;
+    return 0;
 }
 
 int parse_chip(const struct key *key, const char *text, void *field, struct error *error)

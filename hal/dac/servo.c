@@ -18,7 +18,6 @@ struct servo {
     struct loop loop;
     struct servo_front_end front_end;
     struct error absence; /* why the DAC is not open; its text is "" while it is */
-    unsigned stops;
 
     /* Only the sampler's thread changes these, and a signal handler may read them. */
     struct dac *_Atomic dac;
@@ -48,7 +47,6 @@ static void lose_dac(struct servo *servo, const struct error *error)
     dac_close(atomic_exchange(&servo->dac, NULL));
     servo->retry_ns = clock_now_ns() + RETRY_NS;
     pthread_mutex_lock(&servo->lock);
-    servo->stops += servo->loop.state != LOOP_STOPPED;
     servo->absence = *error;
     loop_stop(&servo->loop, error);
     pthread_mutex_unlock(&servo->lock);
@@ -62,14 +60,10 @@ static void note_rest(struct servo *servo)
 
 static void steer(struct servo *servo, struct adc_sample sample, double drive_uv[DAC_PIN_COUNT])
 {
-    bool was_stopped;
-
     pthread_mutex_lock(&servo->lock);
     sample.sr_uv = (sample.sr_uv - servo->front_end.sr_offset_uv) * servo->front_end.sr_scale;
     sample.sb_uv *= servo->front_end.sb_scale;
-    was_stopped = servo->loop.state == LOOP_STOPPED;
     loop_take(&servo->loop, &sample);
-    servo->stops += !was_stopped && servo->loop.state == LOOP_STOPPED;
     for (int pin = 0; pin < DAC_PIN_COUNT; pin++)
         drive_uv[pin] = servo->loop.pins[pin].drive_uv;
     note_rest(servo);
@@ -153,10 +147,12 @@ void servo_set_front_end(struct servo *servo, struct servo_front_end front_end)
 }
 
 /* What is asked of an absent DAC is dropped, lest it be applied whenever the DAC turns up. */
-void servo_ask(struct servo *servo, const double pin_uv[DAC_PIN_COUNT])
+void servo_ask(struct servo *servo, const double pin_uv[DAC_PIN_COUNT],
+               enum servo_stopped if_stopped)
 {
     pthread_mutex_lock(&servo->lock);
-    if (!servo->absence.text[0])
+    if (!servo->absence.text[0] &&
+        (servo->loop.state != LOOP_STOPPED || if_stopped == SERVO_TRY_AGAIN))
         loop_ask(&servo->loop, pin_uv);
     pthread_mutex_unlock(&servo->lock);
 }
@@ -166,8 +162,7 @@ void servo_get_status(struct servo *servo, struct servo_status *status)
     const struct loop *loop = &servo->loop;
 
     pthread_mutex_lock(&servo->lock);
-    *status = (struct servo_status){.state = servo->absence.text[0] ? LOOP_STOPPED : loop->state,
-                                    .stops = servo->stops};
+    *status = (struct servo_status){.state = servo->absence.text[0] ? LOOP_STOPPED : loop->state};
     if (status->state == LOOP_STOPPED)
         text_copy(status->problem, sizeof(status->problem),
                   servo->absence.text[0] ? servo->absence.text : loop->problem.text);
@@ -192,7 +187,7 @@ int servo_make_safe(const struct dac_config *dac, const struct adc_config *adc,
         return -1;
     }
     /* As an ask, it ends in time even with no ADC. */
-    servo_ask(servo, (double[]){0, LOOP_REST_SB_UV});
+    servo_ask(servo, (double[]){0, LOOP_REST_SB_UV}, SERVO_TRY_AGAIN);
     while (status.state == LOOP_SETTLING) {
         clock_sleep_until(clock_now_ns() + SAFE_POLL_NS);
         while (sampler_take(sampler, &unused))

@@ -17,8 +17,9 @@ struct servo_status {
     enum loop_state state;         /* of what was last asked for */
     char problem[ERROR_TEXT_SIZE]; /* with LOOP_STOPPED, else "" */
     double asked_uv[DAC_PIN_COUNT], tolerance_uv[DAC_PIN_COUNT];
-    unsigned stops; /* how often it has given up */
 };
+
+enum servo_stopped { SERVO_STAY_STOPPED, SERVO_TRY_AGAIN };
 
 struct servo;
 
@@ -32,8 +33,9 @@ void servo_stop(struct servo *servo);
 void servo_rest_now(struct servo *servo);
 
 void servo_set_front_end(struct servo *servo, struct servo_front_end front_end);
-/* Each value lies in loop_range(). A loop that had stopped tries again. */
-void servo_ask(struct servo *servo, const double pin_uv[DAC_PIN_COUNT]);
+/* Each value lies in loop_range(). */
+void servo_ask(struct servo *servo, const double pin_uv[DAC_PIN_COUNT],
+               enum servo_stopped if_stopped);
 void servo_get_status(struct servo *servo, struct servo_status *status);
 
 /* With no bench running: takes the outputs to rest, and fails unless the ADC saw them get there. */

@@ -5,6 +5,7 @@
 void bench_drop_outputs_now(void)
 {
     outputs_drop_lines_now();
+    stimulus_rest_now();
 }
 
 void bench_guard_writes(struct bench *bench, bench_write_guard *guard, void *context)

@@ -14,6 +14,36 @@ static void open_hardware(struct bench *bench)
     emu_open_slave(&bench->emu, bench->settings, bench->mailbox.wake_fd);
 }
 
+static struct servo_front_end front_end_of(const struct bench *bench)
+{
+    const struct front_end front_end = calibration_front_end(&bench->calibration);
+
+    return (struct servo_front_end){front_end.sr_scale, front_end.sr_offset_uv, front_end.sb_scale};
+}
+
+static void serve_stimulus(struct bench *bench)
+{
+    struct stimulus *stimulus = &bench->stimulus;
+    const bool was_stopped = stimulus->state.servo.state == LOOP_STOPPED;
+
+    if (!stimulus->kind->service)
+        return;
+    stimulus->kind->service(stimulus, bench->clock.time_us, front_end_of(bench));
+    run_watch_stimulus(bench, was_stopped);
+}
+
+/* A DAC shares the ADC's bus and thread. */
+static int open_stimulus_and_source(struct bench *bench, struct error *error)
+{
+    struct stimulus *stimulus = &bench->stimulus;
+    struct source *source = &bench->source;
+
+    if (stimulus->kind->open && stimulus->kind->open(stimulus, front_end_of(bench), error) < 0)
+        return -1;
+    source->observer = stimulus->observer;
+    return source->kind->open ? source->kind->open(source, error) : 0;
+}
+
 /* Time catches up first, so that each command acts at the moment it came. Returns when to wake. */
 static int64_t take_turn(struct bench *bench, struct command_list *commands)
 {
@@ -30,6 +60,7 @@ static int64_t take_turn(struct bench *bench, struct command_list *commands)
         dispatch_command(bench, command);
         timeline_observe(bench);
     }
+    serve_stimulus(bench);
     review_bench(bench);
     return time_earlier(
         timeline_wake_ns(bench, now_ns),
@@ -42,6 +73,7 @@ static void let_go(struct bench *bench, struct command_list *unserved)
 
     error_set_kind(&reason, ERROR_BUSY, "the daemon is stopping");
     outputs_close(&bench->outputs);
+    stimulus_rest(&bench->stimulus);
     if (bench->run.active)
         run_end(bench, NULL);
     lamps_close(&bench->lamps);
@@ -116,7 +148,7 @@ static int start(struct bench *bench, struct error *error)
     if (persist_restore(bench, error) < 0 ||
         temperature_open(&bench->temperature, bench->settings, &bench->journal, now_ns, error) <
             0 ||
-        (source->kind->open && source->kind->open(source, error) < 0))
+        open_stimulus_and_source(bench, error) < 0)
         return -1;
     open_hardware(bench);
     timeline_observe(bench);
@@ -161,6 +193,8 @@ void bench_free(struct bench *bench)
         return;
     if (bench->source.kind && bench->source.kind->close)
         bench->source.kind->close(&bench->source);
+    if (bench->stimulus.kind && bench->stimulus.kind->close)
+        bench->stimulus.kind->close(&bench->stimulus);
     model_free(&bench->model);
     temperature_close(&bench->temperature);
     compare_free(bench->compare);

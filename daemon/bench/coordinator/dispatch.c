@@ -228,6 +228,12 @@ static int admit(const struct bench *bench, const struct command *command)
 
     if (command->from_run && run->stopping && command->type != COMMAND_END_RUN)
         return error_set_kind(command->error, ERROR_CONFLICT, "the run was stopped");
+    /* It may still put the chip's registers back. */
+    if (command->from_run && bench->run_failure.text[0] &&
+        (command->type == COMMAND_WAIT || command->type == COMMAND_SET_INPUTS)) {
+        *command->error = bench->run_failure;
+        return -1;
+    }
     if (command->from_run || rule == ANYONE)
         return 0;
     /* Whoever sees smoke may switch off, and a job whose lease has ended may stop its run. */

@@ -53,6 +53,7 @@ void publish_snapshot(struct bench *bench, bool running)
     now->simulation = bench->model.simulation;
     now->truth = simulation_truth(&bench->model.pack, &bench->model.cells, &bench->model.meter);
     gather_inputs(bench, &now->inputs);
+    now->stimulus = bench->stimulus.state;
     now->gauge = bench->emu.gauge;
     now->emu = bench->emu.device;
     now->restart_gap_s =

@@ -67,6 +67,16 @@ int run_begin(struct bench *bench, struct command *command)
     return 0;
 }
 
+void run_watch_stimulus(struct bench *bench, bool was_stopped)
+{
+    const struct servo_status *servo = &bench->stimulus.state.servo;
+
+    if (was_stopped || servo->state != LOOP_STOPPED || !bench->run.is_scenario)
+        return;
+    error_set_kind(&bench->run_failure, ERROR_CONFLICT, "%s", servo->problem);
+    bench_clock_cancel_waits(&bench->clock, true, &bench->run_failure);
+}
+
 int run_begin_step(struct bench *bench, struct command *command)
 {
     bench->run.step = command->step;
@@ -90,6 +100,7 @@ int run_stop(struct bench *bench, struct command *command)
                               command->run.state.id);
     run->stopping = true;
     outputs_drop_all(&bench->outputs, "the run was stopped");
+    stimulus_rest(&bench->stimulus);
     error_set_kind(&reason, ERROR_CONFLICT, "the run was stopped");
     bench_clock_cancel_waits(&bench->clock, true, &reason);
     return 0;
@@ -112,6 +123,7 @@ int run_end(struct bench *bench, struct command *command)
     (void)command;
     if (run->id != 0) {
         outputs_drop_all(&bench->outputs, "the run ended");
+        stimulus_rest(&bench->stimulus);
         journal_event(&bench->journal, "run", "Run %" PRId64 ", \"%s\", ended.", run->id,
                       run->name);
         if (bench->outputs.changed)
@@ -123,6 +135,7 @@ int run_end(struct bench *bench, struct command *command)
         bench->state_changed = true;
     }
     *run = (struct run_state){0};
+    bench->run_failure.text[0] = '\0';
     bench->clock.rule = CLOCK_RULE_SET_SPEED;
     return 0;
 }

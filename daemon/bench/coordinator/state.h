@@ -52,6 +52,7 @@ struct bench {
     enum compare_verdict judged;
     int64_t unwatched_us;
     struct run_state run;
+    struct error run_failure; /* the stimulus stopped under this scenario; else its text is "" */
     struct {
         bool changed; /* by the run */
         struct sim_chip_errors errors;
@@ -122,6 +123,8 @@ void publish_snapshot(struct bench *bench, bool running);
 
 /* run.c */
 command_handler run_claim, run_begin, run_begin_step, run_wait, run_stop, run_end;
+/* A scenario cannot go on once its stimulus has stopped. */
+void run_watch_stimulus(struct bench *bench, bool was_stopped);
 int run_refuse(const struct bench *bench, struct error *error);
 
 /* dispatch.c */
