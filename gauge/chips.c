@@ -292,7 +292,7 @@ static const struct bq_rules bq2010_rules = {
     .mcv_uv = 2250000, .mcv_spread = {50000, 50000},
     .detects_removal = true, .mcv_is_removal = true,
     .top_up_counts_once = true,
-    .cold_hysteresis_mc = 10000,
+    .nac_within_lmd = true, .cold_hysteresis_mc = 10000,
     .show_charge_uv = 4000, .show_discharge_uv = 4000, .disp_low_stays_on = true,
 };
 static const struct bq_chip bq2010 = {
@@ -335,6 +335,7 @@ static const struct bq_rules bq2050_rules = {
     /* 1.50 to 1.55 V and 1.45 to 1.49 V, round the 1.51875 V and 1.46875 V that A2h sets. */
     .reset_vts = 0xA2, .edvf_gap_uv = 50000, .edv_spread = {18750, 31250},
     .top_up_counts_once = true, .reset_needs_lmd_0 = true, .nacl_clearing_open = true,
+    .nac_within_lmd = true,
     .coke = &coke, .graphite = &graphite,
     .show_discharge_uv = INT32_MAX, .disp_low_stays_on = true,
 };
