@@ -49,7 +49,8 @@ static double longest_s(const struct probe *probe, const struct row *row)
 {
     const double self_s = row->self_counts ? 1.05 * probe_self_count_s(probe, 0xFF00) : 0;
 
-    return row->seconds + row->counts / probe_brisk_counts_per_s(probe) + (self_s < CHARACTERIZE_LIMIT_S / 2.0 ? row->self_counts * self_s : 0);
+    return row->seconds + row->counts / probe_brisk_counts_per_s(probe) +
+           (self_s < CHARACTERIZE_LIMIT_S / 2.0 ? row->self_counts * self_s : 0);
 }
 
 static struct observation run(struct probe *probe, const struct row *row, double until_s)
@@ -58,7 +59,10 @@ static struct observation run(struct probe *probe, const struct row *row, double
     char doing[80];
 
     if (probe_time_s(probe) + longest_s(probe, row) > until_s)
-        return observed(NO_CHOICE, "Not tried: it would not have ended within %d minutes. Run it alone, or strap the chip for more counts per mVh.", CHARACTERIZE_LIMIT_S / 60);
+        return observed(NO_CHOICE,
+                        "Not tried: it would not have ended within %d minutes. Run it alone, or "
+                        "strap the chip for more counts per mVh.",
+                        CHARACTERIZE_LIMIT_S / 60);
     snprintf(doing, sizeof(doing), "Trying %s", bq_point_at(row->id)->name);
     probe->ops->tell(probe->context, doing);
     observation = row->run(probe);

@@ -38,14 +38,20 @@ struct observation try_charge_pause(struct probe *probe)
         if (cpi < 0)
             return observed(NO_CHOICE, "The stimulus would not come to rest at once.");
         if (cpi > 1)
-            return observed(NO_CHOICE, "Two charges of %d counts raised CPI by %d.", HALF_VALID_COUNTS, cpi);
+            return observed(NO_CHOICE, "Two charges of %d counts raised CPI by %d.",
+                            HALF_VALID_COUNTS, cpi);
         survived |= (unsigned)cpi << i;
     }
     if (!survived && survives(probe, 0) != 1)
-        return observed(NO_CHOICE, "Even with no pause, %d counts of charge did not raise CPI.", 2 * HALF_VALID_COUNTS);
-    return observed(survived == 0x3 ? 0 : survived == 0 ? PAUSE_NONE : survived == 0xF ? PAUSE_UNLIMITED : NO_CHOICE,
+        return observed(NO_CHOICE, "Even with no pause, %d counts of charge did not raise CPI.",
+                        2 * HALF_VALID_COUNTS);
+    return observed(survived == 0x3   ? 0
+                    : survived == 0   ? PAUSE_NONE
+                    : survived == 0xF ? PAUSE_UNLIMITED
+                                      : NO_CHOICE,
                     "A charge went on over a pause of 0.5 s: %s; 1.5 s: %s; 2.6 s: %s; 30 s: %s.",
-                    survived & 1 ? "yes" : "no", survived & 2 ? "yes" : "no", survived & 4 ? "yes" : "no", survived & 8 ? "yes" : "no");
+                    survived & 1 ? "yes" : "no", survived & 2 ? "yes" : "no",
+                    survived & 4 ? "yes" : "no", survived & 8 ? "yes" : "no");
 }
 
 enum loss { LOSS_NONE, LOSS_NACL, LOSS_OTHER };
@@ -64,7 +70,9 @@ static enum loss charge_loses(struct probe *probe, double counts, int *nacl, dou
     *lost -= probe_read_word(probe, BQ_NACH);
     if (*nacl <= 2 * within)
         return LOSS_OTHER;
-    return fabs(*lost) <= within ? LOSS_NONE : fabs(*lost - *nacl) <= within ? LOSS_NACL : LOSS_OTHER;
+    return fabs(*lost) <= within           ? LOSS_NONE
+           : fabs(*lost - *nacl) <= within ? LOSS_NACL
+                                           : LOSS_OTHER;
 }
 
 struct observation try_nacl_clears(struct probe *probe)
@@ -78,7 +86,9 @@ struct observation try_nacl_clears(struct probe *probe)
         choice = brief == LOSS_NACL ? NACL_CLEARS_AT_START : 0;
     if (valid == LOSS_NONE && brief == LOSS_NONE)
         choice = NACL_CLEARS_NEVER;
-    return observed(choice, "With NACL at %d, a brief charge fell %ld counts short; with it at %d, a valid one fell %ld short.",
+    return observed(choice,
+                    "With NACL at %d, a brief charge fell %ld counts short; with it at %d, a valid "
+                    "one fell %ld short.",
                     nacl[0], lround(lost[0]), nacl[1], lround(lost[1]));
 }
 
@@ -92,7 +102,8 @@ struct observation try_full_needs(struct probe *probe)
         return observed(0, "With NAC at LMD, 40 counts of charge cleared BRP.");
     probe_move(probe, CHARGE, PROBE_VALID_COUNTS);
     if (!probe_flag(probe, FLGS1_BRP))
-        return observed(FULL_NEEDS_VALID_CHARGE, "With NAC at LMD, only a valid charge cleared BRP.");
+        return observed(FULL_NEEDS_VALID_CHARGE,
+                        "With NAC at LMD, only a valid charge cleared BRP.");
     return observed(NO_CHOICE, "With NAC at LMD, not even a valid charge cleared BRP.");
 }
 
@@ -115,7 +126,10 @@ static bool is_too_slow(const struct probe *probe, double limit_s, struct observ
     const double count_s = probe_self_count_s(probe, UINT8_MAX * PAGE);
 
     *why = isinf(count_s) ? observed(NO_CHOICE, "The straps turn self-discharge off.")
-                          : observed(NO_CHOICE, "At this temperature a count of self-discharge takes up to %.0f minutes; warm the chip to over 20 C.", count_s / 60);
+                          : observed(NO_CHOICE,
+                                     "At this temperature a count of self-discharge takes up to "
+                                     "%.0f minutes; warm the chip to over 20 C.",
+                                     count_s / 60);
     return count_s > limit_s;
 }
 
@@ -136,7 +150,8 @@ struct observation try_self_at_full(struct probe *probe)
         const int lost = nac - probe_read_word(probe, BQ_NACH);
 
         /* A valid charge may since have cleared NACL. */
-        return observed(lost > 0 && (lost < 40 || lost == PAGE) ? SELF_AT_FULL_RUNS : NO_CHOICE, "Above LMD and on charge, NAC fell by %d.", lost);
+        return observed(lost > 0 && (lost < 40 || lost == PAGE) ? SELF_AT_FULL_RUNS : NO_CHOICE,
+                        "Above LMD and on charge, NAC fell by %d.", lost);
     }
     probe_rest(probe);
     if (loses_a_count(probe, nac))
@@ -160,7 +175,8 @@ struct observation try_vdq_sets(struct probe *probe)
         return observed(0, "The first count of self-discharge set VDQ.");
     probe_move(probe, DISCHARGE, 20);
     if (probe_flag(probe, FLGS1_VDQ))
-        return observed(VDQ_SETS_BY_DISCHARGE, "Self-discharge left VDQ clear, and a discharge set it.");
+        return observed(VDQ_SETS_BY_DISCHARGE,
+                        "Self-discharge left VDQ clear, and a discharge set it.");
     return observed(NO_CHOICE, "Neither self-discharge nor a discharge from full set VDQ.");
 }
 
@@ -184,7 +200,9 @@ struct observation try_after_edv(struct probe *probe)
         choice = AFTER_EDV_NAC_ZEROED;
     if (at_edv / PAGE == SMALL_LMD - 2 && charged < PAGE && (lmd == 1 || lmd == 3))
         choice = lmd == 1 ? AFTER_EDV_DCR_STOPS : 0;
-    return observed(choice, "EDV, some 370 counts below %d, left NAC at %d. After some 510 more, a valid charge made LMD %d and NAC %d.",
+    return observed(choice,
+                    "EDV, some 370 counts below %d, left NAC at %d. After some 510 more, a valid "
+                    "charge made LMD %d and NAC %d.",
                     SMALL_LMD * PAGE, at_edv, lmd, charged);
 }
 
@@ -195,6 +213,9 @@ struct observation try_nac_stops(struct probe *probe)
     probe_start(probe, SMALL_LMD, 1);
     probe_move(probe, DISCHARGE, PROBE_VALID_COUNTS);
     nac = probe_read_word(probe, BQ_NACH);
-    return observed(nac == 0 ? 0 : nac == UINT8_MAX ? NAC_STOPS_AT_NACH_ZERO : NO_CHOICE,
-                    "From 256, some %d counts of discharge left NAC at %d.", PROBE_VALID_COUNTS, nac);
+    return observed(nac == 0           ? 0
+                    : nac == UINT8_MAX ? NAC_STOPS_AT_NACH_ZERO
+                                       : NO_CHOICE,
+                    "From 256, some %d counts of discharge left NAC at %d.", PROBE_VALID_COUNTS,
+                    nac);
 }

@@ -5,7 +5,8 @@
 
 #define SOME_LMD 8
 #define SMALL_UV 3000
-/* Trials start at moments spread evenly over this, so that no refresh can hide in step with them. */
+/* Trials start at moments spread evenly over this, so that no refresh can hide in step with them.
+ */
 #define CYCLE_S 3.0
 #define LOOK_S 0.05
 #define READ_S 0.06 /* a value is at most this much older than the end of its read */
@@ -43,7 +44,8 @@ struct observation try_fast_start(struct probe *probe)
     enum { TRIALS = 12, MOST_MISSES = 12, NUDGE_UV = 60 };
     const struct bq_rules *rules = probe->chip->rules;
     const double fast_uv = (double)FAST_RATE / probe->config.counts_per_mvh;
-    double size_uv = ((double)rules->charge_uv / rules->reset_dmf + fast_uv) / 2, total_s = 0, origin_s;
+    double size_uv = ((double)rules->charge_uv / rules->reset_dmf + fast_uv) / 2, total_s = 0,
+           origin_s;
     int trial = 0, misses = 0;
 
     probe_start(probe, SOME_LMD, SOME_LMD / 2);
@@ -64,13 +66,17 @@ struct observation try_fast_start(struct probe *probe)
             continue;
         }
         if (++misses > MOST_MISSES)
-            return observed(NO_CHOICE, "No charge was found that sets CHGS and leaves CR clear after %.1f s.", 1.2 + PROBE_NOTICE_S);
+            return observed(NO_CHOICE,
+                            "No charge was found that sets CHGS and leaves CR clear after %.1f s.",
+                            1.2 + PROBE_NOTICE_S);
         size_uv += fast ? -NUDGE_UV : NUDGE_UV;
         probe_set_sr(probe, DISCHARGE * SMALL_UV);
         probe_wait(probe, PROBE_NOTICE_S);
     }
     total_s /= TRIALS;
-    return observed(total_s == 0 ? FAST_START_NONE : fabs(total_s - 1) < 0.5 ? 0 : NO_CHOICE,
+    return observed(total_s == 0              ? FAST_START_NONE
+                    : fabs(total_s - 1) < 0.5 ? 0
+                                              : NO_CHOICE,
                     "In %d trickle charges, CR was set for %.2f s on average.", TRIALS, total_s);
 }
 
@@ -101,7 +107,9 @@ struct observation try_flag_refresh(struct probe *probe)
     }
     if (lag_s == 0)
         return observed(0, "In %d changes of direction, CHGS was right at the first read.", TRIALS);
-    return observed(lag_s > 0.6 && lag_s < 1.2 ? REFRESH_1S : lag_s > 2.5 && lag_s < 3.2 ? REFRESH_3S : NO_CHOICE,
+    return observed(lag_s > 0.6 && lag_s < 1.2   ? REFRESH_1S
+                    : lag_s > 2.5 && lag_s < 3.2 ? REFRESH_3S
+                                                 : NO_CHOICE,
                     "CHGS was seen to lag a change of direction by up to %.2f s.", lag_s);
 }
 
@@ -143,6 +151,9 @@ struct observation try_removal(struct probe *probe)
         choice = low ? REMOVAL_100MV : high ? REMOVAL_250MV : 0;
     if (!wide && !across && !low && !high)
         choice = REMOVAL_NO_RESET;
-    return observed(choice, "SB reset the chip going from 0.04 to 0.33 V: %s; from 0.04 to 0.175 V: %s; from 0.175 to 0.33 V: %s; from %s V to a cell's: %s.",
-                    across ? "yes" : "no", low ? "yes" : "no", high ? "yes" : "no", across ? "0.33" : "0.04", wide ? "yes" : "no");
+    return observed(choice,
+                    "SB reset the chip going from 0.04 to 0.33 V: %s; from 0.04 to 0.175 V: %s; "
+                    "from 0.175 to 0.33 V: %s; from %s V to a cell's: %s.",
+                    across ? "yes" : "no", low ? "yes" : "no", high ? "yes" : "no",
+                    across ? "0.33" : "0.04", wide ? "yes" : "no");
 }

@@ -31,8 +31,13 @@ struct observation try_rst_needs(struct probe *probe)
     probe_write(probe, BQ_LMD, SOME_LMD);
     probe_reset(probe);
     after_zero = probe_read(probe, BQ_LMD);
-    return observed(after_zero != pfc ? NO_CHOICE : alone == SOME_LMD ? 0 : alone == pfc ? RST_NEEDS_NOTHING : NO_CHOICE,
-                    "RST left an LMD of %02Xh at %02Xh, and one of 00h at %02Xh; the straps give %02Xh.", SOME_LMD, alone, after_zero, pfc);
+    return observed(
+        after_zero != pfc   ? NO_CHOICE
+        : alone == SOME_LMD ? 0
+        : alone == pfc      ? RST_NEEDS_NOTHING
+                            : NO_CHOICE,
+        "RST left an LMD of %02Xh at %02Xh, and one of 00h at %02Xh; the straps give %02Xh.",
+        SOME_LMD, alone, after_zero, pfc);
 }
 
 struct observation try_rst_extras(struct probe *probe)
@@ -58,7 +63,10 @@ struct observation try_rst_extras(struct probe *probe)
     after = probe_read(probe, reg->id);
     if (probe_read(probe, BQ_LMD) == SOME_LMD)
         return observed(NO_CHOICE, "The reset sequence did not reset the chip.");
-    return observed(before == fresh ? NO_CHOICE : after == fresh ? 0 : after == before ? RST_EXTRAS_KEPT : NO_CHOICE,
+    return observed(before == fresh   ? NO_CHOICE
+                    : after == fresh  ? 0
+                    : after == before ? RST_EXTRAS_KEPT
+                                      : NO_CHOICE,
                     "%s was %02Xh before a reset, and %02Xh after it.", reg->name, before, after);
 }
 
@@ -80,7 +88,9 @@ static int choice_of(struct levels levels)
 
 static const char *words_for(struct levels levels)
 {
-    return levels.zero == levels.one ? "some 0 and some 1; the trace has each" : levels.one ? "all 1" : "all 0";
+    return levels.zero == levels.one ? "some 0 and some 1; the trace has each"
+           : levels.one              ? "all 1"
+                                     : "all 0";
 }
 
 struct observation try_unused_bits(struct probe *probe)
@@ -92,7 +102,8 @@ struct observation try_unused_bits(struct probe *probe)
     for (int direction = CHARGE; direction <= DISCHARGE; direction++) {
         probe_set_sr(probe, direction * 10000);
         probe_wait(probe, PROBE_NOTICE_S);
-        for (const struct bq_register *reg = chip->registers; reg < chip->registers + chip->register_count; reg++) {
+        for (const struct bq_register *reg = chip->registers;
+             reg < chip->registers + chip->register_count; reg++) {
             const int value = reg->readable ? probe_read_address(probe, reg->address) : 0;
 
             if (value == PROBE_SILENT)
@@ -100,7 +111,9 @@ struct observation try_unused_bits(struct probe *probe)
             see_levels(&levels, value, reg->readable ? (uint8_t)~reg->used_mask : 0);
         }
     }
-    return observed(choice_of(levels), "In charge, at rest and in discharge, the unused bits read %s.", words_for(levels));
+    return observed(choice_of(levels),
+                    "In charge, at rest and in discharge, the unused bits read %s.",
+                    words_for(levels));
 }
 
 struct observation try_unknown_addresses(struct probe *probe)
@@ -121,8 +134,10 @@ struct observation try_unknown_addresses(struct probe *probe)
         see_levels(&levels, value, value == PROBE_SILENT ? 0 : UINT8_MAX);
     }
     if (silent)
-        return observed(NO_CHOICE, "Of %d such addresses, %d gave no reply; the trace has each.", count, silent);
-    return observed(choice_of(levels), "The bits of %d such addresses read %s.", count, words_for(levels));
+        return observed(NO_CHOICE, "Of %d such addresses, %d gave no reply; the trace has each.",
+                        count, silent);
+    return observed(choice_of(levels), "The bits of %d such addresses read %s.", count,
+                    words_for(levels));
 }
 
 /* With a tiny LMD, a discharge that hardly moves NAC is past 0.5 C, where CAC is divided. */
@@ -138,11 +153,14 @@ struct observation try_cac_rounds(struct probe *probe)
     probe_wait(probe, PROBE_NOTICE_S);
     for (int look = 0; look < MOST_LOOKS && telling < ENOUGH && !probe->failed; look++) {
         const int nac = probe_read_word(probe, BQ_NACH), cac = probe_read_word(probe, BQ_CACH);
-        const double exact = (double)nac * FACTOR_ONE * FACTOR_ONE / (anode->rate_factor * anode->temp_factor[probe->temp_step]);
+        const double exact = (double)nac * FACTOR_ONE * FACTOR_ONE /
+                             (anode->rate_factor * anode->temp_factor[probe->temp_step]);
 
         if (probe_read(probe, BQ_NACL) == (nac & UINT8_MAX) && nac != last) {
             if (cac != floor(exact) && cac != round(exact))
-                return observed(NO_CHOICE, "With NAC at %d, CAC read %d where its factors give %.2f.", nac, cac, exact);
+                return observed(NO_CHOICE,
+                                "With NAC at %d, CAC read %d where its factors give %.2f.", nac,
+                                cac, exact);
             if (floor(exact) != round(exact)) {
                 votes[cac == round(exact)]++;
                 telling++;
@@ -151,8 +169,12 @@ struct observation try_cac_rounds(struct probe *probe)
         }
         probe_wait(probe, 0.5);
     }
-    return observed(votes[0] == ENOUGH ? 0 : votes[1] == ENOUGH ? CAC_ROUNDS_NEAREST : NO_CHOICE,
-                    "With half a count or more left over, CAC was rounded down %d times, and up %d times.", votes[0], votes[1]);
+    return observed(
+        votes[0] == ENOUGH   ? 0
+        : votes[1] == ENOUGH ? CAC_ROUNDS_NEAREST
+                             : NO_CHOICE,
+        "With half a count or more left over, CAC was rounded down %d times, and up %d times.",
+        votes[0], votes[1]);
 }
 
 struct observation try_sae_voltage(struct probe *probe)
@@ -172,8 +194,12 @@ struct observation try_sae_voltage(struct probe *probe)
         mean &= fabs(used_uv[i] - (sb_uv[i] + edv_uv) / 2) < WITHIN_UV;
         present &= fabs(used_uv[i] - sb_uv[i]) < WITHIN_UV;
     }
-    return observed(mean ? 0 : present ? SAE_VOLTAGE_PRESENT : NO_CHOICE,
-                    "SAE over CAC, times 2.4 V, was %.3f V with SB at %.3f V, and %.3f V at %.3f V.", used_uv[0] / 1e6, sb_uv[0] / 1e6, used_uv[1] / 1e6, sb_uv[1] / 1e6);
+    return observed(
+        mean      ? 0
+        : present ? SAE_VOLTAGE_PRESENT
+                  : NO_CHOICE,
+        "SAE over CAC, times 2.4 V, was %.3f V with SB at %.3f V, and %.3f V at %.3f V.",
+        used_uv[0] / 1e6, sb_uv[0] / 1e6, used_uv[1] / 1e6, sb_uv[1] / 1e6);
 }
 
 struct observation try_gg_from(struct probe *probe)
@@ -188,6 +214,9 @@ struct observation try_gg_from(struct probe *probe)
     gg = probe_read(probe, BQ_TMPGG) & TMPGG_GG;
     whole = cac / COUNTS_PER_SIXTEENTH;
     high = (cac & 0xFF00) / COUNTS_PER_SIXTEENTH;
-    return observed(whole == high ? NO_CHOICE : gg == whole ? 0 : gg == high ? GG_FROM_CACH : NO_CHOICE,
+    return observed(whole == high ? NO_CHOICE
+                    : gg == whole ? 0
+                    : gg == high  ? GG_FROM_CACH
+                                  : NO_CHOICE,
                     "With CAC at %d of %d, GG read %d.", cac, LMD * 256, gg);
 }

@@ -49,7 +49,8 @@ double probe_wait_mean_uv(struct probe *probe, double seconds)
 
     probe_wait(probe, seconds);
     to = probe_look(probe);
-    return to.time_s > from.time_s ? (to.sr_uvs - from.sr_uvs) / (to.time_s - from.time_s) : to.sr_uv;
+    return to.time_s > from.time_s ? (to.sr_uvs - from.sr_uvs) / (to.time_s - from.time_s)
+                                   : to.sr_uv;
 }
 
 /* ---- The bus ---- */
@@ -95,7 +96,8 @@ bool probe_flag(struct probe *probe, unsigned flags1_bit)
 void probe_write(struct probe *probe, enum bq_register_id id, unsigned value)
 {
     if (!probe->failed)
-        note(probe, probe->ops->write(probe->context, bq_chip_register(probe->chip, id)->address, (uint8_t)value));
+        note(probe, probe->ops->write(probe->context, bq_chip_register(probe->chip, id)->address,
+                                      (uint8_t)value));
 }
 
 void probe_reset(struct probe *probe)
@@ -111,7 +113,8 @@ const char *probe_misfit(struct probe *probe)
     const char *reason;
     size_t count = 0;
 
-    for (const struct bq_register *reg = chip->registers; reg < chip->registers + chip->register_count; reg++) {
+    for (const struct bq_register *reg = chip->registers;
+         reg < chip->registers + chip->register_count; reg++) {
         const int value = reg->readable ? probe_read_address(probe, reg->address) : 0;
 
         if (value == PROBE_SILENT)
@@ -130,7 +133,8 @@ static void set(struct probe *probe, double discharge_uv, double sb_uv)
     probe->asked_uv = discharge_uv;
     probe->asked_sb_uv = sb_uv;
     if (!probe->failed)
-        note(probe, probe->ops->set(probe->context, discharge_uv * probe->chip->discharge_sign, sb_uv));
+        note(probe,
+             probe->ops->set(probe->context, discharge_uv * probe->chip->discharge_sign, sb_uv));
 }
 
 void probe_set_sr(struct probe *probe, double discharge_uv)
@@ -205,7 +209,8 @@ static void come_to_rest(struct probe *probe)
 
 static void read_temp_step(struct probe *probe)
 {
-    probe->temp_step = (unsigned)bqi_clamp(probe_read(probe, BQ_TMPGG) >> TMPGG_TMP_SHIFT, 0, STEP_COUNT - 1);
+    probe->temp_step =
+        (unsigned)bqi_clamp(probe_read(probe, BQ_TMPGG) >> TMPGG_TMP_SHIFT, 0, STEP_COUNT - 1);
 }
 
 void probe_start(struct probe *probe, unsigned lmd, unsigned nach)
@@ -229,14 +234,17 @@ void probe_start_full(struct probe *probe, unsigned lmd)
 double probe_counts_per_uvs(const struct probe *probe, enum direction direction)
 {
     const struct bq_rules *rules = probe->chip->rules;
-    const unsigned factor = direction == CHARGE ? rules->fast_factor[probe->temp_step] : bqi_discharge_factor(rules, 0, probe->temp_step);
+    const unsigned factor = direction == CHARGE ? rules->fast_factor[probe->temp_step]
+                                                : bqi_discharge_factor(rules, 0, probe->temp_step);
 
     return probe->config.counts_per_mvh / UVS_PER_MVH * factor / FACTOR_ONE;
 }
 
 double probe_brisk_counts_per_s(const struct probe *probe)
 {
-    return fmin(BRISK_COUNTS_PER_S, fmin(probe_most_uv(probe, CHARGE) * probe_counts_per_uvs(probe, CHARGE), probe_most_uv(probe, DISCHARGE) * probe_counts_per_uvs(probe, DISCHARGE)));
+    return fmin(BRISK_COUNTS_PER_S,
+                fmin(probe_most_uv(probe, CHARGE) * probe_counts_per_uvs(probe, CHARGE),
+                     probe_most_uv(probe, DISCHARGE) * probe_counts_per_uvs(probe, DISCHARGE)));
 }
 
 void probe_flow(struct probe *probe, enum direction direction, double counts)
@@ -254,14 +262,17 @@ double probe_move(struct probe *probe, enum direction direction, double counts)
 
     probe_flow(probe, direction, counts);
     probe_rest(probe);
-    return direction * (probe_look(probe).sr_uvs - from_uvs) * probe_counts_per_uvs(probe, direction);
+    return direction * (probe_look(probe).sr_uvs - from_uvs) *
+           probe_counts_per_uvs(probe, direction);
 }
 
 double probe_self_count_s(const struct probe *probe, unsigned nac)
 {
-    const double per_day = nac * bqi_self_weight(probe->temp_step) / 4.0 * (1 - LIMIT_SELF_DISCHARGE_PCT / 100);
+    const double per_day =
+        nac * bqi_self_weight(probe->temp_step) / 4.0 * (1 - LIMIT_SELF_DISCHARGE_PCT / 100);
 
-    return probe->config.self_discharge_days ? 86400.0 * probe->config.self_discharge_days / per_day : INFINITY;
+    return probe->config.self_discharge_days ? 86400.0 * probe->config.self_discharge_days / per_day
+                                             : INFINITY;
 }
 
 /* ---- Before and after ---- */
@@ -290,7 +301,8 @@ bool probe_end(struct probe *probe)
     /* A stimulus that has failed is at rest, and the wire may still work. */
     probe->failed = false;
     probe_reset(probe);
-    write_charge(probe, before[BQ_LMD], before[BQ_NACH] < before[BQ_LMD] ? before[BQ_NACH] : before[BQ_LMD]);
+    write_charge(probe, before[BQ_LMD],
+                 before[BQ_NACH] < before[BQ_LMD] ? before[BQ_NACH] : before[BQ_LMD]);
     write_if_other(probe, BQ_BATID, before[BQ_BATID]);
     write_if_other(probe, BQ_VTS, before[BQ_VTS]);
     if (before[BQ_DMF])

@@ -47,9 +47,9 @@ struct probe {
     /* probe_begin() sets the rest. */
     struct bq_config config;
     bool failed;
-    unsigned temp_step;          /* the chip's own, at the last probe_start() */
+    unsigned temp_step;           /* the chip's own, at the last probe_start() */
     double asked_uv, asked_sb_uv; /* the first is positive in discharge, as all sizes are here */
-    double changed_s;            /* when that was asked for */
+    double changed_s;             /* when that was asked for */
     struct bq_registers before;
 };
 
