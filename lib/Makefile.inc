@@ -8,3 +8,4 @@ include lib/replay/Makefile.inc
 include lib/health/Makefile.inc
 include lib/compare/Makefile.inc
 include lib/identify/Makefile.inc
+include lib/bare/Makefile.inc

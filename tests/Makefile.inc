@@ -16,6 +16,7 @@ include tests/unit/adc/Makefile.inc
 include tests/unit/world/Makefile.inc
 include tests/unit/logfile/Makefile.inc
 include tests/unit/compare/Makefile.inc
+include tests/unit/bare/Makefile.inc
 include tests/unit/identify/Makefile.inc
 include tests/unit/daemon/Makefile.inc
 include tests/unit/bench/Makefile.inc

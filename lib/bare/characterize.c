@@ -22,7 +22,7 @@ static const struct row {
     {BQ_POINT_BRP_CLEARS, try_brp_clears, 330, 20, 0},
     {BQ_POINT_FULL_NEEDS, try_full_needs, 370, 10, 0},
     {BQ_POINT_NACH_WRITE, try_nach_write, 350, 10, 0},
-    {BQ_POINT_NACL_CLEARS, try_nacl_clears, 590, 20, 0},
+    {BQ_POINT_NACL_CLEARS, try_nacl_clears, 990, 20, 0},
     {BQ_POINT_AFTER_EDV, try_after_edv, 1550, 20, 0},
     {BQ_POINT_RST_EXTRAS, try_rst_extras, 0, 140, 0},
     {BQ_POINT_FLAG_REFRESH, try_flag_refresh, 0, 160, 0},

@@ -1,5 +1,6 @@
 /* Experiments on how NAC and DCR count. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "lib/bare/experiments.h"
 
@@ -56,40 +57,50 @@ struct observation try_charge_pause(struct probe *probe)
 
 enum loss { LOSS_NONE, LOSS_NACL, LOSS_OTHER };
 
-/* What a charge of `counts` loses, from a NAC whose low byte is far from 0 either way. */
-static enum loss charge_loses(struct probe *probe, double counts, int *nacl, double *lost)
+struct shortfall {
+    enum loss loss;
+    int nacl;
+    long counts;
+};
+
+/* How far a charge of `counts` falls short, after `drawn` counts of discharge from a whole page. */
+static struct shortfall charge_after(struct probe *probe, double drawn, double counts)
 {
-    const double within = 8 + 0.09 * counts;
+    const double within = 6 + 0.08 * counts;
+    struct shortfall it = {.loss = LOSS_OTHER};
     int before;
 
     probe_start(probe, SMALL_LMD, SMALL_LMD / 2);
-    probe_move(probe, DISCHARGE, 110);
+    probe_move(probe, DISCHARGE, drawn);
     before = probe_read_word(probe, BQ_NACH);
-    *nacl = before % PAGE;
-    *lost = before + probe_move(probe, CHARGE, counts);
-    *lost -= probe_read_word(probe, BQ_NACH);
-    if (*nacl <= 2 * within)
-        return LOSS_OTHER;
-    return fabs(*lost) <= within           ? LOSS_NONE
-           : fabs(*lost - *nacl) <= within ? LOSS_NACL
-                                           : LOSS_OTHER;
+    it.nacl = before % PAGE;
+    it.counts = before + lround(probe_move(probe, CHARGE, counts));
+    it.counts -= probe_read_word(probe, BQ_NACH);
+    if (it.nacl > 2 * within && labs(it.counts) <= within)
+        it.loss = LOSS_NONE;
+    if (it.nacl > 2 * within && labs(it.counts - it.nacl) <= within)
+        it.loss = LOSS_NACL;
+    return it;
 }
 
+/* Two valid charges, since a clearing at some other moment might cost one of them next to nothing.
+ */
 struct observation try_nacl_clears(struct probe *probe)
 {
-    int nacl[2], choice = NO_CHOICE;
-    double lost[2];
-    const enum loss brief = charge_loses(probe, 40, &nacl[0], &lost[0]);
-    const enum loss valid = charge_loses(probe, PROBE_VALID_COUNTS, &nacl[1], &lost[1]);
+    const struct shortfall brief = charge_after(probe, 120, 40);
+    const struct shortfall one = charge_after(probe, 120, PROBE_VALID_COUNTS);
+    const struct shortfall other = charge_after(probe, 45, PROBE_VALID_COUNTS);
+    const enum loss valid = one.loss == other.loss ? one.loss : LOSS_OTHER;
+    int choice = NO_CHOICE;
 
-    if (valid == LOSS_NACL && brief != LOSS_OTHER)
-        choice = brief == LOSS_NACL ? NACL_CLEARS_AT_START : 0;
-    if (valid == LOSS_NONE && brief == LOSS_NONE)
+    if (valid == LOSS_NACL && brief.loss != LOSS_OTHER)
+        choice = brief.loss == LOSS_NACL ? NACL_CLEARS_AT_START : 0;
+    if (valid == LOSS_NONE && brief.loss == LOSS_NONE)
         choice = NACL_CLEARS_NEVER;
     return observed(choice,
-                    "With NACL at %d, a brief charge fell %ld counts short; with it at %d, a valid "
-                    "one fell %ld short.",
-                    nacl[0], lround(lost[0]), nacl[1], lround(lost[1]));
+                    "From a NACL of %d, a brief charge fell short by %ld; from %d and %d, valid "
+                    "ones did by %ld and %ld.",
+                    brief.nacl, brief.counts, one.nacl, other.nacl, one.counts, other.counts);
 }
 
 struct observation try_full_needs(struct probe *probe)
