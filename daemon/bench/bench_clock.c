@@ -69,15 +69,26 @@ int64_t bench_clock_wake_ns(const struct bench_clock *clock, int64_t now_ns)
     return now_ns + (int64_t)fmin((double)(wait_us - clock->time_us) * NS_PER_US / speed, NS_PER_S);
 }
 
+bool bench_clock_must_wake_run(const struct bench_clock *clock)
+{
+    for (const struct command *wait = clock->waiting.first; wait && clock->wake_run;
+         wait = wait->next)
+        if (wait->from_run)
+            return true;
+    return false;
+}
+
 void bench_clock_finish_waits(struct bench_clock *clock)
 {
     for (unsigned left = clock->waiting.count; left > 0; left--) {
         struct command *wait = command_list_pop(&clock->waiting);
 
-        if (clock->time_us >= wait->until_us)
+        if (clock->time_us >= wait->until_us || (wait->from_run && clock->wake_run)) {
+            clock->wake_run &= !wait->from_run;
             mailbox_finish(clock->mailbox, wait, 0);
-        else
+        } else {
             command_list_push(&clock->waiting, wait);
+        }
     }
 }
 

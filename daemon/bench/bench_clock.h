@@ -20,6 +20,7 @@ struct bench_clock {
     int64_t ticked_ns;
     double owed_us; /* under a microsecond, for very low speeds */
     struct command_list waiting;
+    bool wake_run; /* the run's wait, or else its next, ends at once */
 };
 
 void bench_clock_init(struct bench_clock *clock, double speed, struct mailbox *mailbox,
@@ -36,6 +37,8 @@ int bench_clock_advance(struct bench_clock *clock, struct command *command);
 int bench_clock_wait(struct bench_clock *clock, struct command *command, int64_t from_us);
 /* Ends the advances that are under way. */
 void bench_clock_set_speed(struct bench_clock *clock, double speed);
+/* True if time should go no further until bench_clock_finish_waits() has woken the run. */
+bool bench_clock_must_wake_run(const struct bench_clock *clock);
 void bench_clock_finish_waits(struct bench_clock *clock);
 /* Those of the run, or all the others. */
 void bench_clock_cancel_waits(struct bench_clock *clock, bool of_run, const struct error *reason);

@@ -18,5 +18,7 @@ libdaemon_a_SOURCES += \
 	daemon/scenarios/step.h \
 	daemon/scenarios/steps_checks.c \
 	daemon/scenarios/steps_commands.c \
+	daemon/scenarios/trips.c \
+	daemon/scenarios/trips.h \
 	daemon/scenarios/words.c \
 	daemon/scenarios/words.h

@@ -55,6 +55,13 @@ static bool matches(const char *name, const char *own, const char *alias, char *
     return strcasecmp(name, own) == 0 || (alias && strcasecmp(name, alias) == 0);
 }
 
+static bool take(struct check *check, const char *name, struct check found)
+{
+    *check = found;
+    text_copy(check->name, sizeof(check->name), name);
+    return true;
+}
+
 static bool find_field(const struct bq_chip *chip, const char *name, struct check *check,
                        char *list)
 {
@@ -62,33 +69,38 @@ static bool find_field(const struct bq_chip *chip, const char *name, struct chec
          reg < chip->registers + chip->register_count; reg++)
         for (size_t i = 0; reg->readable && i < reg->field_count; i++)
             if (matches(name, reg->fields[i].name, reg->fields[i].alias, list)) {
-                *check = (struct check){reg->fields[i].name, .field = &reg->fields[i], .reg = reg};
-                return true;
+                return take(check, reg->fields[i].name,
+                            (struct check){.field = &reg->fields[i], .reg = reg});
             }
     return false;
 }
 
-static bool find_other(const struct bq_chip *chip, const char *name, struct check *check,
+static bool find_other(const struct snapshot *bench, const char *name, struct check *check,
                        char *list)
 {
+    const struct bq_chip *chip = bench->gauge.chip;
     const struct bq_register *reg = setup_find_register(chip, name);
 
-    if (reg && reg->readable)
-        *check = (struct check){reg->name, .reg = reg};
     for (size_t i = 0; i < chip->word_count; i++)
         if (matches(name, chip->words[i].name, NULL, list))
-            *check = (struct check){chip->words[i].name, .word = &chip->words[i]};
+            return take(check, chip->words[i].name, (struct check){.word = &chip->words[i]});
     for (size_t i = 0; i < COUNT_OF(quantities); i++)
         if (matches(name, quantities[i].name, NULL, list))
-            *check = (struct check){quantities[i].name, .quantity = &quantities[i]};
+            return take(check, quantities[i].name, (struct check){.quantity = &quantities[i]});
     if (matches(name, LEDS, NULL, list))
-        *check = (struct check){.name = LEDS};
-    return check->name != NULL;
+        return take(check, LEDS, (struct check){0});
+    if (reg && reg->readable)
+        return take(check, reg->name, (struct check){.reg = reg});
+    for (unsigned i = 0; i < bench->output_count; i++)
+        if (matches(name, bench->outputs[i].name, NULL, list))
+            return take(check, bench->outputs[i].name,
+                        (struct check){.is_output = true, .output = i});
+    return false;
 }
 
 static bool reads_leds(const struct check *check)
 {
-    return !check->reg && !check->word && !check->quantity;
+    return !check->reg && !check->word && !check->quantity && !check->is_output;
 }
 
 static void describe_leds(const enum bq_led *leds, size_t count, char *text, size_t size)
@@ -120,8 +132,10 @@ static int parse_leds(const struct snapshot *bench, enum target target, const js
 
 static void format_number(const struct check *check, double number, char *text, size_t size)
 {
-    if (check->reg && !check->field && number >= 0 && number <= UINT8_MAX &&
-        number == floor(number))
+    if (check->is_output)
+        snprintf(text, size, "%s", number != 0 ? "on" : "off");
+    else if (check->reg && !check->field && number >= 0 && number <= UINT8_MAX &&
+             number == floor(number))
         snprintf(text, size, "%02Xh", (unsigned)number);
     else
         snprintf(text, size, "%.7g", number);
@@ -162,6 +176,9 @@ static int parse_range(const json_t *value, struct check *check, struct error *e
 
 static int parse_wanted(const json_t *value, struct check *check, struct error *error)
 {
+    if (check->is_output &&
+        !(value_to_number(value, &check->low) && (check->low == 0 || check->low == 1)))
+        return error_set(error, "an output is true for on, or false for off");
     if (json_is_object(value))
         return parse_range(value, check, error);
     if (!value_to_number(value, &check->low))
@@ -179,7 +196,7 @@ int check_parse(const struct snapshot *bench, enum target target, const char *na
     char list[ERROR_TEXT_SIZE] = "";
 
     *check = (struct check){0};
-    if (!find_field(chip, name, check, list) && !find_other(chip, name, check, list))
+    if (!find_field(chip, name, check, list) && !find_other(bench, name, check, list))
         return error_set(error, "the %s has no \"%.40s\" to check; name a readable register, or %s",
                          chip->name, name, list);
     if ((reads_leds(check) ? parse_leds(bench, target, value, check, error)
@@ -191,6 +208,8 @@ int check_parse(const struct snapshot *bench, enum target target, const char *na
 static double read_number(const struct check *check, const struct snapshot *bench,
                           const struct device_state *device)
 {
+    if (check->is_output)
+        return bench->outputs[check->output].on;
     if (check->quantity)
         return check->quantity->read(bench, device);
     if (check->word)
@@ -214,7 +233,8 @@ enum check_result check_judge(const struct check *check, const struct snapshot *
     const double number = reads_leds(check) ? 0 : read_number(check, bench, state);
 
     /* Without inputs the emulation stands still, so its registers say nothing of the present. */
-    if (!state->valid || (device == TARGET_EMU && !bench->inputs.ok) || isnan(number))
+    if (!check->is_output &&
+        (!state->valid || (device == TARGET_EMU && !bench->inputs.ok) || isnan(number)))
         return CHECK_UNKNOWN;
     if (reads_leds(check))
         return memcmp(state->leds, check->leds, led_bytes) == 0 ? CHECK_HOLDS : CHECK_FAILS;
@@ -228,7 +248,9 @@ static struct words subject(const struct check *check, enum target target)
     const char *name = words_name(check->name);
     struct words words = {""};
 
-    if (check->quantity && check->quantity->of_bench)
+    if (check->is_output)
+        words_add(&words, "the %s is", check->name);
+    else if (check->quantity && check->quantity->of_bench)
         words_add(&words, "%s is", name);
     else if (check->quantity && check->quantity->read == read_full)
         words_add(&words, "%s %s", words_target(target), target == TARGET_BOTH ? "are" : "is");
@@ -237,6 +259,15 @@ static struct words subject(const struct check *check, enum target target)
     else
         words_add(&words, "%s's %s is", words_target(target), name);
     return words;
+}
+
+/* A thousand mAh needs no decimals; a person reads this. */
+static void format_plainly(const struct check *check, double number, char *text, size_t size)
+{
+    if (check->quantity)
+        snprintf(text, size, fabs(number) < 1000 ? "%.4g" : "%.0f", number);
+    else
+        format_number(check, number, text, size);
 }
 
 /* A value, or what is wanted, with its unit or as a word. */
@@ -275,7 +306,10 @@ void check_tell(const struct check *check, const struct snapshot *bench, enum ta
     char found[CHECK_TEXT_SIZE];
 
     begin_item(plain, !terse->text[0], subject(check, device).text);
-    begin_item(terse, !terse->text[0], device == TARGET_EMU ? "emu" : "dut");
+    begin_item(terse, !terse->text[0],
+               check->is_output       ? "the"
+               : device == TARGET_EMU ? "emu"
+                                      : "dut");
     if (result == CHECK_UNKNOWN) {
         const char *why = !state->valid      ? "the chip could not be read"
                           : bench->inputs.ok ? "nothing measures it"
@@ -290,9 +324,15 @@ void check_tell(const struct check *check, const struct snapshot *bench, enum ta
     else
         format_number(check, read_number(check, bench, state), found, sizeof(found));
     words_add(terse, "%s is %s", check->name, found);
+    if (!reads_leds(check))
+        format_plainly(check, read_number(check, bench, state), found, sizeof(found));
     words_add(plain, "%s", plain_value(check, found).text);
     if (result == CHECK_FAILS) {
         words_add(terse, ", expected %s", check->wanted);
         words_add(plain, ", but should be %s", plain_value(check, check->wanted).text);
+    }
+    if (check->is_output && bench->outputs[check->output].reason[0]) {
+        words_add(terse, " (%s)", bench->outputs[check->output].reason);
+        words_add(plain, " (%s)", bench->outputs[check->output].reason);
     }
 }

@@ -7,12 +7,15 @@
 #define CHECK_TEXT_SIZE 64
 
 struct check {
-    const char *name;
-    /* What it reads: a field of a register, a register, a word, a quantity, or else the LEDs. */
+    char name[CHECK_TEXT_SIZE];
+    /* What it reads: a field of a register, a register, a word, a quantity, an output, or else the
+     * LEDs. */
     const struct bq_field *field;
     const struct bq_register *reg;
     const struct bq_word *word;
     const struct quantity *quantity;
+    bool is_output;
+    unsigned output; /* its index */
     double low, high;
     enum bq_led leds[BQ_MAX_LEDS];
     char wanted[CHECK_TEXT_SIZE];

@@ -11,14 +11,46 @@
 #define SIMULATED_LOOK_US US_PER_S
 #define MAX_SIMULATED_LOOKS 200000
 
+void play_start(struct play *play, bool stop_on_trip)
+{
+    play->stop_on_trip = stop_on_trip;
+    play->trips_expected = false;
+    play->unwatched_before_us = play->now.unwatched_us;
+    trips_start(&play->trips, &play->now);
+}
+
+bool play_has_tripped(const struct play *play)
+{
+    return play->trips.unexpected_count > 0;
+}
+
+int64_t play_unwatched_us(const struct play *play)
+{
+    return play->now.unwatched_us - play->unwatched_before_us;
+}
+
+static int require_no_trip(struct play *play)
+{
+    if (play->stop_on_trip && play_has_tripped(play))
+        return error_set_kind(&play->message, ERROR_CONFLICT, "%s", trips_words(&play->trips).text);
+    return 0;
+}
+
 static int execute(struct play *play, struct command *command)
 {
+    const int64_t compared_since_us = play->now.compare.since_us;
     int result;
 
+    if (require_no_trip(play) < 0)
+        return -1;
     command->from_run = true;
     result = bench_execute(play->bench, command, &play->message);
     bench_snapshot(play->bench, &play->now);
-    return result;
+    if (command->type != COMMAND_WAIT && play->now.compare.since_us != compared_since_us)
+        play->unwatched_before_us = play->now.unwatched_us;
+    if (trips_look(&play->trips, &play->now, play->trips_expected))
+        store_update_run(play->store, trips_view(&play->trips));
+    return result < 0 ? -1 : require_no_trip(play);
 }
 
 int play_command(struct play *play, struct command command)
@@ -81,9 +113,18 @@ int play_look(struct play *play, enum target target)
     return play_command(play, (struct command){.type = COMMAND_REFRESH});
 }
 
+/* The bench ends a wait early at a trip. */
 int play_wait(struct play *play, int64_t duration_us)
 {
-    return play_command(play, (struct command){COMMAND_WAIT, .duration_us = duration_us});
+    const int64_t deadline_us = play->now.time_us + duration_us;
+
+    do {
+        if (play_command(play, (struct command){COMMAND_WAIT,
+                                                .duration_us = deadline_us - play->now.time_us}) <
+            0)
+            return -1;
+    } while (play->now.time_us < deadline_us);
+    return 0;
 }
 
 int64_t play_look_period_us(const struct play *play, int64_t timeout_us)

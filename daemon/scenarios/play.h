@@ -2,14 +2,16 @@
  * What a step works the bench with while it plays, be it one command or a procedure of hours.
  *
  * Each function that returns an int gives 0, or -1 with the reason in play->message, as when the
- * run was stopped; the step then returns OUTCOME_ERROR. Each leaves play->now up to date. However
- * a run ends, the bench drops every output, so a step has nothing to unwind.
+ * run was stopped, or an interlock tripped under "stop_on_trip"; the step then returns
+ * OUTCOME_ERROR. Each leaves play->now up to date. However a run ends, the bench drops every
+ * output, so a step has nothing to unwind.
  */
 #ifndef DAEMON_SCENARIOS_PLAY_H
 #define DAEMON_SCENARIOS_PLAY_H
 
 #include "daemon/bench/bench.h"
 #include "daemon/scenarios/step.h"
+#include "daemon/scenarios/trips.h"
 
 struct play {
     struct snapshot now;  /* the bench after the last call */
@@ -17,12 +19,23 @@ struct play {
     struct words finding; /* the same in plainer words, if there are any */
     json_t *figures;      /* a step may leave a new object here, for its report's "result" */
     json_t *results;      /* the run's so far; play_result() changes them */
+    bool trips_expected;  /* a step sets it to run into a limit, which then does not end the run */
 
     /* The runner's. */
     struct bench *bench;
     struct store *store;
     size_t index; /* of the step */
+    bool stop_on_trip;
+    struct trips trips;
+    int64_t unwatched_before_us; /* the bench's count at the run's start, or its last sync */
 };
+
+/* For the runner: a run is about to begin, on the bench that play->now shows. */
+void play_start(struct play *play, bool stop_on_trip);
+/* An interlock has tripped in this run, and no step expected it. */
+bool play_has_tripped(const struct play *play);
+/* How much of this run, since its last sync or reset of both, has passed with no verdict. */
+int64_t play_unwatched_us(const struct play *play);
 
 /* Any command, as the run that owns the bench. */
 int play_command(struct play *play, struct command command);

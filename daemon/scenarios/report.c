@@ -2,6 +2,7 @@
 
 #include "daemon/json/fields.h"
 #include "daemon/scenarios/results.h"
+#include "daemon/scenarios/trips.h"
 #include "hal/clock.h"
 
 static int count_checks(const struct scenario *scenario)
@@ -57,6 +58,7 @@ json_t *report_summary(const struct scenario *scenario, const struct snapshot *b
 
     json_object_update_new(summary, setup_view(run, bench));
     json_object_update_new(summary, results_view(results));
+    json_object_update_new(summary, trips_view(&(struct trips){0}));
     json_decref(results);
     return summary;
 }

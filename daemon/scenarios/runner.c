@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/json/fields.h"
 #include "daemon/log/log.h"
@@ -87,6 +88,7 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
     play->message = (struct error){0};
     play->finding = (struct words){""};
     play->figures = NULL;
+    play->trips_expected = false;
     if (play_command(play, (struct command){COMMAND_BEGIN_STEP, .step = number}) == 0) {
         store_update_run(runner->store, json_pack("{s:i}", "step", number));
         store_update_step(
@@ -136,17 +138,45 @@ static void run_scenario(struct runner *runner, struct ending *ending)
 /* A recording checks nothing, so it never passes: it stops. */
 static void run_recording(struct runner *runner, struct ending *ending)
 {
-    const int64_t length_us = runner->scenario->run.length_us;
+    const int64_t length_us =
+        runner->scenario->run.length_us ? runner->scenario->run.length_us : NEVER;
     struct play *play = &runner->play;
 
-    if (play_wait(play, length_us ? length_us : INT64_MAX) == 0) {
-        ending->state = "stopped";
-        error_set(&ending->reason, "The recording reached its length.");
-        return;
-    }
+    /* The bench counts this wait from the recording's start, and ends it early at a trip. */
+    while (play_command(play, (struct command){COMMAND_WAIT, .duration_us = length_us}) == 0)
+        if (play->now.time_us - runner->scenario->run.state.began_us >= length_us) {
+            ending->state = "stopped";
+            error_set(&ending->reason, "The recording reached its length.");
+            return;
+        }
     ending->reason = play->message;
     ending->state = state_after_error(&play->now, &ending->reason);
     error_prefix(&ending->reason, "The recording ended");
+}
+
+/* No verdict goes out without a word of a trip, even one after the last step's last look. */
+static void tell_of_trips(struct play *play, struct ending *ending)
+{
+    struct words told = {""}, trips;
+
+    bench_snapshot(play->bench, &play->now);
+    trips_look(&play->trips, &play->now, play->trips_expected);
+    store_update_run(play->store, trips_view(&play->trips));
+    trips = trips_words(&play->trips);
+    if (!play_has_tripped(play) || strstr(ending->reason.text, trips.text))
+        return;
+    if (play->stop_on_trip && strcmp(ending->state, "passed") == 0)
+        ending->state = "error";
+    words_add(&told, "%s %s", words_sentence(ending->reason.text).text,
+              words_sentence(trips.text).text);
+    error_set(&ending->reason, "%s", told.text);
+}
+
+static void give_back(struct bench *bench)
+{
+    struct error ignored; /* a bench that has stopped has ended the run */
+
+    bench_execute(bench, &(struct command){COMMAND_END_RUN, .from_run = true}, &ignored);
 }
 
 /* The bench is free, and its outputs off, by the time that the run reads as ended. */
@@ -156,7 +186,7 @@ static void finish(struct runner *runner, int64_t id, const struct ending *endin
     struct error ignored; /* the store reports itself */
 
     bench_snapshot(runner->bench, &now);
-    play_command(&runner->play, (struct command){.type = COMMAND_END_RUN});
+    give_back(runner->bench);
     store_flush(runner->store, &ignored);
     store_update_run(runner->store, report_ending(&now, ending->state, ending->reason.text));
     store_flush(runner->store, &ignored);
@@ -173,6 +203,7 @@ static void *run(void *context)
         run_scenario(runner, &ending);
     else
         run_recording(runner, &ending);
+    tell_of_trips(&runner->play, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);
     json_decref(runner->play.results);
     return NULL;
@@ -188,10 +219,12 @@ static int begin(struct runner *runner, struct scenario *scenario, json_t *body,
     state->id = store_begin_run(runner->store, report_summary(scenario, before),
                                 report_detail(scenario, body, runner->settings), error);
     if (state->id < 0) {
-        play_command(&runner->play, (struct command){.type = COMMAND_END_RUN});
+        give_back(runner->bench);
         return -1;
     }
     command.run = scenario->run;
+    bench_snapshot(runner->bench, &runner->play.now);
+    play_start(&runner->play, scenario->stop_on_trip);
     if (bench_execute(runner->bench, &command, error) == 0) {
         state->began_us = command.run.state.began_us;
         runner->scenario = scenario;

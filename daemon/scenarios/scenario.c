@@ -55,8 +55,10 @@ static int parse_scenario(const struct snapshot *present, const json_t *body,
     int64_t length_us = 0;
 
     if (fields_check(body,
-                     NAMES("name", "description", "format", "gauge", "steps", "period_s", "speed"),
+                     NAMES("name", "description", "format", "gauge", "steps", "period_s", "speed",
+                           "stop_on_trip"),
                      error) < 0 ||
+        field_bool(body, "stop_on_trip", &scenario->stop_on_trip, error) < 0 ||
         field_number(body, "speed", 0, MAX_CLOCK_SPEED, &run->speed, error) < 0)
         return -1;
     if (gauge && request_gauge(present, gauge, &run->gauge, error) < 0)

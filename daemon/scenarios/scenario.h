@@ -8,6 +8,7 @@
 
 struct scenario {
     struct run_request run;
+    bool stop_on_trip;
     size_t step_count; /* 0 for a recording */
     struct step *steps;
 };

@@ -44,13 +44,19 @@ static int parse_until(const struct step_source *source, struct step *step)
     return 0;
 }
 
+/* An output is the bench's, so one look at it will do for both devices. */
+static bool applies(const struct step *step, const struct check *check, enum target device)
+{
+    return check->is_output ? device == TARGET_EMU : step->target & device;
+}
+
 static enum check_result judge(const struct step *step, const struct snapshot *now)
 {
     enum check_result worst = CHECK_HOLDS;
 
     for (size_t i = 0; i < step->count; i++)
         for (enum target device = TARGET_EMU; device <= TARGET_DUT; device++)
-            if (step->target & device) {
+            if (applies(step, &step->checks[i], device)) {
                 const enum check_result result = check_judge(&step->checks[i], now, device);
 
                 worst = result > worst ? result : worst;
@@ -66,7 +72,8 @@ static struct words tell(const struct step *step, const struct snapshot *now,
 
     for (size_t i = 0; i < step->count; i++)
         for (enum target device = TARGET_EMU; device <= TARGET_DUT; device++)
-            if (step->target & device && check_judge(&step->checks[i], now, device) == worst)
+            if (applies(step, &step->checks[i], device) &&
+                check_judge(&step->checks[i], now, device) == worst)
                 check_tell(&step->checks[i], now, device, &terse, plain);
     return terse;
 }
@@ -160,15 +167,24 @@ static enum outcome play_compare(struct play *play, const struct step *step)
 {
     const struct compare_options *options = step->options;
     const struct compare_report *compare = &play->now.compare;
+    /* On a real wire there is no verdict from a write until the next reading has ended. */
+    const int64_t allowed_us = play->now.dut.instant ? 0 : COMPARE_MAX_READING_SPAN_US;
+    int64_t unwatched_us;
 
     if (play_look(play, step->target) < 0)
         return OUTCOME_ERROR;
+    unwatched_us = play_unwatched_us(play);
     if (options->throughout && compare->has_first)
         return play_end(play,
                         options->verdict == COMPARE_DIVERGED ? OUTCOME_PASSED : OUTCOME_FAILED,
                         "diverged %.0f s ago: %s",
                         (double)(play->now.time_us - compare->first.time_us) / US_PER_S,
                         compare->first.explanation);
+    if (options->throughout && compare->verdict == COMPARE_MATCH && unwatched_us > allowed_us)
+        return play_end(play, OUTCOME_ERROR,
+                        "the two agree now, but the chip was not watched for %s, when the link or "
+                        "the inputs were lost or polling was off",
+                        words_duration(unwatched_us).text);
     words_add(&play->finding, "%s", compare->explanation);
     return play_end(play,
                     compare->verdict == COMPARE_NO_DATA    ? OUTCOME_ERROR

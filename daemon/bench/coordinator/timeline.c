@@ -62,8 +62,10 @@ static void sense(struct bench *bench)
 
     read_inputs(bench);
     conditions = timeline_conditions(bench);
-    if (outputs_enforce(&bench->outputs, &conditions))
+    if (outputs_enforce(&bench->outputs, &conditions)) {
+        bench->clock.wake_run = true;
         read_inputs(bench);
+    }
 }
 
 static void average(struct inputs_state *inputs, int64_t duration_us)
@@ -160,7 +162,8 @@ void timeline_run(struct bench *bench, int64_t now_ns)
 
     if (waits_for_store(bench))
         return;
-    for (unsigned steps = 1; *time_us < target_us; steps++) {
+    for (unsigned steps = 1; *time_us < target_us && !bench_clock_must_wake_run(&bench->clock);
+         steps++) {
         const enum source_news news = kind->next(&bench->source, *time_us, now_ns, &until_us);
 
         if (news == SOURCE_DRY)
