@@ -23,6 +23,7 @@ bqbench_SOURCES = \
 	clients/files.h \
 	clients/follow.c \
 	clients/follow.h \
+	clients/identify.c \
 	clients/interrupt.c \
 	clients/interrupt.h \
 	clients/junit.c \

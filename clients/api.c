@@ -184,6 +184,11 @@ bool api_may_recover(const struct api *api)
     }
 }
 
+void api_allow_more_time(struct api *api, double seconds)
+{
+    api->timeout_s += seconds;
+}
+
 bool api_has_lease(const struct api *api)
 {
     return api->has_lease;

@@ -30,6 +30,8 @@ bool api_is_local(const struct api *api);
 long api_status(const struct api *api);
 /* The last request failed as it would while the daemon restarts, so a later one may work. */
 bool api_may_recover(const struct api *api);
+/* Adds to the time limit of later requests, for one that is meant to take this long. */
+void api_allow_more_time(struct api *api, double seconds);
 bool api_has_lease(const struct api *api);
 /* While it is hidden, requests go without the lease's id. */
 void api_hide_lease(struct api *api, bool hide);

@@ -120,6 +120,8 @@ static int parse_body(struct call *call)
 
     if (is_upload(call) || (call->size == 0 && !wanted))
         return 0;
+    if (call->size == 0 && call->route->flags & ROUTE_BODY_OPTIONAL)
+        return (call->body = json_object()) ? 0 : error_no_memory(&call->error);
     /* An empty file must not pass for {}, which would wipe a gauge or start an endless recording.
      */
     if (call->size == 0)

@@ -81,10 +81,11 @@ struct call {
 };
 
 enum route_flags {
-    ROUTE_INLINE = 1, /* it never waits, so it runs on the server's own thread */
-    ROUTE_PUBLIC = 2, /* it needs no token */
-    ROUTE_BODY = 4,   /* it checks the keys of its JSON body itself; others take none */
-    ROUTE_UPLOAD = 8, /* its body is a file, and it checks its query itself */
+    ROUTE_INLINE = 1,         /* it never waits, so it runs on the server's own thread */
+    ROUTE_PUBLIC = 2,         /* it needs no token */
+    ROUTE_BODY = 4,           /* it checks the keys of its JSON body itself; others take none */
+    ROUTE_UPLOAD = 8,         /* its body is a file, and it checks its query itself */
+    ROUTE_BODY_OPTIONAL = 16, /* with ROUTE_BODY: no body is as good as {} */
 };
 
 typedef int route_handler(struct call *call);
@@ -154,6 +155,7 @@ route_handler get_simulation, put_simulation;
 route_handler get_chips, get_gauge, put_gauge, get_inputs, put_inputs, get_clock, put_clock,
     post_advance, get_outputs, get_output, put_output, get_calibration, post_calibration,
     delete_calibration, post_replay;
+route_handler post_identify;
 route_handler get_lease, post_lease, put_lease, delete_lease;
 route_handler get_runs, post_run, get_run, delete_run, post_stop, get_run_events, get_run_history,
     get_run_csv, get_run_json, get_scenarios, get_scenario;

@@ -24,6 +24,7 @@ static const struct route routes[] = {
     {"POST", API "/{device}/reset", post_reset, 0, {0}},
     {"POST", API "/{device}/button", post_button, 0, {0}},
     {"POST", API "/dut/break", post_break, 0, {0}},
+    {"POST", API "/dut/identify", post_identify, BODY | ROUTE_BODY_OPTIONAL, {0}},
     {"GET", API "/dut/faults", get_faults, INLINE, {0}},
     {"PUT", API "/dut/faults", put_faults, BODY, {0}},
     {"GET", API "/compare", get_compare, INLINE, {0}},

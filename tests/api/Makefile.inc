@@ -33,3 +33,4 @@ API_TESTS += tests/api/test_store_damage.py tests/api/test_store_dates.py \
 API_TESTS += tests/api/test_simulation.py
 API_TESTS += tests/api/test_backups.py tests/api/test_packs.py tests/api/test_report.py
 API_TESTS += tests/api/test_client_packs.py
+API_TESTS += tests/api/test_honest_runs.py tests/api/test_identify.py

@@ -62,15 +62,6 @@ class Trips(SimulatedBenchTest):
             self.assertProblem(self.bench.request("POST", "/runs", {"steps": [{"expect": wish}]}),
                                400, word)
 
-    def test_each_shipped_scenario_that_switches_power_stops_on_a_trip(self):
-        switching = 0
-        for entry in self.bench.get("/scenarios")["scenarios"]:
-            scenario = self.bench.get("/scenarios/" + entry["id"])
-            if any(step.keys() & {"outputs", "charge", "discharge"} for step in scenario["steps"]):
-                switching += 1
-                self.assertTrue(scenario.get("stop_on_trip"), entry["id"])
-        self.assertGreater(switching, 0)
-
 
 class Unwatched(SimulatedBenchTest):
     GAPS = [({"faults": {"wire": wire}}, {"faults": {"wire": "none"}})

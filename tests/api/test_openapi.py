@@ -211,6 +211,23 @@ class Replies(BenchTest):
         self.bench.start()
         self.ask("POST", "/store/check")
 
+    def visit_a_trip(self):
+        self.bench = self.start({"limits.on_max_s": 1})
+        self.run_and_look({"stop_on_trip": True,
+                           "steps": [{"outputs": {"charger": True}}, {"wait_s": 2}]})
+
+    def visit_identify(self):
+        self.bench = self.start()
+        self.bench.hold(100, current_ma=1000)
+        self.ask("POST", "/dut/identify", {"current_ma": 1000, "sense_mohm": 5, "watch_s": 5})
+        self.ask("PUT", "/gauge", {"chip": "bq2010", "straps": "PROG6=H"})
+        self.ask("POST", "/dut/identify", {})
+        for wire, status in ("unplugged", 504), ("stuck_low", 502):
+            self.ask("PUT", "/dut/faults", {"wire": wire})
+            self.ask("POST", "/dut/identify", {}, status=status)
+        self.bench = self.start({"dq.host": "off"})
+        self.ask("POST", "/dut/identify", {}, status=409)
+
     def visit_a_leased_bench(self):
         self.bench = self.start()
         holder = {"Bqbench-Lease": self.ask("POST", "/lease", {"holder": "a", "seconds": 9000}

@@ -3,6 +3,7 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/status.json \
 	daemon/http/openapi/registers.json \
 	daemon/http/openapi/compare.json \
+	daemon/http/openapi/identify.json \
 	daemon/http/openapi/dq.json \
 	daemon/http/openapi/faults.json \
 	daemon/http/openapi/gauge.json \
