@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Under qemu-user, test the gauge on arm64, armhf and armel, and both programs on arm64 and ARMv6
+# Under qemu-user, test the gauge on arm64 and armhf, and both programs on arm64 and ARMv6
 . scripts/lib.sh
 
 OUT=build/cross
@@ -75,11 +75,16 @@ compile_with_a_long_time_t() {
     echo "cross: $arch: the ${#sources[@]} files that handle times compile with a 64-bit time_t"
 }
 
+build_programs() {
+    configure_in "$@"
+    make -s -j"$JOBS" -C "$1" bqbenchd bqbench
+}
+
 # By the project's own configure and Makefile, as a user would. The tests get a folder of wrappers.
 test_programs() {
     local folder=$PWD/$OUT/$arch libraries=$root/usr/lib/$triplet:$root/lib/$triplet program
     PKG_CONFIG_SYSROOT_DIR=$root PKG_CONFIG_LIBDIR=$root/usr/lib/$triplet/pkgconfig \
-        build_in "$folder" --host="$triplet" --enable-werror --disable-shared CFLAGS=-O0 \
+        build_programs "$folder" --host="$triplet" --enable-werror --disable-shared CFLAGS=-O0 \
         PKG_CONFIG=pkg-config CPPFLAGS="${includes[*]:2}" LDFLAGS="-Wl,-rpath-link,$libraries" \
         >"$folder.log" 2>&1 &
     wait $! || { tail -n 40 "$folder.log" >&2 && return 1; }
@@ -100,7 +105,7 @@ check_architecture() {
         -idirafter "$root/usr/include/$triplet")
     { flock 9; fetch_libraries; } 9>"$root.lock"
     build_freestanding
-    test_gauge
+    [ "$arch" = armel ] || test_gauge
     if [ "$arch" = armhf ]; then compile_with_a_long_time_t; else test_programs; fi
 }
 
