@@ -6,11 +6,12 @@ need wrk nginx-light mawk time
 build_in build
 make -s -C build tests/bench/core
 
-[ $# -gt 0 ] || set -- status replay core idle month cycle rig page
+[ $# -gt 0 ] || set -- status replay core idle month cycle packs rig page
 status=0
 for part; do
     case $part in
     rig) ./dev rig --native --verbose tests/rig/bench/*.sh | grep -E 'figure:|^(PASS|FAIL)' ;;
+    packs) "$PYTHON" -B tests/bench/packs.py ;;
     page) ./dev browser bench ;;
     *) "$PYTHON" -B tests/bench/measure.py "$part" ;;
     esac || status=1

@@ -1,6 +1,7 @@
 /*
  * Nothing tells the bench that another pack was plugged in. So a write is a first one unless the
- * chip still holds what was backed up, with the writes since; and a scenario has one first write.
+ * chip still holds what was backed up, with the writes since. That is not looked at again within a
+ * scenario, or within a series of writes to a chip that kept answering.
  */
 #include "daemon/packs/guard.h"
 
@@ -8,8 +9,10 @@
 
 #include "daemon/packs/backup.h"
 #include "daemon/storage/packs.h"
+#include "hal/clock.h"
 
 #define JUST_NOW_S 600
+#define SERIES_GAP_US (30 * US_PER_S)
 
 static bool holds_the_same(const struct reading *one, const struct reading *other)
 {
@@ -48,6 +51,17 @@ static bool was_just_kept(struct store *store, int64_t pack_id, const struct rea
     return same;
 }
 
+static bool continues(const struct write_guard *guard, const struct command *command,
+                      const struct snapshot *now)
+{
+    if (!guard->known.chip || guard->last.setup_number != now->setup_number)
+        return false;
+    if (command->from_run)
+        return guard->last.run_id == now->run.id;
+    return command->type == COMMAND_WRITE && now->time_us - guard->last.time_us < SERIES_GAP_US &&
+           guard->last.silences == now->dut.stats.frames[DQ_LINK_NO_REPLY];
+}
+
 static int ensure_backup(struct write_guard *guard, const struct command *command,
                          const struct snapshot *now, struct error *error)
 {
@@ -56,9 +70,7 @@ static int ensure_backup(struct write_guard *guard, const struct command *comman
     const bool same_pack = guard->pack_id == now->pack.id;
     struct reading present;
 
-    if (same_pack && command->from_run && guard->run_id == now->run.id)
-        return 0;
-    if (same_pack && poll_shows_known(guard, now))
+    if (continues(guard, command, now) || (same_pack && poll_shows_known(guard, now)))
         return 0;
     if (reading_take(&access, &present, error) < 0)
         return -1;
@@ -73,6 +85,19 @@ static int ensure_backup(struct write_guard *guard, const struct command *comman
     return 0;
 }
 
+/* If the write then fails, the chip differs from what is known, which only costs another backup. */
+static void note_write(struct write_guard *guard, const struct command *command,
+                       const struct snapshot *now)
+{
+    guard->last.setup_number = now->setup_number;
+    guard->last.silences = now->dut.stats.frames[DQ_LINK_NO_REPLY];
+    guard->last.time_us = now->time_us;
+    guard->last.run_id = command->from_run ? now->run.id : 0;
+    for (size_t i = 0; command->type == COMMAND_WRITE && i < guard->known.count; i++)
+        if (guard->known.reads[i].address == command->access.address)
+            guard->known.reads[i].value = (uint8_t)command->access.value;
+}
+
 static int before_write(void *context, const struct command *command, struct error *error)
 {
     struct write_guard *guard = context;
@@ -82,19 +107,17 @@ static int before_write(void *context, const struct command *command, struct err
     pthread_mutex_lock(&guard->lock);
     bench_snapshot(guard->bench, &now);
     result = ensure_backup(guard, command, &now, error);
-    if (result == 0 && command->from_run)
-        guard->run_id = now.run.id;
-    /* If the write then fails, the chip differs from this, which only costs another backup. */
-    for (size_t i = 0; result == 0 && command->type == COMMAND_WRITE && i < guard->known.count; i++)
-        if (guard->known.reads[i].address == command->access.address)
-            guard->known.reads[i].value = (uint8_t)command->access.value;
+    if (result == 0) {
+        bench_snapshot(guard->bench, &now);
+        note_write(guard, command, &now);
+    }
     pthread_mutex_unlock(&guard->lock);
     return result;
 }
 
 void write_guard_install(struct write_guard *guard, struct bench *bench, struct store *store)
 {
-    *guard = (struct write_guard){.bench = bench, .store = store, .run_id = -1};
+    *guard = (struct write_guard){.bench = bench, .store = store};
     pthread_mutex_init(&guard->lock, NULL);
     bench_guard_writes(bench, before_write, guard);
 }

@@ -11,7 +11,11 @@ struct write_guard {
     struct bench *bench;
     struct store *store;
     pthread_mutex_t lock;
-    int64_t pack_id, run_id;
+    struct {
+        uint64_t setup_number, silences;
+        int64_t time_us, run_id;
+    } last; /* the bench at the last write */
+    int64_t pack_id;
     struct reading known; /* as last backed up, with the writes since; no chip at first */
 };
 

@@ -10,7 +10,7 @@ API_TESTS = tests/api/test_worked_values.py \
 	tests/api/test_scenarios.py \
 	tests/api/test_storage.py \
 	tests/api/test_http.py
-EXTRA_DIST += tests/api/store-format-1.sql tests/slow/crash.py
+EXTRA_DIST += tests/api/store-format-1.sql tests/api/store-format-2.sql tests/slow/crash.py
 
 API_TESTS += tests/api/test_replay.py
 

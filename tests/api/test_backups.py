@@ -65,6 +65,15 @@ class Taking(BackupTest):
         self.assertEqual([(backup["pack_id"], backup["registers"]["LMD"])
                           for backup in self.backups()], [(None, 0x86), (None, 0xAF)])
 
+    def test_what_the_chip_has_learned_since_is_kept_before_the_next_write(self):
+        self.bench.power_on(SEG5="L")
+        self.write(BATID=1)
+        self.bench.hold(3000, sr_mv=6.5, sb_v=1.2)
+        self.bench.hold(2, sb_v=0.85)
+        self.bench.hold(60, sr_mv=-6.5, sb_v=1.3)
+        self.write(LMD=1)
+        self.assertEqual([backup["registers"]["LMD"] for backup in self.backups()], [0x86, 0x6F])
+
     def test_a_chip_that_cannot_be_read_is_not_written(self):
         self.bench.put("/dut/faults", wire="cut_replies")
         self.assertProblem(self.bench.request("POST", "/dut/reset"), 502)

@@ -3,7 +3,7 @@
 import shutil
 import unittest
 
-from harness import BenchTest
+from harness import TOP, BenchTest
 from store_harness import database, make_released_store, released_rows
 
 RUNS = 300
@@ -46,6 +46,20 @@ class Migration(BenchTest):
                 formats.add(db.execute("PRAGMA user_version").fetchone())
             self.assert_migrates_whole(folder)
         self.assertEqual(formats, {(1,), (2,)})
+
+
+class Samples(BenchTest):
+    def test_a_store_of_format_2_opens_whole(self):
+        folder = self.scratch()
+        with database(folder) as db:
+            db.executescript((TOP / "tests/api/store-format-2.sql").read_text())
+        bench = self.start({"store.dir": folder})
+        pack, run = bench.get("/pack"), bench.get("/runs/1")
+        self.assertEqual((pack["name"], pack["notes"], pack["straps"]["PROG1"], pack["cells"]),
+                         ("Drill 17", "from the van", "L", 8))
+        self.assertEqual((run["name"], run["notes"], run["pack_id"], run["started_at"]),
+                         ("first look", "smells", 1, "2026-12-20T06:32:25.886Z"))
+        self.assertEqual(bench.post("/dut/restore")["written"]["DMF"], 0x4B)
 
 
 if __name__ == "__main__":

@@ -3,4 +3,4 @@ EXTRA_PROGRAMS += tests/bench/core
 tests_bench_core_SOURCES = tests/bench/core.c
 tests_bench_core_LDADD = libgauge.a libhal.a
 CLEANFILES += tests/bench/core$(EXEEXT)
-EXTRA_DIST += tests/bench/measure.py
+EXTRA_DIST += tests/bench/measure.py tests/bench/packs.py

@@ -7,6 +7,7 @@
 for wiring in 20 20,21 '!14,!15'; do
     start_daemon "dq.host=$wiring" dq.poll=off
     expect "$wiring: the thread is real-time" true "$(api GET /diagnostics dq_host.realtime)"
+    dut_put BATID 0 >/dev/null # The first write has a backup before it.
     before=$(transactions)
     chip_timing reply_us=3000 cell_us=3000 one_us=500 zero_us=1500
     expect_round_trips "$wiring: the fastest chip" 3
