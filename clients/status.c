@@ -18,6 +18,11 @@ static void print_inputs(const json_t *inputs)
     else
         print_line("Inputs     %s; the emulation is not counting",
                    reply_true(inputs, "clipped") ? "CLIPPED" : "LOST");
+    if (reply_get(inputs, "stimulus"))
+        print_line("Stimulus   %s: a DAC drives the chip, with no pack; asked for SR %s, SB %s",
+                   reply_text(inputs, "stimulus.state"),
+                   show_number(inputs, "stimulus.sr_mv.asked", 3, " mV").text,
+                   show_number(inputs, "stimulus.sb_v.asked", 3, " V").text);
     print_line("Temp       %s (%s)", show_number(inputs, "temp_c", 1, " C").text,
                reply_text(inputs, "temp_source"));
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <time.h>
 
 #include "daemon/report/charts.h"
@@ -121,7 +122,14 @@ static const char *simulation_text(const json_t *run)
         {NULL, "SIMULATED CHIP: no real gauge chip took part."},
         {"SIMULATED PACK: no real cells were measured.",
          "SIMULATED: neither the cells nor the gauge chip were real."}};
+    const char *stimulus =
+        json_string_value(json_object_get(json_object_get(run, "settings"), "stimulus.type"));
 
+    if (stimulus && strcasecmp(stimulus, "none") != 0)
+        return json_is_true(json_object_get(run, "dut_simulated"))
+                   ? texts[1][1]
+                   : "NO PACK: a DAC drove the chip's pins, so amps and volts are those that they "
+                     "stand for.";
     return texts[json_is_true(json_object_get(run, "inputs_simulated"))]
                 [json_is_true(json_object_get(run, "dut_simulated"))];
 }

@@ -4,7 +4,7 @@ import signal
 import subprocess
 import unittest
 
-from harness import DAEMON, PATIENCE_S, BenchTest, wait_until
+from harness import CLIENT, DAEMON, PATIENCE_S, BenchTest, wait_until
 from iio_bench import wait_for_inputs
 
 # What each code does to the chip's pins, in mV. Neither is what the default settings expect.
@@ -66,6 +66,9 @@ class Stimulus(BenchTest):
                            "-230 to 330")
         self.assertProblem(self.bench.request("POST", "/runs", {"steps": [{"set": {"sb_v": 3}}]}),
                            409, "0 to 2400")
+        self.assertIn("settled: a DAC drives the chip, with no pack; asked for SR 6.500 mV",
+                      subprocess.check_output([CLIENT, "--url", self.bench.url, "status"],
+                                              text=True, timeout=PATIENCE_S))
         self.assertProblem(self.bench.request("PUT", "/inputs", {"lost": True}), 409, "real")
 
     def test_pins_that_do_not_follow_are_an_error_and_count_as_measured(self) -> None:
@@ -86,6 +89,7 @@ class Stimulus(BenchTest):
         run = self.bench.run({"set": {"sr_mv": -20}}, {"wait_s": 0.2}, {"expect": {"CHGS": 1}})
         self.assertEqual(run["state"], "passed", run)
         wait_until(self.is_at_rest, "rest")
+        self.assertIn("NO PACK", self.bench.request("GET", f"/runs/{run['id']}/report.html").text)
 
         number = self.bench.post("/runs", steps=[{"set": {"sr_mv": 20}}, {"wait_s": 3600}])["id"]
         wait_until(lambda: (self.bench.status()["run"] or {}).get("step") == 2, "the wait")
