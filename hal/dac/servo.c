@@ -9,6 +9,7 @@
 #include "lib/text/text.h"
 
 #define RETRY_NS (200 * NS_PER_MS)
+#define WRITE_PATIENCE_MS 100
 #define SAFE_POLL_NS (10 * NS_PER_MS)
 
 struct servo {
@@ -22,7 +23,7 @@ struct servo {
     /* Only the sampler's thread changes these, and a signal handler may read them. */
     struct dac *_Atomic dac;
     atomic_int rest_uv[DAC_PIN_COUNT];
-    atomic_bool frozen;
+    atomic_bool frozen, writing;
     int64_t retry_ns;
 };
 
@@ -82,8 +83,10 @@ static void sampled(void *context, const struct adc_sample *sample)
     if (!servo->dac)
         return;
     steer(servo, *sample, drive_uv);
+    atomic_store(&servo->writing, true);
     if (!atomic_load(&servo->frozen) && dac_write(servo->dac, drive_uv, &error) < 0)
         lose_dac(servo, &error);
+    atomic_store(&servo->writing, false);
 }
 
 struct servo *servo_start(const struct dac_config *dac, const struct adc_config *adc,
@@ -119,10 +122,14 @@ void servo_rest_now(struct servo *servo)
 {
     const double rest_uv[DAC_PIN_COUNT] = {atomic_load(&servo->rest_uv[DAC_SR]),
                                            atomic_load(&servo->rest_uv[DAC_SB])};
-    struct dac *dac = atomic_load(&servo->dac);
+    struct dac *dac;
     struct error ignored;
 
     atomic_store(&servo->frozen, true);
+    /* A write that is under way would land after this one, unless its thread has crashed. */
+    for (int ms = 0; ms < WRITE_PATIENCE_MS && atomic_load(&servo->writing); ms++)
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
+    dac = atomic_load(&servo->dac);
     if (dac)
         dac_write(dac, rest_uv, &ignored);
 }

@@ -41,7 +41,10 @@ class Stimulus(BenchTest):
         self.join(0, "stuck")
 
     def pin_mv(self, pin: int) -> float:
-        code = wait_until((self.files / f"out_voltage{pin}_raw").read_text)
+        """A plain file is empty while it is written, and stays so if the writer is killed."""
+        path = self.files / f"out_voltage{pin}_raw"
+        code = wait_until(lambda: path.read_text() or
+                          self.bench.process.returncode == -signal.SIGKILL and "0")
         return (int(code) - ZERO_CODE[pin]) * STEP_MV[pin]
 
     def is_at_rest(self) -> bool:

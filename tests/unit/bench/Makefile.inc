@@ -20,6 +20,7 @@ tests_unit_test_bench_SOURCES = $(UNIT_MAIN) \
 	tests/unit/bench/saved.c \
 	tests/unit/bench/source.c \
 	tests/unit/bench/stimulus.c \
+	tests/unit/bench/stimulus_dac.c tests/unit/adc/files.c \
 	tests/unit/bench/temperature.c
 tests_unit_test_bench_LDADD = $(UNIT_LIBS)
 # tests/unit/bench/fake_hardware.c takes the place of these.
