@@ -35,3 +35,4 @@ API_TESTS += tests/api/test_simulation.py
 API_TESTS += tests/api/test_backups.py tests/api/test_packs.py tests/api/test_report.py
 API_TESTS += tests/api/test_client_packs.py
 API_TESTS += tests/api/test_honest_runs.py tests/api/test_identify.py
+API_TESTS += tests/api/test_samples.py tests/api/test_stimulus.py
