@@ -13,21 +13,25 @@
 const struct cli_option log_command_options[] = {
     {"chip", "NAME", "The gauge to emulate (the daemon's default)"},
     {"straps", "TEXT", "Such as 'PFC=L MODE=LED'; a pin left out is Z"},
+    {"open-points", "TEXT", "Such as 'charge_pause=none'; the rest are as usual"},
     {"sense-mohm", "N", "The sense resistor (5)"},
     {"cells", "N", "Cells in series; the log's voltage is the pack's (6)"},
     {"temp-c", "N", "The temperature, where the log has none (25)"},
     {"fresh", NULL, "Power on afresh, though an exported run has a state"},
-    {"current", "WAY", "signed (charge positive), inverted, charge, discharge"},
+    {"current", "WAY", "signed, inverted, unsigned, charge, discharge"},
+    {"interval", "SIDE", "A row stands for the time after it, or before"},
     {"time-column", "NAME", "A column's name, or its number from 1"},
     {"current-column", "NAME", "The same"},
     {"voltage-column", "NAME", "The same, or none"},
     {"temp-column", "NAME", "The same, or none"},
+    {"counter-column", "NAME", "The instrument's own mAh or Ah, or none"},
     {"state-column", "NAME", "The one that says charge or discharge, or none"},
     {"date-column", "NAME", "The date that goes with a time of day, or none"},
     {"time-unit", "UNIT", "s, ms, us, ns, min, h, d; for 12:30, m:s or h:m"},
-    {"current-unit", "UNIT", "A, mA, uA"},
+    {"current-unit", "UNIT", "A, mA, uA; any unit takes a scale, as in 10mA"},
     {"voltage-unit", "UNIT", "V, mV, uV"},
     {"temp-unit", "UNIT", "C, F, K"},
+    {"counter-unit", "UNIT", "Ah, mAh, uAh"},
     {"separator", "NAME", "comma, semicolon, tab, bar, space"},
     {"decimal", "NAME", "point, comma"},
     {"encoding", "NAME", "As `iconv -l` names it"},
@@ -42,6 +46,7 @@ static int read_options(const struct cli *cli, struct replay *replay,
 {
     struct replay_wishes wishes = {.chip = cli_text(cli, "chip"),
                                    .straps = cli_text(cli, "straps"),
+                                   .open_points = cli_text(cli, "open-points"),
                                    .temp_c = REPLAY_DEFAULT_TEMP_C,
                                    .fresh = cli_text(cli, "fresh")};
     const char *name;
@@ -51,7 +56,7 @@ static int read_options(const struct cli *cli, struct replay *replay,
         cli_count(cli, "cells", 1, 1000, &cells, error) < 0 ||
         cli_number(cli, "temp-c", -100, 200, &wishes.temp_c, error) < 0)
         return -1;
-    wishes.pack.cells = (int)cells;
+    wishes.pack.cells = log_options->cells = (int)cells;
     for (size_t i = 0; (name = logfile_option_name(i)); i++) {
         const char *value = cli_text(cli, name);
 

@@ -45,11 +45,14 @@ static void print_columns(const struct replay *replay, const json_t *chosen)
     const json_int_t header_line = json_integer_value(json_object_get(chosen, "header_line"));
     struct line line = {""};
     const char *role;
+    size_t i;
 
     line_add(&line, "%s; %s-separated; decimal %s; ", text_of(chosen, "encoding"),
              text_of(chosen, "separator"), text_of(chosen, "decimal"));
     if (header_line)
         print_line("Log        %sheader on line %lld", line.text, (long long)header_line);
+    else if (text_of(chosen, "format"))
+        print_line("Log        %sformat: %s", line.text, text_of(chosen, "format"));
     else
         print_line("Log        %sno header", line.text);
     json_object_foreach (columns, role, column) {
@@ -62,11 +65,13 @@ static void print_columns(const struct replay *replay, const json_t *chosen)
             line_add(&line, ", direction: %s", text_of(chosen, "current"));
         if (strcmp(role, "time") == 0 && text_of(chosen, "date_order"))
             line_add(&line, ", dates as %s", text_of(chosen, "date_order"));
-        print_line("  %-9s'%s' (column %d)%s", role, text_of(column, "name"),
+        print_line("  %-8s '%s' (column %d)%s", role, text_of(column, "name"),
                    (int)json_integer_value(json_object_get(column, "number")), line.text);
     }
     if (!json_object_get(columns, "temp"))
         print_line("  temp     none; %g C is assumed", replay->wishes.temp_c);
+    json_array_foreach (json_object_get(chosen, "settled"), i, column)
+        print_line("Settled    %s", json_string_value(column));
 }
 
 void replay_report_setup(const struct replay *replay, const json_t *result)
@@ -75,6 +80,8 @@ void replay_report_setup(const struct replay *replay, const json_t *result)
 
     print_columns(replay, json_object_get(result, "log"));
     print_line("Gauge      %s (emulated), %s", replay->gauge.chip->name, text_of(result, "straps"));
+    if (replay->points.fixed)
+        print_line("Points     %s", text_of(result, "open_points"));
     print_line("Pack       %g mOhm%s, %d cells%s", replay->pack.sense_mohm,
                given || replay->wishes.pack.sense_mohm > 0 ? "" : " (default)", replay->pack.cells,
                given || replay->wishes.pack.cells ? "" : " (default)");
@@ -111,6 +118,20 @@ static void print_registers(json_t *result)
     print_line("Flags      %s", flags.text[0] ? flags.text : "none");
 }
 
+static void print_counted(const json_t *chosen)
+{
+    const json_t *in = json_object_get(chosen, "counted_charge_mah");
+    const json_t *out = json_object_get(chosen, "counted_discharge_mah");
+    struct line line = {""};
+
+    if (json_is_number(in))
+        line_add(&line, "charge %.1f mAh, ", json_number_value(in));
+    if (json_is_number(out))
+        line_add(&line, "discharge %.1f mAh, ", json_number_value(out));
+    if (line.text[0])
+        print_line("Counted    %sby the instrument itself", line.text);
+}
+
 static int report_text(const struct player *player, json_t *result, struct error *error)
 {
     replay_report_setup(&player->replay, result);
@@ -133,6 +154,7 @@ static int report_text(const struct player *player, json_t *result, struct error
                format_duration((double)player->duration_us / 1e6).text);
     print_line("Moved      charge %.1f mAh, discharge %.1f mAh", player->charge_mah,
                player->discharge_mah);
+    print_counted(json_object_get(result, "log"));
     print_registers(result);
     return 0;
 }

@@ -1,17 +1,34 @@
 libshared_a_SOURCES += \
+	lib/logfile/audit.c \
+	lib/logfile/audit.h \
+	lib/logfile/cells.c \
 	lib/logfile/choose.c \
+	lib/logfile/convention.c \
+	lib/logfile/convention.h \
+	lib/logfile/counter.c \
+	lib/logfile/counter.h \
+	lib/logfile/decimals.c \
 	lib/logfile/describe.c \
 	lib/logfile/describe.h \
 	lib/logfile/direction.c \
 	lib/logfile/direction.h \
 	lib/logfile/export.c \
+	lib/logfile/fit.c \
+	lib/logfile/fit.h \
+	lib/logfile/formats.c \
+	lib/logfile/formats.h \
+	lib/logfile/guess.c \
+	lib/logfile/guess.h \
 	lib/logfile/header.c \
 	lib/logfile/input.c \
 	lib/logfile/input.h \
 	lib/logfile/layout.c \
 	lib/logfile/layout.h \
+	lib/logfile/lexicon.c \
+	lib/logfile/lexicon.h \
 	lib/logfile/logfile.c \
 	lib/logfile/logfile.h \
+	lib/logfile/meaning.h \
 	lib/logfile/names.c \
 	lib/logfile/names.h \
 	lib/logfile/notes.c \
@@ -19,17 +36,32 @@ libshared_a_SOURCES += \
 	lib/logfile/number.c \
 	lib/logfile/number.h \
 	lib/logfile/options.c \
+	lib/logfile/polarity.c \
+	lib/logfile/polarity.h \
 	lib/logfile/record.c \
 	lib/logfile/record.h \
+	lib/logfile/registers.c \
+	lib/logfile/registers.h \
 	lib/logfile/rows.c \
 	lib/logfile/rows.h \
 	lib/logfile/sample.c \
+	lib/logfile/scales.c \
 	lib/logfile/scan.c \
 	lib/logfile/slice.c \
 	lib/logfile/slice.h \
+	lib/logfile/states.c \
+	lib/logfile/states.h \
+	lib/logfile/stretches.c \
+	lib/logfile/stretches.h \
+	lib/logfile/survey.c \
+	lib/logfile/survey.h \
 	lib/logfile/tape.c \
 	lib/logfile/tape.h \
+	lib/logfile/timeline.c \
+	lib/logfile/timeline.h \
 	lib/logfile/times.c \
 	lib/logfile/times.h \
+	lib/logfile/trend.c \
+	lib/logfile/trend.h \
 	lib/logfile/units.c \
 	lib/logfile/units.h

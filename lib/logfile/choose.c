@@ -1,39 +1,9 @@
-/* Settles which column, unit and decimal mark each role has, and says so where it had to judge. */
-#include <string.h>
-#include <strings.h>
-
+/* Settles which column each role has, and says so where it had to judge. */
 #include "lib/logfile/layout.h"
 #include "lib/logfile/number.h"
 #include "lib/text/text.h"
 
-/* Plain numbers in a time column without a unit. */
-#define SERIAL_DAY_FIRST 25569 /* a spreadsheet's 1970 */
-#define SERIAL_DAY_LAST 73051  /* and its 2100 */
-#define UNIX_TIME_LAST 4.1e9
-#define UNIX_TIME_FIRST 6e8
-
 #define FIRST_MINUTE_S 60
-#define MOST_VOLTS 1000 /* more than this is likelier to be in mV */
-#define MOST_AMPERES 100
-#define MOST_CELSIUS 200
-
-struct choice {
-    const struct header *header;
-    const struct sample *sample;
-    const struct logfile_options *options;
-    struct layout *layout;
-    struct notes *notes;
-    struct error *error;
-};
-
-const char *layout_role_name(enum logfile_role role)
-{
-    static const char *const names[LOGFILE_ROLE_COUNT] = {
-        "time",      "current",        "voltage",    "temp",  "state",       "date",
-        "discharge", "bqbench_format", "sense_mohm", "cells", "gauge_state", "simulated"};
-
-    return names[role];
-}
 
 /* 0 if the sample shows that the column cannot play its role. */
 static int score(const struct column *column)
@@ -45,6 +15,10 @@ static int score(const struct column *column)
     if (column->meaning.role == LOGFILE_STATE)
         return column->states ? rank : 1;
     /* A column that starts empty may fill later, but any other goes before it. */
+    if (column->meaning.rank == RANK_GUESS && column->meaning.role != LOGFILE_TIME)
+        return column->numbers ? rank : 0;
+    if (unit_quantity(column->meaning.role) == LOGFILE_COUNTER)
+        return column->numbers ? rank + (column->meaning.scale.unit != NULL) : 0;
     if (column->meaning.role != LOGFILE_TIME)
         return column->numbers ? rank - column->meaning.unknown_unit : 1;
     if (column->numbers + column->clocks + column->date_times == 0)
@@ -59,7 +33,7 @@ static int score(const struct column *column)
 
 static int pick(struct choice *choice, enum logfile_role role)
 {
-    const char *option = choice->options->column[role], *name = layout_role_name(role);
+    const char *name = layout_role_name(role);
     const struct column *best = NULL, *rival = NULL;
 
     for (int i = 0; i < choice->header->candidate_count; i++) {
@@ -75,9 +49,6 @@ static int pick(struct choice *choice, enum logfile_role role)
         }
     }
     choice->layout->column[role] = best ? *best : (struct column){.index = -1};
-    if (!best && option[0] && strcasecmp(option, "none") != 0)
-        return error_set(choice->error, "--%s-column: there is no column '%s' on line %lld", name,
-                         option, (long long)choice->header->line);
     if (rival && role == LOGFILE_CURRENT)
         return error_set(choice->error,
                          "both '%s' and '%s' may be the current; choose with --current-column",
@@ -92,6 +63,49 @@ static int pick(struct choice *choice, enum logfile_role role)
                   "'%s' is used only because nothing else has its unit (see --%s-column)",
                   best->name.text, name);
     return 0;
+}
+
+/* Counters for each direction tell more than one for both; one for a single direction, less. */
+static void pair_counters(struct choice *choice)
+{
+    struct column *counter = &choice->layout->column[LOGFILE_COUNTER];
+    struct column *out = &choice->layout->column[LOGFILE_DISCHARGE_COUNTER];
+    const struct column *in = NULL;
+
+    if (out->index < 0 || counter->index < 0)
+        return;
+    for (int i = 0; i < choice->header->candidate_count && !in; i++) {
+        const struct column *column = &choice->header->candidates[i];
+
+        if (column->meaning.role == LOGFILE_COUNTER && column->meaning.rank == RANK_ONE_WAY &&
+            column->numbers && column->meaning.scale.unit == out->meaning.scale.unit)
+            in = column;
+    }
+    if (in)
+        *counter = *in;
+    else
+        out->index = -1;
+}
+
+/* Another time that starts again with each step shows where the steps begin. */
+static void pair_step_time(struct choice *choice)
+{
+    struct layout *layout = choice->layout;
+    const struct column *best = NULL;
+
+    for (int i = 0; i < choice->header->candidate_count; i++) {
+        const struct column *column = &choice->header->candidates[i];
+        const enum rank rank = column->meaning.rank;
+
+        if (column->meaning.role != LOGFILE_TIME || column->numbers + column->clocks == 0 ||
+            column->index == layout->column[LOGFILE_TIME].index || rank == RANK_CALENDAR ||
+            (best && best->meaning.rank == RANK_STEP_TIME))
+            continue;
+        if (rank == RANK_STEP_TIME || (!best && (rank == RANK_PLAIN || column->falls)))
+            best = column;
+    }
+    if (best && layout->column[LOGFILE_TIME].meaning.rank != RANK_STEP_TIME)
+        layout->column[LOGFILE_STEP_TIME] = *best;
 }
 
 /* Drops the columns that only count beside another. */
@@ -118,7 +132,7 @@ static void pair_date(struct choice *choice)
     const struct column *time = &layout->column[LOGFILE_TIME];
 
     if (choice->options->column[LOGFILE_DATE][0] || !layout->time_is_clock ||
-        time->first < FIRST_MINUTE_S || time->largest >= 86400 || time->meaning.rank == RANK_BEST ||
+        time->first < FIRST_MINUTE_S || time->largest >= 86400 || time->meaning.rank >= RANK_BEST ||
         time->meaning.rank < RANK_CALENDAR)
         return;
     for (int i = 0; i < choice->header->candidate_count; i++)
@@ -130,7 +144,7 @@ static int settle_time(struct choice *choice)
 {
     struct layout *layout = choice->layout;
     struct column *time = &layout->column[LOGFILE_TIME];
-    const struct logfile_unit *unit = choice->options->unit[LOGFILE_TIME];
+    const struct logfile_unit *unit = choice->options->scale[LOGFILE_TIME].unit;
 
     if (!layout_has(layout, LOGFILE_TIME) || time->numbers + time->clocks + time->date_times == 0)
         return error_set(choice->error,
@@ -152,123 +166,18 @@ static int settle_time(struct choice *choice)
                          time->name.text);
     if (layout->time_is_number)
         return 0;
-    time->meaning.unit = unit ? unit : time->meaning.unit;
+    time->meaning.scale.unit = unit ? unit : time->meaning.scale.unit;
     if (time->two_parts && !layout_has(layout, LOGFILE_DATE) &&
-        time->meaning.unit != unit_named("m:s") && time->meaning.unit != unit_named("h:m")) {
+        time->meaning.scale.unit != unit_named("m:s") &&
+        time->meaning.scale.unit != unit_named("h:m")) {
         /* A stopwatch shows m:s until it has run for an hour. */
         if (time->two_parts == time->clocks)
             return error_set(choice->error,
                              "times such as 12:30 in '%s' may be hours and minutes, or minutes and "
                              "seconds; say which with --time-unit h:m or --time-unit m:s",
                              time->name.text);
-        time->meaning.unit = unit_named("m:s");
+        time->meaning.scale.unit = unit_named("m:s");
     }
-    return 0;
-}
-
-static const struct logfile_unit *likely_time_unit(const struct column *column)
-{
-    static const char *const unix_units[] = {"s", "ms", "us", "ns"};
-    double seconds = column->first;
-
-    if (word_within("date datum", slice_fold(slice_of(column->name.text)).text) &&
-        column->first >= SERIAL_DAY_FIRST && column->first <= SERIAL_DAY_LAST)
-        return unit_named("d");
-    for (int i = 0; i < 4; i++) {
-        if (seconds >= UNIX_TIME_FIRST && seconds <= UNIX_TIME_LAST)
-            return unit_named(unix_units[i]);
-        seconds /= 1000;
-    }
-    return unit_default(LOGFILE_TIME);
-}
-
-static int settle_unit(struct choice *choice, struct column *column, enum logfile_role quantity)
-{
-    static const double most[] = {0, MOST_AMPERES, MOST_VOLTS, MOST_CELSIUS};
-    const char *name = layout_role_name(quantity);
-    struct meaning *meaning = &column->meaning;
-
-    if (choice->options->unit[quantity]) {
-        meaning->unit = choice->options->unit[quantity];
-        column->unit_from = "option";
-    } else if (meaning->unit) {
-        column->unit_from = "header";
-    } else if (column->cell_unit && column->cell_unit->role == quantity) {
-        meaning->unit = column->cell_unit;
-        column->unit_from = "cells";
-    } else if (meaning->unknown_unit) {
-        return error_set(choice->error, "the unit of '%s' is not known; give --%s-unit, one of %s",
-                         column->name.text, name, unit_choices(quantity));
-    } else if (quantity != LOGFILE_TIME && column->largest > most[quantity]) {
-        return error_set(choice->error,
-                         "'%s' has no unit, and %g is too much to take as %s; give --%s-unit, one "
-                         "of %s",
-                         column->name.text, column->largest, unit_default(quantity)->name, name,
-                         unit_choices(quantity));
-    } else {
-        meaning->unit =
-            quantity == LOGFILE_TIME ? likely_time_unit(column) : unit_default(quantity);
-        column->unit_from = "assumed";
-        error_set(notes_remark(choice->notes), "'%s' has no unit; taken as %s (see --%s-unit)",
-                  column->name.text, meaning->unit->name, name);
-    }
-    return 0;
-}
-
-static char evident_mark(unsigned marks)
-{
-    const unsigned sure = marks & (MARK_POINT | MARK_COMMA);
-
-    return (char)(sure == MARK_POINT ? '.' : sure == MARK_COMMA ? ',' : 0);
-}
-
-/* No battery has thousands of volts or amperes, so in those units a mark is the decimal one. */
-static unsigned marks_by_size(const struct column *column)
-{
-    const struct logfile_unit *unit = column->meaning.unit;
-    unsigned marks = 0;
-
-    if (column->index < 0 || (unit != unit_named("V") && unit != unit_named("A")))
-        return 0;
-    marks |= column->marks & MARK_POINT_OR_THOUSANDS ? MARK_POINT : 0;
-    marks |= column->marks & MARK_COMMA_OR_THOUSANDS ? MARK_COMMA : 0;
-    return marks;
-}
-
-/* The column's own cells count first, then the other columns', then the separator. */
-static int settle_decimal(struct choice *choice, struct column *column)
-{
-    const struct layout *layout = choice->layout;
-    const unsigned own = column->marks, all = choice->sample->marks | own;
-    const bool commas = all & MARK_COMMA_OR_THOUSANDS, points = all & MARK_POINT_OR_THOUSANDS;
-    char *decimal = &column->decimal;
-
-    if ((*decimal = choice->options->decimal) || (*decimal = evident_mark(own)) ||
-        (*decimal = evident_mark(marks_by_size(column))))
-        return 0;
-    *decimal = evident_mark(all);
-    if (!*decimal)
-        *decimal = evident_mark(marks_by_size(&layout->column[LOGFILE_CURRENT]) |
-                                marks_by_size(&layout->column[LOGFILE_VOLTAGE]));
-    if (!*decimal && !commas && layout->separator == ',')
-        *decimal = '.';
-    if (!(own & (MARK_POINT_OR_THOUSANDS | MARK_COMMA_OR_THOUSANDS)))
-        return 0;
-    if (!*decimal && !points && layout->separator == ';') {
-        *decimal = ',';
-        error_set(notes_remark(choice->notes),
-                  "the ',' in '%s' is taken as the decimal mark (see --decimal)",
-                  column->name.text);
-    }
-    if (!*decimal)
-        return error_set(choice->error,
-                         "numbers such as 1%c234 in '%s' may have a decimal mark or a thousands "
-                         "separator; give --decimal point or --decimal comma",
-                         own & MARK_POINT_OR_THOUSANDS ? '.' : ',', column->name.text);
-    if (own & (*decimal == '.' ? MARK_COMMA_OR_THOUSANDS : MARK_POINT_OR_THOUSANDS))
-        error_set(notes_remark(choice->notes),
-                  "the '%c' in '%s' is taken to separate thousands (see --decimal)",
-                  *decimal == '.' ? ',' : '.', column->name.text);
     return 0;
 }
 
@@ -278,6 +187,8 @@ static int settle_shape(struct choice *choice)
     struct layout *layout = choice->layout;
 
     layout->header_line = choice->header->line;
+    layout->format = choice->header->format;
+    layout->channel = choice->header->channel;
     layout->separator = choice->header->separator;
     layout->width = choice->header->line ? choice->header->width : RECORD_MAX_CELLS;
     layout->ragged = sample->shortened > sample->rows / 2;
@@ -309,30 +220,36 @@ static int settle_shape(struct choice *choice)
     return 0;
 }
 
-int layout_choose(const struct header *header, const struct sample *sample,
-                  const struct logfile_options *options, struct layout *layout, struct notes *notes,
-                  struct error *error)
+int layout_choose(struct choice *choice)
 {
-    static const enum logfile_role numeric[] = {LOGFILE_TIME, LOGFILE_CURRENT, LOGFILE_DISCHARGE,
-                                                LOGFILE_VOLTAGE, LOGFILE_TEMP};
-    struct choice choice = {header, sample, options, layout, notes, error};
+    static const enum logfile_role numeric[] = {
+        LOGFILE_TIME, LOGFILE_CURRENT, LOGFILE_DISCHARGE,        LOGFILE_VOLTAGE,
+        LOGFILE_TEMP, LOGFILE_COUNTER, LOGFILE_DISCHARGE_COUNTER};
+    struct layout *layout = choice->layout;
 
-    if (settle_shape(&choice) < 0)
+    if (settle_shape(choice) < 0)
         return -1;
     for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
-        if (pick(&choice, (enum logfile_role)role) < 0)
+        if (pick(choice, (enum logfile_role)role) < 0)
             return -1;
+    pair_counters(choice);
     drop_unused(layout);
-    if (settle_time(&choice) < 0)
+    if (settle_time(choice) < 0)
         return -1;
+    pair_step_time(choice);
     for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++)
-        if (layout_has(layout, numeric[i]) &&
-            settle_unit(&choice, &layout->column[numeric[i]],
-                        numeric[i] == LOGFILE_DISCHARGE ? LOGFILE_CURRENT : numeric[i]) < 0)
+        if (layout_has(layout, numeric[i]) && scales_declare(choice, numeric[i]) < 0)
             return -1;
-    for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++)
-        if (layout_has(layout, numeric[i]) &&
-            settle_decimal(&choice, &layout->column[numeric[i]]) < 0)
+    for (size_t i = !layout->time_is_number; i < COUNT_OF(numeric); i++) {
+        struct column *column = &layout->column[numeric[i]];
+
+        if (column->index < 0 || decimals_settle(choice, column) == 0)
+            continue;
+        /* A counter is only a witness, and a log can do without it. */
+        if (unit_quantity(numeric[i]) != LOGFILE_COUNTER || column->meaning.rank == RANK_OPTION)
             return -1;
-    return 0;
+        column->index = -1;
+    }
+    layout->column[LOGFILE_STEP_TIME].decimal = layout->column[LOGFILE_CURRENT].decimal;
+    return scales_check(choice);
 }

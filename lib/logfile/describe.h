@@ -2,8 +2,9 @@
 #ifndef LIB_LOGFILE_DESCRIBE_H
 #define LIB_LOGFILE_DESCRIBE_H
 
-#include "lib/logfile/direction.h"
+#include "lib/logfile/audit.h"
 
-json_t *describe_log(const struct rows *rows, const struct direction *direction);
+json_t *describe_log(const struct timeline *line, const struct direction *direction,
+                     const struct audit *audit);
 
 #endif

@@ -5,17 +5,27 @@
 #define NOISE_PEAK 0.01 /* of the highest current */
 #define NOISE_SUM 0.001 /* of all the current */
 #define UNSETTLED_SUM 0.01
-#define CLEAR_DISAGREEMENT 0.9
+#define TURNS_IN_MEMORY 256
 
-void direction_start(struct direction *direction, const struct rows *rows,
-                     const struct reading *first, int count)
+void direction_init(struct direction *direction, const struct rows *rows)
 {
     const struct layout *layout = &rows->layout;
 
-    *direction = (struct direction){.sign = rows->options.sign, .last_v = NAN};
-    if (!direction->sign && (layout->exported || layout_has(layout, LOGFILE_DISCHARGE)))
+    *direction = (struct direction){.sign = rows->options.sign,
+                                    .turns.capacity = TURNS_IN_MEMORY * sizeof(struct turn)};
+    if (!direction->sign &&
+        (layout->exported || layout->format || layout_has(layout, LOGFILE_DISCHARGE)))
         direction->sign = LOGFILE_SIGN_SIGNED;
     direction->by_state = !direction->sign && layout_has(layout, LOGFILE_STATE);
+}
+
+void direction_close(struct direction *direction)
+{
+    tape_clear(&direction->turns);
+}
+
+void direction_start(struct direction *direction, const struct reading *first, int count)
+{
     for (int i = 0; i < count; i++)
         direction->lead[first[i].state] += first[i].current_ma;
 }
@@ -32,7 +42,7 @@ static bool is_turned(const struct direction *direction, enum state state)
     return state == STATE_DISCHARGE ? sum > 0 : state == STATE_CHARGE && sum < 0;
 }
 
-static double detect(struct direction *direction, const struct reading *reading)
+static double follow_state(struct direction *direction, const struct reading *reading)
 {
     const double current_ma = reading->current_ma;
     const double in = current_ma > 0 ? current_ma : 0, out = in - current_ma;
@@ -41,8 +51,6 @@ static double detect(struct direction *direction, const struct reading *reading)
     direction->negative[reading->state] += out;
     direction->most_positive = in > direction->most_positive ? in : direction->most_positive;
     direction->most_negative = out > direction->most_negative ? out : direction->most_negative;
-    if (!direction->by_state)
-        return current_ma;
     if (reading->state >= STATE_CHARGE)
         direction->last_way = reading->state;
     else if (reading->state == STATE_UNKNOWN && current_ma != 0 && !direction->first_unknown)
@@ -56,25 +64,58 @@ static double detect(struct direction *direction, const struct reading *reading)
     return current_ma;
 }
 
-double direction_apply(struct direction *direction, const struct reading *reading)
+static int follow_turns(struct direction *direction, struct reading *reading, struct error *error)
 {
-    double current_ma, product;
+    struct turn *next = &direction->next_turn;
 
-    if (direction->sign == LOGFILE_SIGN_SIGNED)
-        return reading->current_ma;
-    if (direction->sign == LOGFILE_SIGN_INVERTED)
-        return -reading->current_ma;
-    if (direction->sign)
-        return fabs(reading->current_ma) * (direction->sign == LOGFILE_SIGN_CHARGE ? 1 : -1);
-    current_ma = detect(direction, reading);
-    product = (current_ma - direction->last_ma) * (reading->voltage_v - direction->last_v);
-    if (!isnan(product)) {
-        direction->agreement += product;
-        direction->steps += fabs(product);
+    while (reading->line >= next->line) {
+        const uint64_t at = direction->turns_taken++ * sizeof(*next);
+
+        direction->last_way = (enum state)next->way;
+        if (at == direction->turns.size)
+            next->line = INT64_MAX;
+        else if (tape_read(&direction->turns, at, next, sizeof(*next), error) < 0)
+            return -1;
     }
-    direction->last_ma = current_ma;
-    direction->last_v = reading->voltage_v;
-    return current_ma;
+    reading->current_ma =
+        copysign(reading->current_ma, direction->last_way == STATE_DISCHARGE ? -1 : 1);
+    return 0;
+}
+
+int direction_apply(struct direction *direction, struct reading *readings, int count,
+                    struct error *error)
+{
+    const enum logfile_sign sign = direction->sign;
+
+    if (sign == LOGFILE_SIGN_SIGNED || (!sign && !direction->by_state))
+        return 0;
+    for (struct reading *reading = readings; reading < readings + count; reading++) {
+        if (!sign)
+            reading->current_ma = follow_state(direction, reading);
+        else if (sign == LOGFILE_SIGN_INVERTED)
+            reading->current_ma = -reading->current_ma;
+        else if (sign != LOGFILE_SIGN_UNSIGNED)
+            reading->current_ma =
+                copysign(reading->current_ma, sign == LOGFILE_SIGN_CHARGE ? 1 : -1);
+        else if (follow_turns(direction, reading, error) < 0)
+            return -1;
+    }
+    return 0;
+}
+
+bool direction_is_unsigned(double most_positive, double most_negative, double positive,
+                           double negative)
+{
+    return most_negative < NOISE_PEAK * most_positive && negative < NOISE_SUM * positive;
+}
+
+int direction_ask(const struct layout *layout, bool noisy, struct error *error)
+{
+    return error_set(error,
+                     "the current in '%s' is never negative%s, and nothing else shows clearly "
+                     "which way it flows; if the whole log goes one way, give --current charge or "
+                     "--current discharge; else name a --state-column, or split the file",
+                     layout_current_name(layout), noisy ? " beyond noise" : "");
 }
 
 static bool any_turned(const struct direction *direction)
@@ -104,17 +145,13 @@ int direction_finish(const struct direction *direction, struct rows *rows, struc
         positive += direction->positive[state];
         negative += direction->negative[state];
     }
-    unsigned_current = direction->most_negative < NOISE_PEAK * direction->most_positive &&
-                       negative < NOISE_SUM * positive;
+    unsigned_current = direction_is_unsigned(direction->most_positive, direction->most_negative,
+                                             positive, negative);
     unsettled = direction->positive[STATE_UNKNOWN] + direction->negative[STATE_UNKNOWN];
     settled = positive + negative - unsettled - direction->positive[STATE_REST] -
               direction->negative[STATE_REST];
-    if (unsigned_current && (!direction->by_state || settled <= NOISE_SUM * positive))
-        return error_set(error,
-                         "the current in '%s' is never negative%s, so it may be a charge or a "
-                         "discharge; say which with --current charge or --current discharge, "
-                         "give --current signed if positive means charge, or name a --state-column",
-                         name, negative > 0 ? " beyond noise" : "");
+    if (unsigned_current && settled <= NOISE_SUM * positive)
+        return direction_ask(&rows->layout, negative > 0, error);
     if ((unsigned_current || any_turned(direction)) &&
         unsettled > UNSETTLED_SUM * (positive + negative))
         return error_set(error,
@@ -131,10 +168,11 @@ int direction_finish(const struct direction *direction, struct rows *rows, struc
         error_set(notes_remark(&rows->notes),
                   "the sign of '%s' contradicts '%s'; the state is followed (see --current)", name,
                   rows->layout.column[LOGFILE_STATE].name.text);
-    else if (direction->agreement < -CLEAR_DISAGREEMENT * direction->steps)
+    else if (direction->looks_inverted && !any_turned(direction))
         error_set(notes_remark(&rows->notes),
-                  "the voltage falls when '%s' rises, as if discharge were positive; it is taken "
-                  "as written (see --current inverted)",
+                  "in some or all of the log, the voltage falls where '%s' says charge or "
+                  "rises where it says discharge; it is taken as written (if discharge is "
+                  "positive throughout, give --current inverted)",
                   name);
     return 0;
 }
@@ -145,7 +183,9 @@ const char *direction_name(const struct direction *direction)
     const bool only_state_tells =
         direction->positive[STATE_CHARGE] > 0 && direction->most_negative == 0;
 
-    if (direction->by_state && (any_turned(direction) || only_state_tells))
+    if (!direction->sign && direction->by_state && (any_turned(direction) || only_state_tells))
         return "state";
+    if (direction->sign == LOGFILE_SIGN_UNSIGNED)
+        return direction->shown_by;
     return names[direction->sign];
 }

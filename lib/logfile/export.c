@@ -56,6 +56,8 @@ int export_read_setup(const struct layout *layout, const struct record *record,
         return error_set(error, "sense_mohm or cells is missing or damaged; export the run again");
     setup->pack.cells = (int)cells;
     setup->simulated = slice_take(&simulated, "inputs");
+    slice_take(&simulated, "+");
+    setup->chip_simulated = slice_take(&simulated, "dut");
     if (!read_gauge(state, &setup->gauge))
         return error_set(error, "gauge_state is damaged, or from a later release; export the run "
                                 "again, or remove the bqbench_format column to replay the inputs "

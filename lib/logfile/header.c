@@ -5,6 +5,18 @@
 #include "lib/logfile/layout.h"
 #include "lib/text/text.h"
 
+#define MOST_RIVALS 6
+
+const char *layout_role_name(enum logfile_role role)
+{
+    static const char *const names[LOGFILE_ROLE_COUNT] = {
+        "time",  "current",     "voltage",           "temp",      "counter",        "state",
+        "date",  "discharge",   "discharge_counter", "step_time", "bqbench_format", "sense_mohm",
+        "cells", "gauge_state", "simulated"};
+
+    return names[role];
+}
+
 int header_option_index(const char *option)
 {
     long number;
@@ -35,7 +47,6 @@ static int find_named(const struct record *names, const char *option)
 static void add(struct header *header, const struct record *names, int index,
                 struct meaning meaning)
 {
-    const int share = LAYOUT_MAX_CANDIDATES / 8;
     struct column *column = NULL;
     int rivals = 0;
 
@@ -48,7 +59,7 @@ static void add(struct header *header, const struct record *names, int index,
                 column = rival;
         }
     }
-    if (rivals < share && header->candidate_count < LAYOUT_MAX_CANDIDATES)
+    if (rivals < MOST_RIVALS && header->candidate_count < LAYOUT_MAX_CANDIDATES)
         column = &header->candidates[header->candidate_count++];
     else if (!column || column->meaning.rank >= meaning.rank)
         return;
@@ -73,7 +84,7 @@ static void take_capital_t(struct header *header)
     for (int i = 0; i < header->candidate_count && !header_has(header, LOGFILE_TIME); i++) {
         struct column *column = &header->candidates[i];
 
-        if (strcmp(column->name.text, "T") == 0 && !column->meaning.unit &&
+        if (strcmp(column->name.text, "T") == 0 && !column->meaning.scale.unit &&
             column->meaning.rank != RANK_OPTION)
             column->meaning.role = LOGFILE_TIME;
     }
@@ -101,14 +112,18 @@ bool header_read(const struct record *names, const struct record *units,
                                 (enum logfile_role)role));
     }
     for (int i = 0; i < names->filled; i++) {
-        const struct meaning meaning =
-            name_meaning(names->cells[i], units ? record_cell(units, i) : none);
+        struct meaning meaning;
         bool taken = false;
 
+        if (!slice_has_letter(names->cells[i]))
+            continue;
+        meaning = name_meaning(names->cells[i], units ? record_cell(units, i) : none);
         for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
             taken |= named[role] == i;
+        /* Other times stay, below the one that was named, to be held against it. */
         if (meaning.rank && !taken &&
-            !options->column[meaning.role == LOGFILE_DISCHARGE ? LOGFILE_CURRENT : meaning.role][0])
+            (!options->column[unit_quantity(meaning.role)][0] ||
+             (meaning.role == LOGFILE_TIME && named[LOGFILE_TIME] >= 0)))
             add(header, names, i, meaning);
     }
     if (!options->column[LOGFILE_TIME][0])

@@ -1,82 +1,53 @@
-/* Puts the readings on one time line that never runs backwards. */
+/* Settles how a log is to be read, and then gives its readings as rows that hold until the next. */
 #include "lib/logfile/logfile.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/logfile/describe.h"
-#include "lib/logfile/direction.h"
-#include "lib/logfile/rows.h"
-
-#define QUEUE_SIZE 256
-#define LOOK_AHEAD 16 /* the most rows in a run of stray times */
-#define GAP_FACTOR 10 /* a gap is this many usual steps, and at least SHORTEST_GAP_US */
-#define SHORTEST_GAP_US (60 * SECOND_US)
-#define LONGEST_LOG_US (36525 * DAY_US)
+#include "lib/logfile/fit.h"
+#include "lib/logfile/survey.h"
 
 struct logfile {
-    struct rows rows;
+    struct timeline line;
     struct direction direction;
-    int64_t time_us; /* of the reading at `head` */
-    int64_t max_gap_us;
-    int head, tail;
-    bool drained, finished, failed;
+    struct audit audit;
+    struct reading open; /* the next to be given, once it is known when it ends */
+    struct reading *run, *run_end;
+    const struct extra *given;
+    bool finished, failed;
     struct error failure;
-    struct reading queue[QUEUE_SIZE];
-    struct logfile_setup setups[QUEUE_SIZE], given_setup;
 };
 
-static void move(struct logfile *log, int to, int from)
+/* 1 if readings are waiting, 0 at the end, -1 for an error. */
+static int fetch(struct logfile *log, struct error *error)
 {
-    log->queue[to] = log->queue[from];
-    if (log->queue[to].has_setup)
-        log->setups[to] = log->setups[from];
+    const int count = timeline_read(&log->line, &log->run, error);
+
+    if (count <= 0)
+        return count;
+    log->run_end = log->run + count;
+    return direction_apply(&log->direction, log->run, count, error) < 0 ? -1 : 1;
 }
 
-static int refill(struct logfile *log, struct error *error)
+static int prepare(struct logfile *log, int fd, const struct logfile_options *options,
+                   struct error *error)
 {
-    for (int i = log->head; i < log->tail; i++)
-        move(log, i - log->head, i);
-    log->tail -= log->head;
-    log->head = 0;
-    while (log->tail < QUEUE_SIZE && !log->drained) {
-        int found;
+    struct timeline *line = &log->line;
 
-        log->tail += scan_rows(&log->rows, log->queue + log->tail, QUEUE_SIZE - log->tail);
-        if (log->tail == QUEUE_SIZE)
-            break;
-        found = rows_read(&log->rows, &log->queue[log->tail], &log->setups[log->tail], error);
-        if (found < 0)
-            return -1;
-        log->drained = !found;
-        log->tail += found;
-    }
+    if (!(line->queue = malloc(TIMELINE_QUEUE * sizeof(line->queue[0]))))
+        return error_no_memory(error);
+    if (rows_open(&line->rows, fd, options, error) < 0 || fit_units(line, error) < 0)
+        return -1;
+    direction_init(&log->direction, &line->rows);
+    if (survey_log(line, &log->direction, error) < 0 || timeline_start(line, true, error) < 0)
+        return -1;
+    direction_start(&log->direction, line->queue, line->tail);
+    audit_start(&log->audit, line);
+    /* A log without a row is an error. */
+    if (fetch(log, error) <= 0)
+        return -1;
+    log->open = *log->run++;
     return 0;
-}
-
-static int compare_steps(const void *a, const void *b)
-{
-    const int64_t left = *(const int64_t *)a, right = *(const int64_t *)b;
-
-    return (left > right) - (left < right);
-}
-
-static int64_t usual_gap_us(const struct logfile *log)
-{
-    int64_t steps[QUEUE_SIZE], median;
-    size_t count = 0;
-
-    for (int i = 1; i < log->tail; i++)
-        if (log->queue[i].time_us > log->queue[i - 1].time_us)
-            steps[count++] = log->queue[i].time_us - log->queue[i - 1].time_us;
-    if (count == 0)
-        return SHORTEST_GAP_US;
-    qsort(steps, count, sizeof(steps[0]), compare_steps);
-    median = steps[(count - 1) / 2];
-    if (median > LONGEST_LOG_US)
-        return LONGEST_LOG_US;
-    return median * GAP_FACTOR > SHORTEST_GAP_US ? median * GAP_FACTOR : SHORTEST_GAP_US;
 }
 
 struct logfile *logfile_open(int fd, const struct logfile_options *options, struct error *error)
@@ -87,178 +58,116 @@ struct logfile *logfile_open(int fd, const struct logfile_options *options, stru
         error_no_memory(error);
         return NULL;
     }
-    if (rows_open(&log->rows, fd, options, error) < 0 || refill(log, error) < 0) {
-        logfile_close(log);
-        return NULL;
-    }
-    if (options->max_gap_s > 0)
-        log->max_gap_us = rows_round_us(options->max_gap_s * 1e6);
-    else /* An export marks its own gaps. */
-        log->max_gap_us = log->rows.layout.exported ? LONGEST_LOG_US : usual_gap_us(log);
-    log->rows.max_step_us = log->max_gap_us;
-    direction_start(&log->direction, &log->rows, log->queue, log->tail);
-    return log;
+    if (prepare(log, fd, options, error) == 0)
+        return log;
+    logfile_close(log);
+    return NULL;
 }
 
 void logfile_close(struct logfile *log)
 {
-    if (log)
-        input_close(&log->rows.input);
+    if (!log)
+        return;
+    rows_close(&log->line.rows);
+    direction_close(&log->direction);
+    free(log->line.queue);
     free(log);
 }
 
-/* How many readings after the head have times that lie off the line which the next returns to. */
-static int count_strays(const struct logfile *log)
+static inline void make_row(struct logfile *log, const struct reading *from,
+                            const struct reading *to, struct logfile_row *row)
 {
-    const struct reading *head = &log->queue[log->head];
-    const double leap = (double)(head[1].time_us - head->time_us);
+    const struct reading *values = log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from;
 
-    for (int i = 2; i <= LOOK_AHEAD + 1 && log->head + i < log->tail; i++) {
-        const double back = (double)(head[i - 1].time_us - head[i].time_us);
-
-        if (head[i - 1].has_setup)
-            break;
-        /* Time that has started again also passes the head's, but not in one leap. */
-        if (leap < 0 && head[i].time_us >= head->time_us)
-            return back / leap >= 0.9 ? i - 1 : 0;
-        /* After a true gap, a stray 0 falls back too, but to before the head. */
-        if (leap > 0 && back > 0)
-            return head[i].time_us >= head->time_us && back / leap >= 0.5 ? i - 1 : 0;
+    *row = (struct logfile_row){.time_us = from->time_us,
+                                .current_ma = values->current_ma,
+                                .voltage_v = values->voltage_v,
+                                .temp_c = values->temp_c,
+                                .gap = from->lost,
+                                .line = values->line};
+    if (from->lost)
+        notes_count(&log->line.rows.notes, NOTE_LOST, from->line);
+    if (to->after_gap && to != from && log->line.rows.options.gaps != LOGFILE_GAPS_HOLD) {
+        row->gap = log->line.rows.options.gaps == LOGFILE_GAPS_SKIP;
+        row->current_ma = 0;
     }
-    return 0;
-}
-
-static void note_step(struct logfile *log, enum note_kind kind, const struct reading *next,
-                      int64_t step_us)
-{
-    struct error *example = notes_count(&log->rows.notes, kind, next->line);
-
-    if (example)
-        error_set(example, "%s%.10g s", step_us < 0 ? "back by " : "", fabs((double)step_us) / 1e6);
-}
-
-/* The time that passes from the head to the next reading, whose own time is earlier. */
-static int64_t step_over_restart(struct logfile *log, int64_t step_us)
-{
-    const struct layout *layout = &log->rows.layout;
-    const struct reading *head = &log->queue[log->head];
-    enum note_kind kind = NOTE_RESTART;
-    int64_t passed_us = 0;
-
-    if (layout->time_is_clock && !layout_has(layout, LOGFILE_DATE) && head->time_us < DAY_US &&
-        step_us < -DAY_US / 2 && step_us + DAY_US <= log->max_gap_us) {
-        kind = NOTE_MIDNIGHT;
-        passed_us = step_us + DAY_US;
-    } else if (layout->column[LOGFILE_TIME].meaning.rank == RANK_STEP_TIME &&
-               head[1].time_us >= 0) {
-        kind = NOTE_STEP_RESTART;
-        passed_us = head[1].time_us;
+    if (from->extra) {
+        log->given = from->extra;
+        row->setup = from->extra->has_setup ? &from->extra->setup : NULL;
     }
-    note_step(log, kind, &head[1], step_us);
-    return passed_us;
-}
-
-/* Deals with a step that is backwards or long, and gives the time from `row` to the next. */
-static int settle_step(struct logfile *log, struct logfile_row *row, int64_t *step_us,
-                       struct error *error)
-{
-    const enum logfile_gaps gaps = log->rows.options.gaps;
-
-    for (;;) {
-        const struct reading *head;
-        int strays;
-
-        if (log->tail - log->head <= LOOK_AHEAD + 1 && refill(log, error) < 0)
-            return -1;
-        head = &log->queue[log->head];
-        *step_us = head[1].time_us - head->time_us;
-        if (*step_us >= 0 && *step_us <= log->max_gap_us)
-            return 0;
-        if ((strays = count_strays(log)) == 0)
-            break;
-        for (int i = 1; i <= strays; i++)
-            note_step(log, NOTE_STRAY_TIME, &head[i], head[i].time_us - head->time_us);
-        move(log, log->head + strays, log->head);
-        log->head += strays;
-    }
-    if (*step_us < 0) {
-        *step_us = step_over_restart(log, *step_us);
-    } else if (!row->gap) {
-        note_step(log, (enum note_kind)(NOTE_GAP_HELD + gaps), &log->queue[log->head + 1],
-                  *step_us);
-        row->gap = gaps == LOGFILE_GAPS_SKIP;
-        row->current_ma = gaps == LOGFILE_GAPS_HOLD ? row->current_ma : 0;
-    }
-    return 0;
+    if (log->audit.wanted)
+        audit_add(&log->audit, from, to, row->current_ma);
 }
 
 static int finish(struct logfile *log, struct error *error)
 {
-    if (log->finished)
-        return 0;
-    log->finished = true;
-    if (log->rows.calendar.inferred)
-        error_set(notes_remark(&log->rows.notes),
+    struct rows *rows = &log->line.rows;
+
+    if (rows->calendar.inferred)
+        error_set(notes_remark(&rows->notes),
                   "the dates are read with the %s first, since that makes the second day follow "
                   "the first (see --date-order)",
-                  log->rows.calendar.order == LOGFILE_DATE_DMY ? "day" : "month");
-    return direction_finish(&log->direction, &log->rows, error);
+                  rows->calendar.order == LOGFILE_DATE_DMY ? "day" : "month");
+    if (direction_finish(&log->direction, rows, error) < 0)
+        return -1;
+    return audit_finish(&log->audit, rows, error);
 }
 
-static int next_row(struct logfile *log, struct logfile_row *row, struct error *error)
+static int read_rows(struct logfile *log, struct logfile_row *rows, int most, struct error *error)
 {
-    const struct reading *head;
-    int64_t step_us = 0;
+    const struct reading *from = &log->open;
+    struct reading *to;
+    int count = 0, found = 1;
 
-    if (log->tail - log->head < 2) {
-        if (refill(log, error) < 0)
-            return -1;
-        if (log->head == log->tail)
-            return finish(log, error);
-    }
-    head = &log->queue[log->head];
-    *row = (struct logfile_row){.time_us = log->time_us,
-                                .current_ma = direction_apply(&log->direction, head),
-                                .voltage_v = head->voltage_v,
-                                .temp_c = head->temp_c,
-                                .gap = head->lost,
-                                .line = head->line};
-    if (head->lost)
-        notes_count(&log->rows.notes, NOTE_LOST, head->line);
-    if (head->has_setup) {
-        log->given_setup = log->setups[log->head];
-        row->setup = &log->given_setup;
-    }
-    if (log->head + 1 < log->tail)
-        step_us = head[1].time_us - head->time_us;
-    if ((step_us < 0 || step_us > log->max_gap_us) && settle_step(log, row, &step_us, error) < 0)
+    if (log->run == log->run_end && (found = fetch(log, error)) < 0)
         return -1;
-    log->head++;
-    if (step_us > LONGEST_LOG_US - log->time_us)
-        return error_set(error,
-                         "line %lld is more than 100 years after the first row; check --time-unit",
-                         (long long)log->queue[log->head].line);
-    log->time_us += step_us;
-    return 1;
+    if (!found) {
+        make_row(log, from, from, rows);
+        log->finished = true;
+        return finish(log, error) < 0 ? -1 : 1;
+    }
+    for (to = log->run; to < log->run_end && count < most;) {
+        const bool last = from->extra;
+
+        make_row(log, from, to, &rows[count++]);
+        from = to++;
+        if (last)
+            break;
+    }
+    log->run = to;
+    log->open = *from;
+    return count;
+}
+
+int logfile_read(struct logfile *log, struct logfile_row *rows, int most, struct error *error)
+{
+    const int count = log->failed     ? -1
+                      : log->finished ? 0
+                                      : read_rows(log, rows, most, &log->failure);
+
+    if (count < 0) {
+        log->failed = true;
+        *error = log->failure;
+    }
+    return count;
 }
 
 int logfile_next(struct logfile *log, struct logfile_row *row, struct error *error)
 {
-    const int result = log->failed ? -1 : next_row(log, row, &log->failure);
+    return logfile_read(log, row, 1, error);
+}
 
-    if (result < 0) {
-        log->failed = true;
-        *error = log->failure;
-    }
-    return result;
+const struct logfile_registers *logfile_registers(const struct logfile *log)
+{
+    return &log->given->chip;
 }
 
 json_t *logfile_describe(const struct logfile *log)
 {
-    return describe_log(&log->rows, &log->direction);
+    return describe_log(&log->line, &log->direction, &log->audit);
 }
 
 uint64_t logfile_bytes_read(const struct logfile *log)
 {
-    return log->rows.input.bytes_read;
+    return log->line.rows.input.bytes_read;
 }

@@ -1,10 +1,14 @@
 #include "lib/logfile/names.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
+#include "lib/logfile/guess.h"
+#include "lib/logfile/lexicon.h"
 #include "lib/text/text.h"
 
+#define LONGEST_GLUED_NAME 24
 #define SHORTEST_GLUED_NAME 4 /* "timems" is a time in ms, but "ima" may be anything */
 
 /* Names as slice_fold() leaves them, without their unit. */
@@ -16,7 +20,8 @@ static const struct {
 } known[] = {
     {LOGFILE_TIME, RANK_BEST, false,
      "testtime totaltime totaltesttime runtime elapsedtime timeelapsed elapsed progtime "
-     "programtime cumulativetime gesamtzeit testzeit laufzeit programmzeit progzeit messzeit "
+     "programtime programduration cumulativetime gesamtzeit testzeit laufzeit programmzeit "
+     "progzeit messzeit "
      "versuchszeit testdauer 总时间 测试时间"},
     {LOGFILE_TIME, RANK_BEST, true, "test total"},
     {LOGFILE_TIME, RANK_PLAIN, false, "time zeit temps tiempo tijd 时间"},
@@ -26,7 +31,8 @@ static const struct {
      "zeitstempel zeitpunkt dpttime realtime absolutetime abstime systemtime systime clock "
      "clocktime timeofday localtime unixtime epoch epochtime utc timeutc 绝对时间 日期"},
     {LOGFILE_TIME, RANK_LOOSE, false, "relativetime reltime duration dauer uptime"},
-    {LOGFILE_TIME, RANK_STEP_TIME, false, "steptime schrittzeit schrittdauer timeinstep cycletime"},
+    {LOGFILE_TIME, RANK_STEP_TIME, false,
+     "steptime stepduration schrittzeit schrittdauer timeinstep cycletime"},
     {LOGFILE_TIME, RANK_STEP_TIME, true, "step tstep tset"},
     {LOGFILE_CURRENT, RANK_PLAIN, false,
      "current strom stromstarke stromstaerke batterycurrent packcurrent currentmeasured "
@@ -67,26 +73,14 @@ static const struct {
     {LOGFILE_SIMULATED, RANK_PLAIN, false, "simulated"},
 };
 
-/* Words that mark a role within a longer name, by enum logfile_role. */
-static const char *const keywords[] = {"time zeit", "current strom", "voltage spannung", "temp"};
-/* Words that mark something other than a measurement of the battery. */
-static const char other_things[] =
-    "set soll limit grenz max min range control target start end cutoff input eingang supply "
-    "versorgung delta diff ripple density remain offset shunt sense balanc";
+LEXICON(known_names, known, names)
 
 struct split_name {
+    struct slice words; /* the name without its unit */
     struct slice_text stem;
-    const struct logfile_unit *unit;
+    struct logfile_scale scale;
     bool marked; /* brackets, a slash or a row of its own show that a unit is meant */
 };
-
-static bool has_letter(struct slice text)
-{
-    for (; text.at < text.end; text.at++)
-        if (is_letter(*text.at) || (unsigned char)*text.at >= 0x80)
-            return true;
-    return false;
-}
 
 /* Where the last bracket opens, or NULL. */
 static const char *find_bracket(struct slice name)
@@ -97,52 +91,74 @@ static const char *find_bracket(struct slice name)
     return NULL;
 }
 
+/* "10 mA" and "0.1 K" are what loggers count in, but "5 A" and "10 A" name a range. */
+static struct logfile_scale find_unit(struct slice text)
+{
+    const struct logfile_scale scale = unit_find_scaled(text);
+
+    if (!scale.unit || scale.times == 1)
+        return scale;
+    if (fabs(log10(scale.times) - round(log10(scale.times))) < 1e-9 &&
+        unit_size(scale) < unit_default(scale.unit->role)->scale)
+        return scale;
+    return unit_plain(NULL);
+}
+
 static struct split_name split(struct slice name, struct slice unit_below)
 {
-    struct split_name parts = {.unit = NULL};
+    struct split_name parts = {.scale = unit_plain(NULL)};
     const char *cut = slice_empty(name) ? NULL : find_bracket(name);
+    const struct logfile_unit *whole;
 
     if (cut) {
         struct slice inside = {cut + 1, name.end};
 
         slice_take(&inside, "in ");
-        parts.unit = unit_find(inside);
-        parts.marked = has_letter(inside);
+        parts.scale = find_unit(inside);
+        parts.marked = slice_has_letter(inside);
         name.end = cut;
     }
-    /* Else the longest ending that is a unit, as in "temp_deg_C". */
-    for (cut = name.at; !parts.unit && cut < name.end; cut++) {
-        if (cut > name.at && strchr(" _/,-.", *cut) &&
-            (parts.unit = unit_find((struct slice){cut + 1, name.end}))) {
-            parts.marked = *cut == '/';
+    /* Else the longest ending that is a unit, as in "temp_deg_C"; but "Amp-hr" is not in hours. */
+    whole = parts.scale.unit ? NULL : unit_find(name);
+    if (whole && whole->role == LOGFILE_COUNTER)
+        parts.scale = unit_plain(whole);
+    for (cut = name.at + !slice_empty(name); !parts.scale.unit && cut < name.end; cut++) {
+        if (*cut != ' ' && *cut != '_' && *cut != '#' && (*cut < ',' || *cut > '/'))
+            continue;
+        if ((parts.scale = unit_plain(unit_find((struct slice){cut + 1, name.end}))).unit) {
+            parts.marked = *cut == '/' || *cut == '#';
             name = slice_trim((struct slice){name.at, cut});
             if (slice_length(name) > 3 && strchr(" _", name.end[-3]) &&
                 strncasecmp(name.end - 2, "in", 2) == 0)
                 name.end -= 3;
         }
     }
-    if (!parts.unit && has_letter(unit_below)) {
-        parts.unit = unit_find(unit_below);
+    if (!parts.scale.unit && slice_has_letter(unit_below)) {
+        parts.scale = find_unit(unit_below);
         parts.marked = true;
     }
+    parts.words = name;
     parts.stem = slice_fold(name);
     return parts;
 }
 
 static struct meaning look_up(const struct split_name *parts)
 {
-    struct slice_text unnumbered = parts->stem;
+    const struct logfile_unit *unit = parts->scale.unit;
+    const uint64_t exact = lexicon_rows(known_names(), parts->stem.text, strlen(parts->stem.text));
+    size_t length = strlen(parts->stem.text);
+    uint64_t unnumbered;
 
-    for (size_t end = strlen(unnumbered.text); end > 0 && is_digit(unnumbered.text[end - 1]);)
-        unnumbered.text[--end] = '\0';
-    for (size_t i = 0; i < COUNT_OF(known); i++) {
+    while (length > 0 && is_digit(parts->stem.text[length - 1]))
+        length--;
+    unnumbered =
+        parts->stem.text[length] ? lexicon_rows(known_names(), parts->stem.text, length) : exact;
+    for (size_t i = 0; unnumbered >> i; i++) {
         const enum logfile_role role = known[i].role;
-        const enum logfile_role quantity = role == LOGFILE_DISCHARGE ? LOGFILE_CURRENT : role;
 
-        if ((parts->unit ? parts->unit->role == quantity : !known[i].needs_unit) &&
-            word_in(known[i].names, role == LOGFILE_TIME ? parts->stem.text : unnumbered.text))
-            return (struct meaning){role, known[i].rank, parts->unit,
-                                    parts->marked && !parts->unit};
+        if ((role == LOGFILE_TIME ? exact : unnumbered) >> i & 1 &&
+            (unit ? unit->role == unit_quantity(role) : !known[i].needs_unit))
+            return (struct meaning){role, known[i].rank, parts->scale, parts->marked && !unit};
     }
     return (struct meaning){.rank = RANK_NONE};
 }
@@ -153,19 +169,21 @@ static struct meaning look_up_bare(struct slice name, const struct split_name *p
     const char *stem = parts->stem.text;
     const struct logfile_unit *unit = unit_find(slice_of(stem));
 
-    if (strcmp(stem, "t") == 0)
-        return (struct meaning){memchr(name.at, 'T', slice_length(name)) ? LOGFILE_TEMP
-                                                                         : LOGFILE_TIME,
-                                RANK_SYMBOL, NULL, parts->marked};
+    if (stem[0] == 't' && !stem[1])
+        return (struct meaning){slice_has(name, 'T') ? LOGFILE_TEMP : LOGFILE_TIME, RANK_SYMBOL,
+                                unit_plain(NULL), parts->marked};
     if (unit && !word_in("m min d day tag f k c", stem))
-        return (struct meaning){unit->role, strlen(stem) > 2 ? RANK_SYMBOL : RANK_LOOSE, unit,
-                                false};
-    for (size_t length = strlen(stem); length-- > SHORTEST_GLUED_NAME;) {
-        struct split_name glued = {parts->stem, unit_find(slice_of(stem + length)), false};
+        return (struct meaning){unit->role, strlen(stem) > 2 ? RANK_SYMBOL : RANK_LOOSE,
+                                unit_plain(unit), false};
+    for (size_t length = strnlen(stem, LONGEST_GLUED_NAME); length-- > SHORTEST_GLUED_NAME;) {
+        struct split_name glued = {.stem = parts->stem};
         struct meaning meaning;
 
+        if (!lexicon_rows(known_names(), stem, length - is_digit(stem[length - 1])))
+            continue;
         glued.stem.text[length] = '\0';
-        if (glued.unit && (meaning = look_up(&glued)).rank)
+        glued.scale = unit_plain(unit_find(slice_of(stem + length)));
+        if (glued.scale.unit && (meaning = look_up(&glued)).rank)
             return meaning;
     }
     return (struct meaning){.rank = RANK_NONE};
@@ -176,39 +194,26 @@ struct meaning name_meaning(struct slice name, struct slice unit_below)
     struct meaning meaning = {.rank = RANK_NONE};
     struct split_name parts;
 
-    if (slice_length(name) >= SLICE_TEXT_SIZE || !has_letter(name))
+    if (slice_length(name) >= SLICE_TEXT_SIZE || !slice_has_letter(name))
         return meaning;
     parts = split(name, unit_below);
     meaning = look_up(&parts);
-    if (meaning.rank)
+    if (!meaning.rank && !parts.scale.unit)
+        meaning = look_up_bare(name, &parts);
+    if (meaning.rank || (parts.marked && !parts.scale.unit) || slice_has(name, '%'))
         return meaning;
-    if (!parts.unit)
-        return look_up_bare(name, &parts);
-    if (word_within(other_things, parts.stem.text))
-        return meaning;
-    meaning = (struct meaning){parts.unit->role, RANK_NONE, parts.unit, false};
-    if (unit_find(slice_of(parts.stem.text)) == parts.unit)
-        meaning.rank = RANK_SYMBOL;
-    else if (meaning.role == LOGFILE_TIME && slice_has_digit(slice_of(parts.stem.text)))
-        meaning.rank = RANK_NONE;
-    else if (word_within("ambient umgebung chamber kammer intern inttemp", parts.stem.text))
-        meaning.rank = meaning.role == LOGFILE_TEMP ? RANK_UNIT_ONLY : RANK_NONE;
-    else if (word_within(keywords[meaning.role], parts.stem.text))
-        meaning.rank = RANK_LOOSE;
-    else if (parts.marked && (meaning.role == LOGFILE_CURRENT || meaning.role == LOGFILE_VOLTAGE))
-        meaning.rank = RANK_UNIT_ONLY;
-    return meaning;
+    return guess_meaning(parts.words, parts.stem.text, parts.scale, parts.marked);
 }
 
 struct meaning name_meaning_as(struct slice name, struct slice unit_below, enum logfile_role role)
 {
     const struct meaning usual = name_meaning(name, unit_below);
     const struct split_name parts = split(name, unit_below);
-    const struct logfile_unit *unit = usual.rank && usual.unit ? usual.unit : parts.unit;
+    const struct logfile_scale scale = usual.rank && usual.scale.unit ? usual.scale : parts.scale;
 
-    if (unit && unit->role == role)
-        return (struct meaning){role, RANK_OPTION, unit, false};
-    return (struct meaning){role, RANK_OPTION, NULL, parts.marked};
+    if (scale.unit && scale.unit->role == role)
+        return (struct meaning){role, RANK_OPTION, scale, false};
+    return (struct meaning){role, RANK_OPTION, unit_plain(NULL), parts.marked};
 }
 
 bool name_is(struct slice name, const char *wanted)
@@ -225,43 +230,4 @@ bool name_is_summary(struct slice cell)
            word_in("total totals subtotal grandtotal sum summary mean average avg minimum maximum "
                    "summe gesamt mittelwert durchschnitt ergebnis zusammenfassung",
                    slice_fold(cell).text);
-}
-
-static enum state word_state(const char *word, bool first)
-{
-    if (word_within("disch dchg dchrg dischg entlad 放电", word) ||
-        word_in("dch dis dsg dsch ela entl ccd cpd", word) || (first && word_in("d", word)))
-        return STATE_DISCHARGE;
-    if (word_within("charg chg chrg laden ladung 充电", word) || word_in("cha lad ccc", word) ||
-        (first && word_in("c", word)))
-        return STATE_CHARGE;
-    if (word_in("rest resting pause paused pau idle ocv wait done full stop sto end finished off "
-                "ruhe warten fertig ende 搁置 静置",
-                word) ||
-        (first && word_in("r o", word)))
-        return STATE_REST;
-    return STATE_UNKNOWN;
-}
-
-enum state name_state(struct slice cell)
-{
-    unsigned seen = 0;
-
-    if (!has_letter(cell))
-        return STATE_UNKNOWN;
-
-    if (strcmp(slice_fold(cell).text, "notcharging") == 0)
-        return STATE_REST;
-    for (const char *at = cell.at; at < cell.end; at += at < cell.end) {
-        struct slice word = {at, at};
-
-        while (at < cell.end && (is_letter(*at) || (unsigned char)*at >= 0x80))
-            word.end = ++at;
-        /* In "C-rate", the letter is no state. */
-        seen |= 1U << word_state(slice_fold(word).text,
-                                 word.at == cell.at && (at == cell.end || *at != '-'));
-    }
-    if ((seen >> STATE_CHARGE & 1) != (seen >> STATE_DISCHARGE & 1))
-        return seen >> STATE_CHARGE & 1 ? STATE_CHARGE : STATE_DISCHARGE;
-    return seen >> STATE_REST == 1 ? STATE_REST : STATE_UNKNOWN;
 }

@@ -22,6 +22,10 @@ static const struct {
                        "the row before holds throughout (see --gaps and --max-gap-s)"},
     [NOTE_GAP_RESTED] = {"a long gap ends", "taken as rest, with no current"},
     [NOTE_GAP_SKIPPED] = {"a long gap ends", "the gauge does not live through it"},
+    [NOTE_GAP_HELD_BACK] = {"a long gap ends",
+                            "the row at its end stands for all of it (see --gaps and --max-gap-s)"},
+    [NOTE_OTHER_CHANNEL] = {"a record of another channel", "passed over"},
+    [NOTE_NO_REGISTER] = {"no readable register value", "it is not judged there"},
     [NOTE_LOST] = {"the bench had lost its inputs", "the gauge does not live through that time"},
 };
 
@@ -39,6 +43,30 @@ struct error *notes_remark(struct notes *notes)
     if (notes->remark_count < NOTES_MAX_REMARKS)
         notes->remark_count++;
     return &notes->remarks[notes->remark_count - 1];
+}
+
+struct error *notes_finding(struct notes *notes)
+{
+    if (notes->finding_count < NOTES_MAX_FINDINGS)
+        notes->finding_count++;
+    return &notes->findings[notes->finding_count - 1];
+}
+
+void notes_rewind(struct notes *notes)
+{
+    for (int kind = 0; kind < NOTE_KIND_COUNT; kind++) {
+        notes->kinds[kind].count = 0;
+        notes->kinds[kind].example.text[0] = '\0';
+    }
+}
+
+json_t *notes_findings(const struct notes *notes)
+{
+    json_t *list = json_array();
+
+    for (int i = 0; i < notes->finding_count; i++)
+        json_array_append_new(list, json_string(notes->findings[i].text));
+    return list;
 }
 
 static json_t *sentence(const struct note *note, enum note_kind kind)
@@ -60,7 +88,7 @@ static json_t *sentence(const struct note *note, enum note_kind kind)
                         note->count > NOTES_MAX_LINES ? " and more" : "");
 }
 
-json_t *notes_to_json(const struct notes *notes)
+json_t *notes_warnings(const struct notes *notes)
 {
     json_t *list = json_array();
 

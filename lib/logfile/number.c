@@ -145,6 +145,18 @@ enum mark_evidence number_evidence(struct slice cell)
     return convert(&parts, evidence == MARK_COMMA ? ',' : '.', &value) ? evidence : MARK_NONE;
 }
 
+bool number_guess(struct slice cell, double *value, enum mark_evidence *evidence,
+                  struct slice *suffix)
+{
+    struct parts parts;
+
+    if (!take_apart(cell, &parts))
+        return false;
+    *suffix = parts.suffix;
+    *evidence = evidence_of(&parts);
+    return convert(&parts, *evidence & (MARK_COMMA | MARK_COMMA_OR_THOUSANDS) ? ',' : '.', value);
+}
+
 bool number_parse(struct slice cell, char decimal, double *value, struct slice *suffix)
 {
     struct parts parts;

@@ -26,6 +26,9 @@ enum mark_evidence number_evidence(struct slice cell);
  * caller to judge. `decimal` settles only what the cell leaves open; if it is 0, 1,234 is refused.
  */
 bool number_parse(struct slice cell, char decimal, double *value, struct slice *suffix);
+/* Before the decimal mark is known: 1,234 and 1.234 are both taken to have one. */
+bool number_guess(struct slice cell, double *value, enum mark_evidence *evidence,
+                  struct slice *suffix);
 
 static inline const char *number_scan_digits(const char *at, uint64_t *digits)
 {
@@ -70,6 +73,13 @@ static inline const char *number_scan(const char *at, char decimal, double *valu
     *value = (double)(negative ? -(int64_t)digits : (int64_t)digits);
     *value = power < 0 ? *value / number_powers[-power] : *value * number_powers[power];
     return at;
+}
+
+/* The same for a whole cell of the file's text. A `decimal` of 0 is a point. */
+static inline bool number_is_plain(struct slice cell, char decimal, double *value)
+{
+    return !slice_empty(cell) &&
+           number_scan(cell.at, (char)(decimal ? decimal : '.'), value) == cell.end;
 }
 
 #endif

@@ -10,19 +10,26 @@ enum option {
     /* The columns and the units are each in the order of enum logfile_role. */
     OPTION_FIRST_COLUMN,
     OPTION_FIRST_UNIT = OPTION_FIRST_COLUMN + LOGFILE_DATE + 1,
-    OPTION_CURRENT = OPTION_FIRST_UNIT + LOGFILE_TEMP + 1,
+    OPTION_CURRENT = OPTION_FIRST_UNIT + LOGFILE_COUNTER + 1,
     OPTION_SEPARATOR,
     OPTION_DECIMAL,
     OPTION_ENCODING,
     OPTION_DATE_ORDER,
     OPTION_GAPS,
     OPTION_MAX_GAP,
+    OPTION_INTERVAL,
+    OPTION_BASE,
 };
 
 static const char *const names[] = {
-    "time-column", "current-column", "voltage-column", "temp-column", "state-column", "date-column",
-    "time-unit",   "current-unit",   "voltage-unit",   "temp-unit",   "current",      "separator",
-    "decimal",     "encoding",       "date-order",     "gaps",        "max-gap-s",    NULL,
+    "time-column",  "current-column", "voltage-column",
+    "temp-column",  "counter-column", "state-column",
+    "date-column",  "time-unit",      "current-unit",
+    "voltage-unit", "temp-unit",      "counter-unit",
+    "current",      "separator",      "decimal",
+    "encoding",     "date-order",     "gaps",
+    "max-gap-s",    "interval",       "register-base",
+    NULL,
 };
 
 const char *logfile_option_name(size_t index)
@@ -66,21 +73,25 @@ static int set_name(char name[LOGFILE_NAME_SIZE], const char *value, struct erro
 static int set_unit(struct logfile_options *options, enum logfile_role role, const char *value,
                     struct error *error)
 {
-    const struct logfile_unit *unit = unit_find(slice_of(value));
+    const struct logfile_scale scale = unit_find_scaled(slice_of(value));
 
-    if (!unit || unit->role != role)
-        return error_set(error, "'%.40s' is not one of %s", value, unit_choices(role));
-    options->unit[role] = unit;
+    if (!scale.unit || scale.unit->role != role)
+        return error_set(error, "'%.40s' is not one of %s, with or without a number in front",
+                         value, unit_choices(role));
+    options->scale[role] = scale;
     return 0;
 }
 
 static int set(struct logfile_options *options, int option, const char *value, struct error *error)
 {
-    static const char *const signs[] = {"auto", "signed", "inverted", "charge", "discharge", NULL};
+    static const char *const signs[] = {"auto",      "signed",   "inverted", "charge",
+                                        "discharge", "unsigned", NULL};
     static const char *const separators[] = {"comma", "semicolon", "tab", "bar", "space", NULL};
     static const char *const decimals[] = {"point", "comma", NULL};
     static const char *const orders[] = {"auto", "dmy", "mdy", "ymd", NULL};
     static const char *const gaps[] = {"hold", "rest", "skip", NULL};
+    static const char *const intervals[] = {"auto", "after", "before", NULL};
+    static const char *const bases[] = {"auto", "decimal", "hex", NULL};
     double seconds;
     int index;
 
@@ -106,6 +117,14 @@ static int set(struct logfile_options *options, int option, const char *value, s
     case OPTION_GAPS:
         if ((index = choose(gaps, value, error)) >= 0)
             options->gaps = (enum logfile_gaps)index;
+        return index;
+    case OPTION_INTERVAL:
+        if ((index = choose(intervals, value, error)) >= 0)
+            options->interval = (enum logfile_interval)index;
+        return index;
+    case OPTION_BASE:
+        if ((index = choose(bases, value, error)) >= 0)
+            options->base = (enum logfile_base)index;
         return index;
     default:
         if (!text_to_double(value, &seconds) || seconds <= 0 || seconds > MAX_GAP_LIMIT_S)

@@ -53,18 +53,15 @@ static const char *read_cell(const char *at, const char *end, char separator, st
     return at;
 }
 
-bool record_read(struct cursor *cursor, char separator, struct record *record)
+/* Returns where the line ends. */
+static const char *read_cells(const char *at, const char *end, char separator,
+                              struct record *record, int64_t *lines)
 {
-    const char *at = cursor->text.at, *end = cursor->text.end;
-    int64_t lines = 1;
-
-    if (at == end)
-        return false;
     record->count = record->filled = 0;
     for (;; at++) {
         struct slice cell;
 
-        at = read_cell(skip_blanks(at, end, separator), end, separator, &cell, &lines);
+        at = read_cell(skip_blanks(at, end, separator), end, separator, &cell, lines);
         /* Between blanks, "Time [s]" is one name. */
         if (separator == ' ' && record->count > 0 && slice_length(cell) > 1 &&
             (*cell.at == '[' || *cell.at == '(') && !is_digit(cell.at[1])) {
@@ -75,8 +72,36 @@ bool record_read(struct cursor *cursor, char separator, struct record *record)
                 record->filled = record->count;
         }
         if (at == end || is_line_end(*at))
-            break;
+            return at;
     }
+}
+
+/* A spreadsheet that took each line for one cell saves it in quotes, and doubles those within. */
+static void unwrap(struct record *record, char separator)
+{
+    const struct slice line = record->cells[0];
+    int64_t unused = 0;
+
+    read_cells(line.at, line.end, separator, record, &unused);
+    for (int i = 0; i < record->count; i++) {
+        struct slice *cell = &record->cells[i];
+
+        while (slice_length(*cell) >= 2 && *cell->at == '"' && cell->end[-1] == '"')
+            *cell = (struct slice){cell->at + 1, cell->end - 1};
+    }
+}
+
+bool record_read(struct cursor *cursor, char separator, struct record *record)
+{
+    const char *at = cursor->text.at, *end = cursor->text.end;
+    int64_t lines = 1;
+
+    if (at == end)
+        return false;
+    at = read_cells(at, end, separator, record, &lines);
+    if (*cursor->text.at == '"' && record->filled == 1 && lines == 1 && separator != ' ' &&
+        slice_has(record->cells[0], separator))
+        unwrap(record, separator);
     if (at - cursor->text.at >= INPUT_MAX_LINE || (end - at < 2 && !cursor->last))
         return false;
     record->text = (struct slice){cursor->text.at, at};

@@ -1,23 +1,50 @@
 #include "lib/logfile/rows.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "lib/logfile/number.h"
+#include "lib/logfile/formats.h"
 
 #define SHOWN "%.60s"
 #define FREE_LOOKUPS 100000
 
 int rows_open(struct rows *rows, int fd, const struct logfile_options *options, struct error *error)
 {
+    struct layout *layout = &rows->layout;
+
     rows->options = *options;
     if (input_open(&rows->input, fd, options->encoding, error) < 0 ||
-        layout_find(&rows->input, options, &rows->layout, &rows->notes, error) < 0)
+        layout_find(&rows->input, options, layout, &rows->record, &rows->notes, error) < 0)
         return -1;
-    rows->calendar.order = rows->layout.date_order;
-    rows->last.voltage_v = rows->last.temp_c = NAN;
-    scan_prepare(rows);
+    input_note_place(&rows->input);
+    if (options->registers &&
+        registers_find(&rows->registers, &rows->record, layout, options->base, error) < 0)
+        return -1;
+    if (options->registers)
+        registers_sample(&rows->registers, rows->input.cursor, layout->separator, &rows->record);
+    layout->numbered &= !registers_have_column(&rows->registers, 0);
+    if ((layout->exported || options->registers) &&
+        !(rows->extras = malloc(ROWS_EXTRAS * sizeof(struct extra))))
+        return error_no_memory(error);
     return 0;
+}
+
+void rows_close(struct rows *rows)
+{
+    input_close(&rows->input);
+    free(rows->extras);
+}
+
+int rows_rewind(struct rows *rows, bool last, struct error *error)
+{
+    rows->witnessing = !last;
+    rows->calendar = (struct calendar){.order = rows->layout.date_order};
+    rows->last = (struct reading){.voltage_v = NAN, .temp_c = NAN, .counted_mah = {NAN, NAN}};
+    rows->count = rows->damaged = rows->words_looked_up = 0;
+    rows->max_step_us = rows->other_header = 0;
+    notes_rewind(&rows->notes);
+    return input_rewind(&rows->input, last, error);
 }
 
 static struct slice cell_of(const struct rows *rows, enum logfile_role role)
@@ -25,54 +52,9 @@ static struct slice cell_of(const struct rows *rows, enum logfile_role role)
     return record_cell(&rows->record, rows->layout.column[role].index);
 }
 
-/* In standard units. A unit in the cell goes before the column's. */
 static bool read_value(const struct rows *rows, enum logfile_role role, double limit, double *value)
 {
-    const struct column *column = &rows->layout.column[role];
-    const struct logfile_unit *unit = column->meaning.unit;
-    struct slice suffix;
-    double number;
-
-    if (!number_parse(cell_of(rows, role), column->decimal, &number, &suffix))
-        return false;
-    if (!slice_empty(suffix)) {
-        unit = slice_has_digit(suffix) ? NULL : unit_find(suffix);
-        if (!unit || unit->role != column->meaning.unit->role)
-            return false;
-    }
-    number = number * unit->scale + unit->offset;
-    if (fabs(number) > limit)
-        return false;
-    *value = number;
-    return true;
-}
-
-enum calendar_result rows_moment(struct rows *rows, struct slice time, struct slice date,
-                                 int64_t *time_us)
-{
-    const struct layout *layout = &rows->layout;
-    struct moment moment, day;
-    enum calendar_result result;
-    int64_t days;
-
-    if (!moment_parse(time, &moment))
-        return CALENDAR_NO_SUCH_DATE;
-    *time_us = moment.clock_us;
-    if (layout_has(layout, LOGFILE_DATE) && !moment.has_date) {
-        if (!moment_parse(date, &day) || !day.has_date)
-            return CALENDAR_NO_SUCH_DATE;
-        moment.date = day.date;
-    } else if (moment.has_date == layout->time_is_clock) {
-        return CALENDAR_NO_SUCH_DATE;
-    } else if (!moment.has_date) {
-        if (moment.two_parts && layout->column[LOGFILE_TIME].meaning.unit == unit_named("m:s"))
-            *time_us /= 60;
-        return CALENDAR_OK;
-    }
-    result = calendar_days(&rows->calendar, &moment.date, &days);
-    if (result == CALENDAR_OK)
-        *time_us += days * DAY_US;
-    return result;
+    return cells_value(&rows->layout.column[role], cell_of(rows, role), limit, value);
 }
 
 /* 1 if the row has a time, 0 if not, -1 for an error. */
@@ -96,7 +78,7 @@ static int read_time(struct rows *rows, int64_t *time_us, struct error *error)
         *time_us = moment.clock_us;
         return 1;
     }
-    result = rows_moment(rows, time, date, time_us);
+    result = cells_moment(rows, time, date, time_us);
     if (result == CALENDAR_AMBIGUOUS)
         return error_set(error,
                          "line %lld: '" SHOWN "' may have its day or its month first; say which "
@@ -124,21 +106,6 @@ static bool read_optional(struct rows *rows, enum logfile_role role, double *val
 {
     return !layout_has(&rows->layout, role) || read_value(rows, role, ROWS_MAX_VALUE, value) ||
            (rows->layout.exported && slice_empty(cell_of(rows, role)));
-}
-
-enum state rows_state(struct rows *rows, struct slice cell)
-{
-    const size_t length = slice_length(cell);
-    char *known = rows->state_text.text;
-
-    if (length >= sizeof(rows->state_text.text))
-        return STATE_UNKNOWN;
-    if (known[length] != '\0' || memcmp(known, cell.at, length) != 0) {
-        memset(known, 0, sizeof(rows->state_text.text));
-        memcpy(known, cell.at, length);
-        rows->state = name_state(cell);
-    }
-    return rows->state;
 }
 
 static void note_cell(struct rows *rows, enum note_kind kind, enum logfile_role role)
@@ -230,34 +197,76 @@ static bool fits_header(const struct layout *layout, const struct record *record
            (layout->ragged || record->count > layout->column[LOGFILE_VOLTAGE].index);
 }
 
-/* 1 if the record is a reading, 0 if it was passed over, -1 for an error. */
-static int interpret(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
-                     struct error *error)
+/* Whether the line may be a row at all. Counts it if that needs saying. */
+static bool is_candidate(struct rows *rows)
 {
     const struct layout *layout = &rows->layout;
     const struct record *record = &rows->record;
-    int has_time, has_setup = 0;
-    bool has_current;
+    const enum format_record kind = format_sort(layout->format, &layout->channel, record);
 
+    if (kind == FORMAT_OTHER_CHANNEL)
+        note_line(rows, NOTE_OTHER_CHANNEL);
+    if (kind != FORMAT_ROW)
+        return false;
     if (is_aside(rows)) {
         note_line(rows, NOTE_NOT_DATA);
         if (!layout->indent)
             check_for_header(rows);
-        return 0;
+        return false;
     }
     if (!record->terminated && record->count < layout->least_width &&
         slice_has_digit(record->text)) {
         note_line(rows, NOTE_CUT);
-        return 0;
+        return false;
     }
-    *reading = (struct reading){
-        .line = record->line, .voltage_v = rows->last.voltage_v, .temp_c = rows->last.temp_c};
-    if (layout->exported && is_digit(slice_peek(cell_of(rows, LOGFILE_TIME))) &&
-        (has_setup = export_read_setup(layout, record, setup, error)) < 0)
+    return true;
+}
+
+/* All that a row can do without. */
+static int read_rest(struct rows *rows, struct reading *reading, struct extra *extra,
+                     struct error *error)
+{
+    struct slice text[LOGFILE_FORMAT];
+
+    if (!read_optional(rows, LOGFILE_VOLTAGE, &reading->voltage_v))
+        note_cell(rows, NOTE_NO_VALUE, LOGFILE_VOLTAGE);
+    if (!read_optional(rows, LOGFILE_TEMP, &reading->temp_c))
+        note_cell(rows, NOTE_NO_VALUE, LOGFILE_TEMP);
+    for (enum logfile_role role = LOGFILE_COUNTER; role < LOGFILE_FORMAT; role++)
+        text[role] = cell_of(rows, role);
+    reading->state = (uint8_t)cells_state(rows, text[LOGFILE_STATE]);
+    cells_witnesses(rows, text, reading);
+    if (!rows->options.registers || rows->witnessing)
+        return 1;
+    reading->extra = extra;
+    return registers_read(&rows->registers, &rows->record, &extra->chip, &rows->notes, error) < 0
+               ? -1
+               : 1;
+}
+
+/* 1 if the record is a reading, 0 if it was passed over, -1 for an error. */
+static int interpret(struct rows *rows, struct reading *reading, struct error *error)
+{
+    const struct layout *layout = &rows->layout;
+    const struct record *record = &rows->record;
+    struct extra *extra = rows->extras ? &rows->extras[rows->extras_used % ROWS_EXTRAS] : NULL;
+    int has_time, has_setup = 0;
+    bool has_current;
+
+    *reading =
+        (struct reading){.line = record->line,
+                         .voltage_v = rows->last.voltage_v,
+                         .temp_c = rows->last.temp_c,
+                         .counted_mah = {rows->last.counted_mah[0], rows->last.counted_mah[1]},
+                         .step_time = NAN};
+    if (extra && layout->exported && is_digit(slice_peek(cell_of(rows, LOGFILE_TIME))) &&
+        (has_setup = export_read_setup(layout, record, &extra->setup, error)) < 0)
         return error_prefix(error, "line %lld", (long long)record->line);
     if ((has_time = read_time(rows, &reading->time_us, error)) < 0)
         return -1;
-    reading->has_setup = has_setup;
+    if (extra)
+        extra->has_setup = has_setup;
+    reading->extra = has_setup ? extra : NULL;
     reading->lost = layout->exported && slice_empty(cell_of(rows, LOGFILE_CURRENT));
     has_current = read_current(rows, &reading->current_ma);
     if (!has_time || !(has_current || reading->lost)) {
@@ -274,12 +283,7 @@ static int interpret(struct rows *rows, struct reading *reading, struct logfile_
                          "line %lld starts a table with other columns; put each table in a file "
                          "of its own",
                          (long long)rows->other_header);
-    if (!read_optional(rows, LOGFILE_VOLTAGE, &reading->voltage_v))
-        note_cell(rows, NOTE_NO_VALUE, LOGFILE_VOLTAGE);
-    if (!read_optional(rows, LOGFILE_TEMP, &reading->temp_c))
-        note_cell(rows, NOTE_NO_VALUE, LOGFILE_TEMP);
-    reading->state = rows_state(rows, cell_of(rows, LOGFILE_STATE));
-    return 1;
+    return read_rest(rows, reading, extra, error);
 }
 
 static int check_end(const struct rows *rows, struct error *error)
@@ -287,7 +291,7 @@ static int check_end(const struct rows *rows, struct error *error)
     const struct note *note = &rows->notes.kinds[NOTE_UNREADABLE];
 
     if (rows->count > 0 && rows->damaged <= rows->count)
-        return 0;
+        return rows->witnessing ? 0 : registers_finish(&rows->registers, error);
     if (!note->count)
         note = &rows->notes.kinds[NOTE_MISFIT];
     if (!note->count)
@@ -296,8 +300,7 @@ static int check_end(const struct rows *rows, struct error *error)
                      note->example.text);
 }
 
-int rows_read(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
-              struct error *error)
+int rows_read(struct rows *rows, struct reading *reading, struct error *error)
 {
     struct cursor *cursor = &rows->input.cursor;
     int found = 0;
@@ -313,10 +316,12 @@ int rows_read(struct rows *rows, struct reading *reading, struct logfile_setup *
         }
         if (!record_read(cursor, rows->layout.separator, &rows->record))
             return record_too_long(cursor, error);
-        if (rows->record.filled > 0 && (found = interpret(rows, reading, setup, error)) < 0)
+        if (rows->record.filled > 0 && is_candidate(rows) &&
+            (found = interpret(rows, reading, error)) < 0)
             return -1;
     }
     rows->last = *reading;
     rows->count++;
+    rows->extras_used += reading->extra != NULL;
     return 1;
 }

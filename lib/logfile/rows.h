@@ -3,17 +3,31 @@
 #define LIB_LOGFILE_ROWS_H
 
 #include "lib/logfile/layout.h"
+#include "lib/logfile/registers.h"
 
 #define ROWS_MAX_TIME_US 4e18 /* so that the difference of two fits in 64 bits */
 #define ROWS_MAX_VALUE 1e9    /* meters write 9.9E37 for an overload */
+
+#define SCAN_MAX_CELLS 256
+#define ROWS_EXTRAS 512 /* how many readings a reading's `extra` outlasts */
+
+/* What few logs have. */
+struct extra {
+    bool has_setup; /* an exported row with the gauge's state */
+    struct logfile_setup setup;
+    struct logfile_registers chip;
+};
 
 /* One row as the file has it, in standard units. */
 struct reading {
     int64_t time_us, line;
     double current_ma, voltage_v, temp_c;
-    enum state state;
-    bool lost;      /* an exported row without inputs */
-    bool has_setup; /* an exported row with the gauge's state */
+    double counted_mah[2]; /* by the counter and the discharge counter; NAN until they are read */
+    float step_time;       /* in any unit; NAN unless `witnessing` */
+    uint8_t state;         /* enum state */
+    bool lost;             /* an exported row without inputs */
+    bool after_gap;        /* the time line sets this */
+    struct extra *extra;   /* or NULL */
 };
 
 /* How scan.c treats one cell. */
@@ -29,27 +43,40 @@ struct rows {
     struct layout layout;
     struct notes notes;
     struct calendar calendar;
+    struct register_columns registers;
+    bool witnessing; /* the log is being surveyed, not replayed */
+    struct extra *extras;
+    uint64_t extras_used;
     struct reading last;
     int64_t count, damaged, words_looked_up;
     int64_t max_step_us;  /* a longer step is not taken on trust */
     int64_t other_header; /* the line of a header with other columns, or 0 */
     struct slice_text state_text;
     enum state state;
-    int scan_count; /* 0 if this table is not for scan.c */
-    struct scan_step scan[RECORD_MAX_CELLS];
+    int scan_count;     /* 0 if this table is not for scan.c */
     uint8_t stops[256]; /* the bytes that end a plain cell */
+    struct scan_step scan[SCAN_MAX_CELLS];
     struct record record;
 };
 
+/* Start `rows` as all zeros, and close it whatever this returns. */
 int rows_open(struct rows *rows, int fd, const struct logfile_options *options,
               struct error *error);
-/* 1 for a reading, 0 at the end, -1 for an error. Fills in `setup` if the reading has one. */
-int rows_read(struct rows *rows, struct reading *reading, struct logfile_setup *setup,
-              struct error *error);
+void rows_close(struct rows *rows);
+/* Goes to the first row, as each reading of the log must. Only the `last` is not `witnessing`. */
+int rows_rewind(struct rows *rows, bool last, struct error *error);
+/* 1 for a reading, 0 at the end, -1 for an error. */
+int rows_read(struct rows *rows, struct reading *reading, struct error *error);
+
+/* cells.c: what both ways of reading a row do with the cells that are no plain numbers. */
+/* In standard units. A unit in the cell goes before the column's. */
+bool cells_value(const struct column *column, struct slice cell, double limit, double *value);
+/* Reads the counters and the step time from `text`, by role. An unreadable counter stays. */
+void cells_witnesses(const struct rows *rows, const struct slice *text, struct reading *reading);
 /* Reads a time cell that is no plain number, with its date cell if the layout has one. */
-enum calendar_result rows_moment(struct rows *rows, struct slice time, struct slice date,
-                                 int64_t *time_us);
-enum state rows_state(struct rows *rows, struct slice cell);
+enum calendar_result cells_moment(struct rows *rows, struct slice time, struct slice date,
+                                  int64_t *time_us);
+enum state cells_state(struct rows *rows, struct slice cell);
 
 /* scan.c: the quick way with ordinary rows. It stops at any that rows_read() must look at. */
 void scan_prepare(struct rows *rows);

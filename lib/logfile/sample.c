@@ -2,18 +2,19 @@
 #include <math.h>
 #include <string.h>
 
+#include "lib/logfile/formats.h"
 #include "lib/logfile/layout.h"
 #include "lib/logfile/number.h"
 
 #define MAX_MARK_COLUMNS 64
 
 /* With either decimal mark: the sample is what settles that. */
-static bool read_number(struct slice cell, double *value, const struct logfile_unit **unit)
+static bool read_number(struct slice cell, double *value, enum mark_evidence *evidence,
+                        const struct logfile_unit **unit)
 {
     struct slice suffix;
 
-    if (!number_parse(cell, number_evidence(cell) == MARK_COMMA_OR_THOUSANDS ? ',' : '.', value,
-                      &suffix))
+    if (!number_guess(cell, value, evidence, &suffix))
         return false;
     *unit = slice_empty(suffix) ? NULL : unit_find(suffix);
     return *unit || slice_empty(suffix);
@@ -22,6 +23,8 @@ static bool read_number(struct slice cell, double *value, const struct logfile_u
 bool sample_is_row(const struct header *header, const struct record *record)
 {
     const bool may_lack_current = header_has(header, LOGFILE_FORMAT);
+    const bool named = header->candidates[0].meaning.role == LOGFILE_TIME &&
+                       header->candidates[0].meaning.rank == RANK_OPTION;
     bool time = false, current = may_lack_current;
 
     for (int i = 0; i < header->candidate_count; i++) {
@@ -29,13 +32,14 @@ bool sample_is_row(const struct header *header, const struct record *record)
         const struct slice cell = record_cell(record, column->index);
         const enum logfile_role role = column->meaning.role;
         const struct logfile_unit *unit;
+        enum mark_evidence evidence;
         struct moment moment;
         double value;
 
-        if (role == LOGFILE_TIME && !time)
-            time = read_number(cell, &value, &unit) || moment_parse(cell, &moment);
+        if (role == LOGFILE_TIME && !time && (column->meaning.rank == RANK_OPTION || !named))
+            time = read_number(cell, &value, &evidence, &unit) || moment_parse(cell, &moment);
         else if ((role == LOGFILE_CURRENT || role == LOGFILE_DISCHARGE) && !current)
-            current = read_number(cell, &value, &unit);
+            current = read_number(cell, &value, &evidence, &unit);
     }
     return time && current;
 }
@@ -48,7 +52,7 @@ static void count_value(struct column *column, double value)
         column->rises += value > column->last;
         column->falls += value < column->last;
     }
-    column->last = value;
+    column->last = column->landmarks[LAYOUT_LANDMARKS - 1] = value;
     column->largest = fmax(column->largest, fabs(value));
 }
 
@@ -74,15 +78,17 @@ static void look_at_cell(struct column *column, struct slice cell)
 {
     const enum logfile_role role = column->meaning.role;
     const struct logfile_unit *unit;
+    enum mark_evidence evidence;
     struct moment moment;
     double value;
 
     if (role == LOGFILE_STATE) {
-        column->states += name_state(cell) != STATE_UNKNOWN;
-    } else if (read_number(cell, &value, &unit)) {
+        column->states += state_of(cell) != STATE_UNKNOWN;
+    } else if (read_number(cell, &value, &evidence, &unit)) {
         count_value(column, value);
         column->numbers++;
-        column->marks |= number_evidence(cell);
+        column->fractions += value != floor(value);
+        column->marks |= evidence;
         if (unit)
             column->cell_unit = unit;
     } else if ((role == LOGFILE_TIME || role == LOGFILE_DATE) && moment_parse(cell, &moment)) {
@@ -100,8 +106,17 @@ static bool is_indented(const struct record *record, int indent)
 
 static void look_at_row(const struct record *record, struct header *header, struct sample *sample)
 {
-    for (int i = 0; i < header->candidate_count; i++)
-        look_at_cell(&header->candidates[i], record_cell(record, header->candidates[i].index));
+    const unsigned row = (unsigned)sample->rows;
+
+    for (int i = 0; i < header->candidate_count; i++) {
+        struct column *column = &header->candidates[i];
+
+        for (int j = row ? LAYOUT_LANDMARKS - 1 : 0; j < LAYOUT_LANDMARKS; j++)
+            column->landmarks[j] = NAN;
+        look_at_cell(column, record_cell(record, column->index));
+        if (!(row & (row - 1)))
+            column->landmarks[__builtin_ffs((int)row)] = column->landmarks[LAYOUT_LANDMARKS - 1];
+    }
     for (int i = 0; i < record->filled && i < MAX_MARK_COLUMNS; i++)
         if (!(sample->marks & (MARK_POINT | MARK_COMMA)))
             sample->marks |= number_evidence(record->cells[i]);
@@ -120,7 +135,7 @@ void sample_take(struct cursor cursor, const struct logfile_options *options, st
                            header_option_index(options->column[LOGFILE_CURRENT]) >= 0;
     struct cursor ahead = cursor;
     struct record record;
-    struct header other = {0};
+    struct header other;
 
     memset(sample, 0, sizeof(*sample));
     /* Where cycles, steps and records share a file, the header's indent marks the records. */
@@ -135,7 +150,8 @@ void sample_take(struct cursor cursor, const struct logfile_options *options, st
             sample->rows_after += sample_is_row(&other, &record);
             if (sample->rows_after > sample->rows)
                 return;
-        } else if (sample->indented && !is_indented(&record, header->indent)) {
+        } else if ((sample->indented && !is_indented(&record, header->indent)) ||
+                   format_sort(header->format, &header->channel, &record) != FORMAT_ROW) {
             continue;
         } else if (sample_is_row(header, &record)) {
             look_at_row(&record, header, sample);

@@ -24,10 +24,16 @@ void scan_prepare(struct rows *rows)
     const struct layout *layout = &rows->layout;
     int count = 0;
 
-    if (layout->separator == ' ' || layout->indent || layout_has(layout, LOGFILE_DISCHARGE))
+    rows->scan_count = 0;
+    if (layout->separator == ' ' || layout->indent || layout_has(layout, LOGFILE_DISCHARGE) ||
+        layout->format || (rows->options.registers && !rows->witnessing))
         return;
-    for (int i = 0; i < RECORD_MAX_CELLS; i++)
-        rows->scan[i].role = PASS_OVER;
+    for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
+        count = layout->column[role].index >= count ? layout->column[role].index + 1 : count;
+    if (count > SCAN_MAX_CELLS)
+        return;
+    for (int i = 0; i < count; i++)
+        rows->scan[i] = (struct scan_step){.role = PASS_OVER};
     for (int role = 0; role < LOGFILE_ROLE_COUNT; role++) {
         const struct column *column = &layout->column[role];
         struct scan_step *step;
@@ -40,10 +46,9 @@ void scan_prepare(struct rows *rows)
         step->role = (int8_t)role;
         if (role <= LOGFILE_TEMP && (role != LOGFILE_TIME || layout->time_is_number)) {
             step->decimal = (char)(column->decimal ? column->decimal : '.');
-            step->scale = column->meaning.unit->scale;
-            step->offset = column->meaning.unit->offset;
+            step->scale = unit_size(column->meaning.scale);
+            step->offset = column->meaning.scale.unit->offset;
         }
-        count = column->index >= count ? column->index + 1 : count;
     }
     rows->stops[(unsigned char)layout->separator] = 1;
     rows->stops['\n'] = rows->stops['\r'] = rows->stops['"'] = rows->stops['\0'] = 1;
@@ -151,7 +156,7 @@ static bool scan_moment(struct rows *rows, struct scanned *cells, int64_t *time_
         *time_us = cells->minute_us + seconds_us;
         return true;
     }
-    if (rows_moment(rows, time, slice_trim(date), time_us) != CALENDAR_OK)
+    if (cells_moment(rows, time, slice_trim(date), time_us) != CALENDAR_OK)
         return false;
     if (minute.end) {
         cells->minute = minute;
@@ -174,6 +179,9 @@ static bool scan_time(struct rows *rows, struct scanned *cells, int64_t *time_us
 int scan_rows(struct rows *rows, struct reading *readings, int most)
 {
     const bool has_state = layout_has(&rows->layout, LOGFILE_STATE);
+    const bool has_witnesses = layout_has_counter(&rows->layout) ||
+                               (rows->witnessing && layout_has(&rows->layout, LOGFILE_STEP_TIME));
+    const struct reading *before = &rows->last;
     struct cursor cursor = rows->input.cursor;
     struct scanned cells = {.value = {0, 0, NAN, NAN}, .minute = slice_of("")};
     int64_t last_us = rows->last.time_us;
@@ -202,8 +210,14 @@ int scan_rows(struct rows *rows, struct reading *readings, int most)
             .current_ma = cells.value[LOGFILE_CURRENT],
             .voltage_v = cells.value[LOGFILE_VOLTAGE],
             .temp_c = cells.value[LOGFILE_TEMP],
-            .state = has_state ? rows_state(rows, slice_trim(cells.text[LOGFILE_STATE]))
-                               : STATE_UNKNOWN};
+            .counted_mah = {before->counted_mah[0], before->counted_mah[1]},
+            .step_time = NAN,
+            .state = (uint8_t)(has_state ? cells_state(rows, slice_trim(cells.text[LOGFILE_STATE]))
+                                         : STATE_UNKNOWN)};
+        if (has_witnesses) {
+            cells_witnesses(rows, cells.text, &readings[count]);
+            before = &readings[count];
+        }
         last_us = time_us;
         cursor.text.at = next;
     }

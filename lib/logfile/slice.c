@@ -51,6 +51,14 @@ bool slice_has_digit(struct slice slice)
     return false;
 }
 
+bool slice_has_letter(struct slice text)
+{
+    for (; text.at < text.end; text.at++)
+        if (is_letter(*text.at) || (unsigned char)*text.at >= 0x80)
+            return true;
+    return false;
+}
+
 bool slice_is_utf8(struct slice slice)
 {
     while (slice.at < slice.end) {

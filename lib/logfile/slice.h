@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #define SLICE_TEXT_SIZE 128
 
@@ -42,12 +43,18 @@ static inline char slice_peek(struct slice slice)
     return (char)(slice_empty(slice) ? '\0' : *slice.at);
 }
 
+static inline bool slice_has(struct slice slice, char c)
+{
+    return !slice_empty(slice) && memchr(slice.at, c, slice_length(slice));
+}
+
 struct slice slice_of(const char *text);
 /* Without the spaces, no-break spaces and control characters at either end. */
 struct slice slice_trim(struct slice slice);
 /* Moves past `prefix` if the slice starts with it. */
 bool slice_take(struct slice *slice, const char *prefix);
 bool slice_has_digit(struct slice slice);
+bool slice_has_letter(struct slice slice); /* of any script */
 bool slice_is_utf8(struct slice slice);
 /* As printable UTF-8. Text that is not UTF-8 is taken as Latin-1. */
 struct slice_text slice_show(struct slice slice);

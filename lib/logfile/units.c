@@ -1,10 +1,14 @@
 #include "lib/logfile/units.h"
 
+#include <stdio.h>
 #include <string.h>
 
+#include "lib/logfile/lexicon.h"
+#include "lib/logfile/number.h"
 #include "lib/text/text.h"
 
 #define LONGEST_UNIT 32
+#define MOST_TIMES 1e9
 
 /* The first of each role is its default. */
 static const struct logfile_unit units[] = {
@@ -32,7 +36,12 @@ static const struct logfile_unit units[] = {
      "c øc ¡c ¡æ ¡É"},
     {"F", LOGFILE_TEMP, 5.0 / 9, -160.0 / 9, "f degf degreef degreesf fahrenheit ?f"},
     {"K", LOGFILE_TEMP, 1, -273.15, "k kelvin"},
+    {"Ah", LOGFILE_COUNTER, 1e3, 0, "ah ahr ahrs amphr amphrs amphour amphours amperehour"},
+    {"mAh", LOGFILE_COUNTER, 1, 0, "mah mahr mahrs mamphr milliamphours"},
+    {"uAh", LOGFILE_COUNTER, 1e-3, 0, "uah"},
 };
+
+LEXICON(spellings, units, spellings)
 
 const struct logfile_unit *unit_named(const char *name)
 {
@@ -47,6 +56,7 @@ const struct logfile_unit *unit_find(struct slice text)
 {
     struct slice_text folded;
     const char *colon;
+    int row;
 
     if (slice_empty(text) || slice_length(text) > LONGEST_UNIT)
         return NULL;
@@ -59,10 +69,36 @@ const struct logfile_unit *unit_find(struct slice text)
             return unit_named("m:s");
         return unit_named(strchr(folded.text, 's') ? "h:m:s" : "h:m");
     }
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (word_in(units[i].spellings, folded.text))
-            return &units[i];
-    return NULL;
+    row = lexicon_first(spellings(), folded.text);
+    return row < 0 ? NULL : &units[row];
+}
+
+struct logfile_scale unit_find_scaled(struct slice text)
+{
+    struct logfile_scale scale;
+    struct slice rest;
+
+    if (!slice_take(&text, "[") && !slice_take(&text, "("))
+        slice_take(&text, "{");
+    if (!is_digit(slice_peek(text)))
+        return unit_plain(unit_find(text));
+    if (!number_parse(text, slice_has(text, ',') ? ',' : '.', &scale.times, &rest) ||
+        scale.times < 1 / MOST_TIMES || scale.times > MOST_TIMES || slice_has(rest, ':') ||
+        slice_peek(rest) == '/')
+        return unit_plain(NULL);
+    scale.unit = unit_find(rest);
+    return scale;
+}
+
+struct slice_text unit_show(struct logfile_scale scale)
+{
+    struct slice_text shown;
+
+    if (scale.times == 1)
+        text_copy(shown.text, sizeof(shown.text), scale.unit->name);
+    else
+        snprintf(shown.text, sizeof(shown.text), "%.10g%s", scale.times, scale.unit->name);
+    return shown;
 }
 
 const struct logfile_unit *unit_default(enum logfile_role role)
@@ -76,7 +112,14 @@ const struct logfile_unit *unit_default(enum logfile_role role)
 const char *unit_choices(enum logfile_role role)
 {
     static const char *const choices[] = {"s, ms, us, ns, min, h, d, m:s, h:m", "A, mA, uA",
-                                          "V, mV, uV", "C, F, K"};
+                                          "V, mV, uV", "C, F, K", "Ah, mAh, uAh"};
 
     return choices[role];
+}
+
+enum logfile_role unit_quantity(enum logfile_role role)
+{
+    if (role == LOGFILE_DISCHARGE)
+        return LOGFILE_CURRENT;
+    return role == LOGFILE_DISCHARGE_COUNTER ? LOGFILE_COUNTER : role;
 }

@@ -44,6 +44,12 @@ void feed_close(struct feed *feed)
     free(feed);
 }
 
+struct feed_moment feed_first(const struct feed *feed)
+{
+    return (struct feed_moment){.pack = feed->replay.pack,
+                                .gauge = feed->new_gauge ? &feed->replay.gauge : NULL};
+}
+
 int feed_advance(struct feed *feed, int64_t duration_us, struct feed_moment *moment,
                  struct error *error)
 {

@@ -21,6 +21,8 @@ struct feed;
 struct feed *feed_open(int fd, const struct logfile_options *options, const struct replay *replay,
                        struct error *error);
 void feed_close(struct feed *feed); /* takes NULL */
+/* Before it has been advanced: only the pack, and the kind of gauge if the log sets one. */
+struct feed_moment feed_first(const struct feed *feed);
 /*
  * Moves on by at most the last `hold_us`, and at first by 0. Returns 1 while the log goes on, 0 at
  * its end, and -1 for an error, and fills in `moment` each time.

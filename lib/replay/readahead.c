@@ -22,12 +22,13 @@ static int fill(struct logfile *log, struct batch *batch, struct error *error)
 {
     int status = 1, count = 0;
 
-    while (count < READAHEAD_ROWS && (status = logfile_next(log, &batch->rows[count], error)) > 0) {
-        struct logfile_row *row = &batch->rows[count++];
+    while (count < READAHEAD_ROWS &&
+           (status = logfile_read(log, &batch->rows[count], READAHEAD_ROWS - count, error)) > 0) {
+        struct logfile_row *last = &batch->rows[(count += status) - 1];
 
-        if (row->setup) {
-            batch->setup = *row->setup;
-            row->setup = &batch->setup;
+        if (last->setup) {
+            batch->setup = *last->setup;
+            last->setup = &batch->setup;
             break;
         }
     }

@@ -29,11 +29,30 @@ int replay_init(struct replay *replay, const struct replay_wishes *wishes, struc
 }
 
 void replay_continue_from(struct replay *replay, const struct bq_gauge *gauge,
-                          const struct pack_wiring *pack)
+                          const struct pack_wiring *pack, bool fixed)
 {
     replay->gauge = *gauge;
     replay->pack = *pack;
     replay->start = REPLAY_CONTINUED;
+    replay->fixed = fixed;
+}
+
+/* The points that the user names, and those where `like` does not follow the default. */
+static int choose_points(const struct replay_wishes *wishes, const struct bq_chip *chip,
+                         const struct bq_gauge *like, struct open_points *points,
+                         struct error *error)
+{
+    struct bq_choices theirs;
+
+    if (open_points_parse(points, chip, wishes->open_points ? wishes->open_points : "", error) < 0)
+        return error_prefix(error, "--open-points");
+    bq_gauge_choices(like, &theirs);
+    for (int id = 0; id < BQ_POINT_COUNT && chip == like->chip; id++)
+        if (theirs.of[id] && !(points->fixed >> id & 1)) {
+            points->choices.of[id] = theirs.of[id];
+            points->fixed |= 1U << id;
+        }
+    return 0;
 }
 
 /* With what the user asked for, else as `like` is set up. */
@@ -48,7 +67,10 @@ static int power_on(struct replay *replay, const struct bq_gauge *like, struct e
     if ((chip != like->chip || wishes->straps) &&
         setup_parse_straps(chip, wishes->straps ? wishes->straps : "", &straps, error) < 0)
         return error_prefix(error, "--straps");
+    if (choose_points(wishes, chip, like, &replay->points, error) < 0)
+        return -1;
     bq_gauge_init(&replay->gauge, chip, &straps);
+    bq_gauge_choose(&replay->gauge, &replay->points.choices);
     replay->start = REPLAY_POWER_ON;
     return 0;
 }
@@ -59,13 +81,14 @@ int replay_begin(struct replay *replay, const struct logfile_row *first, struct 
     const struct logfile_setup *recorded = first->setup;
 
     if (recorded)
-        replay->pack = recorded->pack;
+        replay->pack = (struct pack_wiring){
+            (replay->fixed ? replay->pack : recorded->pack).sense_mohm, recorded->pack.cells};
     if (wishes->pack.sense_mohm > 0)
         replay->pack.sense_mohm = wishes->pack.sense_mohm;
     if (wishes->pack.cells > 0)
         replay->pack.cells = wishes->pack.cells;
-    if (replay->start == REPLAY_CONTINUED && !recorded && !wishes->fresh && !wishes->chip &&
-        !wishes->straps)
+    if (replay->fixed || (replay->start == REPLAY_CONTINUED && !recorded && !wishes->fresh &&
+                          !wishes->chip && !wishes->straps && !wishes->open_points))
         return 0;
     return power_on(replay, recorded ? &recorded->gauge : &replay->gauge, error);
 }
@@ -75,6 +98,8 @@ static const char *contradiction(const struct replay_wishes *wishes,
                                  const struct logfile_setup *recorded)
 {
     const struct bq_chip *chip = recorded->gauge.chip;
+    struct open_points points;
+    struct bq_choices choices;
     struct bq_straps straps;
     struct error ignored;
 
@@ -83,6 +108,10 @@ static const char *contradiction(const struct replay_wishes *wishes,
     if (wishes->straps && (setup_parse_straps(chip, wishes->straps, &straps, &ignored) < 0 ||
                            memcmp(&straps, &recorded->gauge.straps, sizeof(straps)) != 0))
         return "--straps";
+    bq_gauge_choices(&recorded->gauge, &choices);
+    if (choose_points(wishes, chip, &recorded->gauge, &points, &ignored) < 0 ||
+        memcmp(&points.choices, &choices, sizeof(choices)) != 0)
+        return "--open-points";
     if (wishes->pack.sense_mohm > 0 &&
         fabs(wishes->pack.sense_mohm / recorded->pack.sense_mohm - 1) > 1e-6)
         return "--sense-mohm";
@@ -98,6 +127,9 @@ bool replay_take_state(struct replay *replay, const struct logfile_row *row)
     replay->simulated |= row->setup->simulated;
     if (replay->wishes.fresh) {
         error_set(&replay->departed, "--fresh leaves the recorded states unused");
+    } else if (replay->fixed) {
+        error_set(&replay->departed,
+                  "a real chip cannot take the recorded states, so the emulation does not either");
     } else if (option) {
         error_set(&replay->departed,
                   "%s differs from what line %lld recorded, so the recorded states are not used "

@@ -6,12 +6,13 @@
 #define LIB_REPLAY_REPLAY_H
 
 #include "lib/logfile/logfile.h"
+#include "lib/setup/points.h"
 
 #define REPLAY_DEFAULT_TEMP_C 25
 
 /* What the user asked for. NULL and 0 leave it to the log, or to the defaults. */
 struct replay_wishes {
-    const char *chip, *straps; /* borrowed for as long as the replay lasts */
+    const char *chip, *straps, *open_points; /* borrowed for as long as the replay lasts */
     struct pack_wiring pack;
     double temp_c; /* for a log without temperatures; never left at 0 by default */
     bool fresh;
@@ -24,7 +25,9 @@ struct replay {
     struct replay_wishes wishes;
     struct bq_gauge gauge;
     struct pack_wiring pack;
+    struct open_points points; /* that the user has fixed, or in which the gauge is not as usual */
     enum replay_start start;
+    bool fixed;            /* no log can change the gauge or the sense resistor */
     bool simulated;        /* the log is an exported run whose inputs were */
     int64_t states_taken;  /* from an exported run */
     struct error departed; /* why none is taken any more; else empty */
@@ -32,9 +35,12 @@ struct replay {
 
 /* Refuses a wrong chip or strap before any of the log is read. */
 int replay_init(struct replay *replay, const struct replay_wishes *wishes, struct error *error);
-/* A bench's gauge and pack take the place of the defaults, and a plain log goes on from there. */
+/*
+ * A bench's gauge and pack take the place of the defaults, and a plain log goes on from there. They
+ * are `fixed` where a real chip sees the log too.
+ */
 void replay_continue_from(struct replay *replay, const struct bq_gauge *gauge,
-                          const struct pack_wiring *pack);
+                          const struct pack_wiring *pack, bool fixed);
 /* Sets the gauge and the pack up for the log whose first row this is. */
 int replay_begin(struct replay *replay, const struct logfile_row *first, struct error *error);
 /* For each row that has a setup, the first too. True if the gauge and the pack are now that. */

@@ -16,17 +16,19 @@ json_t *replay_describe(const struct replay *replay, const struct logfile *log)
     static const char *const starts[] = {"power_on", "recorded", "continued"};
     json_t *chosen = logfile_describe(log);
     json_t *warnings = json_incref(json_object_get(chosen, "warnings"));
-    char straps[SETUP_STRAPS_TEXT_SIZE];
+    char straps[SETUP_STRAPS_TEXT_SIZE], points[OPEN_POINTS_TEXT_SIZE];
 
     json_object_del(chosen, "warnings");
     json_object_set_new(chosen, "simulated", json_boolean(replay->simulated));
     if (replay->departed.text[0] && !replay->wishes.fresh)
         json_array_append_new(warnings, json_string(replay->departed.text));
     setup_format_straps(replay->gauge.chip, &replay->gauge.straps, straps);
-    return json_pack("{s:s, s:s, s:f, s:i, s:s, s:I, s:o, s:o}", "chip", replay->gauge.chip->name,
-                     "straps", straps, "sense_mohm", replay->pack.sense_mohm, "cells",
-                     replay->pack.cells, "start", starts[replay->start], "recorded_states",
-                     (json_int_t)replay->states_taken, "log", chosen, "warnings", warnings);
+    open_points_format(&replay->points, points);
+    return json_pack("{s:s, s:s, s:s, s:f, s:i, s:s, s:I, s:o, s:o}", "chip",
+                     replay->gauge.chip->name, "straps", straps, "open_points", points,
+                     "sense_mohm", replay->pack.sense_mohm, "cells", replay->pack.cells, "start",
+                     starts[replay->start], "recorded_states", (json_int_t)replay->states_taken,
+                     "log", chosen, "warnings", warnings);
 }
 
 static void add_warnings(const struct player *player, json_t *warnings)
@@ -47,7 +49,7 @@ static void add_warnings(const struct player *player, json_t *warnings)
         json_array_append_new(
             warnings,
             json_sprintf("with %d cells the mean is %.2f V a cell, and the %s is made for about %g "
-                         "V; check --cells and --chip",
+                         "V; check --cells, --chip and --voltage-unit",
                          replay->pack.cells, cell_v, replay->gauge.chip->name, nominal_v));
     if (sr_mv > MOST_SR_MV)
         json_array_append_new(warnings,

@@ -169,6 +169,10 @@ class Replies(BenchTest):
             self.ask("GET", "/scenarios/{name}", name=scenario["id"])
         self.ask("POST", "/replay", b"Date Time;I [A]\n13.02.2024 10:00:00;1,5\n"
                  b"13.02.2024 10:00:01;1,5\n", {"current": "charge", "cells": 4})
+        self.ask("POST", "/replay", b"$1;2;0;1;0;-150;12100;7310;0;250;0;11\n"
+                 b"$1;2;600000;1;0;-150;12100;7260;-250;255;0;12\n")
+        self.ask("POST", "/replay", b"t/s,I/A,U/V\n0,1.3,8.4\n5400,-1.3,7.2\n8400,-1.3,5.1\n"
+                 b"8402,1.3,7.8\n8462,0,7.8\n")
         self.ask("POST", "/replay", b"0,1\n1,-1\n", {"time-column": "1", "current-column": "2",
                                                      "time-unit": "s", "current-unit": "A"})
         self.ask("GET", "/inputs")

@@ -1,5 +1,6 @@
 """`bqbench replay` and `bqbench pfc`, which need no daemon."""
 import json
+import operator
 import os
 import pty
 import subprocess
@@ -145,12 +146,37 @@ class RealLogs(Offline):
                 ("liion_maccor_dst.010", 6747.6, 6046.4),
                 ("liion_bdf_rate_time_bug.bdf.csv", 33059.8, 36175.9)]:
             with self.subTest(name):
-                unsigned = name.startswith("nixx")
-                if unsigned:
-                    self.refused("never negative", "replay", LOGS / name)
-                result = self.json("replay", LOGS / name, *["--current=discharge"] * unsigned)
+                result = self.json("replay", LOGS / name)
                 self.assertAlmostEqual(result["charge_mah"], charge, delta=0.02 * charge)
                 self.assertAlmostEqual(result["discharge_mah"], discharge, delta=0.02 * discharge)
+
+    def test_the_instruments_own_totals_stand_beside_ours(self):
+        for name, charge, discharge, differs in [
+                ("lfp_arbin.csv", 1264.4, 2145.3, False),
+                ("liion_maccor_dst.010", 6780.3, 6045.9, False),
+                ("nixx_akkumaster_5s_discharge.csv", 0, 1677, False),
+                ("nixx_logview_4s_discharge_decimal_comma.csv", 0, 420, True)]:
+            with self.subTest(name):
+                result = self.json("replay", LOGS / name)
+                self.assertAlmostEqual(result["log"]["counted_charge_mah"], charge, delta=0.1)
+                self.assertAlmostEqual(result["log"]["counted_discharge_mah"], discharge, delta=0.1)
+                self.assertEqual("instrument's own" in " ".join(result["warnings"]), differs)
+
+    def test_with_the_sign_removed_or_turned_each_gives_the_same_totals(self):
+        for name, column in [("nicd_akkumatik_4s_cycles.csv", 1), ("lfp_arbin.csv", 6),
+                             ("nimh_ultramat_4s_5cycles.csv", 1),
+                             ("nimh_icharger206b_6s_20A.csv", 1),
+                             ("liion_bdf_rate_time_bug.bdf.csv", 2)]:
+            header, *rows = [line.split(",") for line in (LOGS / name).read_text().splitlines()]
+            right = self.json("replay", LOGS / name)
+            for change in (abs, operator.neg):
+                with self.subTest(name, change=change.__name__):
+                    lines = [[*row[:column], str(change(float(row[column]))), *row[column + 1:]]
+                             for row in rows]
+                    result = self.json("replay", "-", "--counter-column=none",
+                                       text="\n".join(map(",".join, [header, *lines])))
+                    for key in ("charge_mah", "discharge_mah"):
+                        self.assertAlmostEqual(result[key], right[key], delta=0.005 * right[key])
 
     def test_rows_with_a_wrong_time_are_reported(self):
         done = bqbench("replay", LOGS / "liion_bdf_rate_time_bug.bdf.csv")
