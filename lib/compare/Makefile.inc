@@ -1,21 +1,50 @@
 libshared_a_SOURCES += \
+	lib/compare/allowance.c \
+	lib/compare/allowance.h \
+	lib/compare/bounds.c \
+	lib/compare/bounds.h \
 	lib/compare/compare.c \
 	lib/compare/compare.h \
 	lib/compare/comparison.h \
+	lib/compare/counter_exam.c \
+	lib/compare/counter_exam.h \
 	lib/compare/counting.c \
-	lib/compare/courses.c \
-	lib/compare/courses.h \
+	lib/compare/counting.h \
+	lib/compare/die.c \
+	lib/compare/die.h \
 	lib/compare/envelope.c \
 	lib/compare/envelope.h \
-	lib/compare/explain.c \
-	lib/compare/explain.h \
-	lib/compare/judge.c \
-	lib/compare/pace.c \
-	lib/compare/pace.h \
+	lib/compare/estimate.c \
+	lib/compare/estimate.h \
+	lib/compare/exam.c \
+	lib/compare/exam.h \
+	lib/compare/explanation.c \
+	lib/compare/explanation.h \
+	lib/compare/flow.c \
+	lib/compare/flow.h \
+	lib/compare/happenings.c \
+	lib/compare/happenings.h \
+	lib/compare/hypotheses.c \
+	lib/compare/hypotheses.h \
+	lib/compare/identity.c \
+	lib/compare/identity.h \
+	lib/compare/merits.c \
+	lib/compare/merits.h \
+	lib/compare/misfits.c \
+	lib/compare/misfits.h \
+	lib/compare/odometer.h \
+	lib/compare/origins.c \
 	lib/compare/range.h \
+	lib/compare/rate_check.c \
+	lib/compare/rate_check.h \
+	lib/compare/rest_exam.c \
 	lib/compare/rows.c \
 	lib/compare/rows.h \
-	lib/compare/senses.c \
-	lib/compare/senses.h \
-	lib/compare/tolerance.h \
-	lib/compare/verdict.c
+	lib/compare/terms.c \
+	lib/compare/terms.h \
+	lib/compare/tracker.c \
+	lib/compare/tracker.h \
+	lib/compare/transitions.c \
+	lib/compare/verdict.c \
+	lib/compare/views.c \
+	lib/compare/views.h

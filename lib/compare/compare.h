@@ -1,12 +1,15 @@
 /*
- * Judges a chip's registers against the emulation, allowing what the data sheet allows. It has no
- * clock and no I/O: the bench tells it all that happens, and times are the bench's.
+ * Judges a chip's registers against the emulation, allowing what the data sheet allows, and keeps
+ * its health. It has no clock and no I/O: the bench tells it all that happens, and times are the
+ * bench's.
  */
 #ifndef LIB_COMPARE_COMPARE_H
 #define LIB_COMPARE_COMPARE_H
 
 #include "gauge/bqgauge.h"
+#include "lib/compare/odometer.h"
 #include "lib/health/health.h"
+#include "lib/setup/points.h"
 
 #define COMPARE_TEXT_SIZE 320
 #define COMPARE_MAX_READING_SPAN_US 5000000
@@ -19,9 +22,17 @@ struct compare_allowances {
     double divider_pct;   /* the chip's SB divider against the bench's */
     double temp_gap_c;    /* the chip's die against the thermometer */
     double chip_supply_v; /* the data sheets allow 1 % more gain error for each volt from 4.25 */
+    double sb_dip_pct; /* how far a chopped load may pull SB below the mean that the bench sees */
+    /*
+     * How early or late the inputs may be against the readings, up to 5 s. It is 0 if each input is
+     * the true mean over its time. It is more for a log's rows, or an ADC that takes instants.
+     */
+    double timing_s;
 };
 
-#define COMPARE_DEFAULT_ALLOWANCES ((struct compare_allowances){1, 2, 10, 4.25})
+#define COMPARE_DEFAULT_ALLOWANCES ((struct compare_allowances){1, 2, 10, 4.25, 10, 0})
+/* The timing_s for an ADC that takes instants, which may alias a ripple. */
+#define COMPARE_INSTANTS_TIMING_S 3.0
 
 /* One pass over the chip's readable registers, each read at its own time. */
 struct compare_reading {
@@ -66,24 +77,28 @@ struct compare_report {
     double moved_counts; /* charge and discharge since then */
     bool dcr_unknown;
     struct health health;
+    struct rate_span counting; /* these two are for compare_offset_between() */
+    unsigned counting_breaks;
 };
 
 /* What the bench knows of the chip at a start. */
 enum compare_origin {
-    COMPARE_TOGETHER, /* both have the same whole state, as after a reset of both */
+    COMPARE_TOGETHER, /* both have the same whole state, as at a power-on of both */
     COMPARE_SYNCED,   /* the emulation adopted the chip's registers; hidden state is unknown */
     COMPARE_UNSYNCED, /* nothing: the verdict is no_data, and asks for a sync, unless they agree */
+    COMPARE_RESET,    /* both were reset over DQ; what the chip has shown of its health is kept */
 };
 
 struct compare;
 
 struct compare *compare_new(void); /* NULL without memory */
 void compare_free(struct compare *compare);
-/* These two outlast compare_start(). The sense resistor only puts the texts in mA and mAh. */
+/* These outlast compare_start(). The sense resistor only puts the texts in mA and mAh. */
 void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances);
+void compare_set_open_points(struct compare *compare, const struct open_points *points);
 void compare_set_sense_mohm(struct compare *compare, double sense_mohm);
 
-/* Starts afresh from `emu`, and forgets the first divergence and the estimates. */
+/* Starts afresh from `emu`, and forgets the first divergence, the estimates and health. */
 void compare_start(struct compare *compare, const struct bq_gauge *emu, enum compare_origin origin,
                    int64_t now_us);
 /* The emulation was advanced by this. `temp_known` is false for an assumed temperature. */
@@ -91,14 +106,33 @@ void compare_advance(struct compare *compare, const struct bq_inputs *inputs, bo
                      uint64_t duration_us);
 /* Time passed with no inputs: the chip went on, and the emulation stood still. */
 void compare_skip(struct compare *compare, uint64_t duration_us);
-/* The emulation took this write. A write to the chip alone is not told: it is a difference. */
+/* The emulation took this write, and so did the chip unless compare_note_one_side() follows. */
 void compare_write(struct compare *compare, uint8_t address, uint8_t value);
+/* A write reached one side only, or may have. That is a difference, but no fault of the chip's. */
+void compare_note_one_side(struct compare *compare, uint8_t address);
+/* Health's link check, which any reading makes good. Other than good, the chip may be changed. */
+void compare_note_link(struct compare *compare, enum health_state state, const char *text);
 /* Judges a reading against the present `emu`. */
 void compare_judge(struct compare *compare, const struct bq_gauge *emu,
                    const struct compare_reading *reading);
+/* On a bench with no inputs at all: health takes what it can from the reading. */
+void compare_judge_alone(struct compare *compare, const struct compare_reading *reading,
+                         int64_t now_us);
 /* There is no link or there are no inputs: no_data, for this reason, until the next judgement. */
 void compare_withhold(struct compare *compare, const char *reason);
 const struct compare_report *compare_get_report(const struct compare *compare);
 const char *compare_verdict_name(enum compare_verdict verdict); /* "no_data", "match", ... */
+
+enum compare_offset {
+    COMPARE_OFFSET_FOUND,
+    COMPARE_OFFSET_IN_DEAD_BAND, /* no current flowed, and the chip counted none */
+    COMPARE_OFFSET_NOT_COUNTED,  /* a current flowed, and the chip counted none */
+    COMPARE_OFFSET_SPOILED,      /* NAC was not free to count all the while */
+};
+
+/* The chip's offset, from what it counted between two reports. */
+enum compare_offset compare_offset_between(const struct compare_report *before,
+                                           const struct compare_report *after,
+                                           struct compare_estimate *offset_uv);
 
 #endif

@@ -1,46 +1,33 @@
-/* What compare.c, judge.c and verdict.c share. */
+/* What compare.c and verdict.c share. */
 #ifndef LIB_COMPARE_COMPARISON_H
 #define LIB_COMPARE_COMPARISON_H
 
-#include "lib/compare/pace.h"
-#include "lib/compare/rows.h"
+#include "lib/compare/exam.h"
 
 struct compare {
     struct compare_report report;
-    struct compare_allowances allowances;
-    double sense_mohm; /* 0 if it is not known */
-    int64_t now_us;
-    bool started;
-    bool was_lagging;      /* the last reading came from a real wire */
-    const char *unsynced;  /* why the two cannot be compared until they agree, or NULL */
-    bool sync_unchecked;   /* no reading has yet borne the latest sync out */
-    bool was_diverged;     /* at the last judgement */
-    bool fitted_once;      /* while in doubt, the last reading fitted */
-    uint32_t suspect_rows; /* bit n: row n did not fit the last reading */
-    struct pace pace;
-    struct log log;
-    struct envelope envelope;
-    struct envelope ahead; /* scratch */
+    struct compare_allowances bench;
+    struct open_points points;
+    struct allowance allowance; /* its chip is NULL until the first start */
+    struct happenings happenings;
+    double timing_s;    /* of the last reading */
+    double moved_from;  /* the odometer at the last start */
+    bool has_one_sided; /* since then, a write has reached one side only */
+
+    /*
+     * The verdict holds the chip against the emulation's past, and health against its own. They are
+     * one tracker until those pasts part.
+     */
+    struct tracker with_emu, with_chip;
+    bool parted;
+    struct exam exam;
 };
 
-struct judgement {
-    const struct bq_gauge *emu;
-    const struct compare_reading *reading;
-    struct finding findings[BQ_REGISTER_COUNT];
-    size_t count;
-    int64_t first_us, last_us;
-    bool lagging; /* the registers were read one by one, on a real wire */
-    bool echo; /* it may be the very reading that the sync took, with the sync's time put on it */
-    bool undecided; /* something does not fit, but the inputs may not have caught up with it */
-    bool too_wide;
-    const struct compare_row *nac;
-    double nac_slack; /* for rounding and timing in that reading */
-};
-
-/* Follows the chip afresh from `emu`, but keeps the first divergence. */
-void comparison_follow(struct compare *compare, const struct bq_gauge *emu, bool same_state,
-                       int64_t now_us);
-/* Turns the findings into the verdict and its explanation. */
-void comparison_conclude(struct compare *compare, const struct judgement *judgement);
+/* Turns the findings into the verdict and its explanation. Returns why a sync is needed, or NULL.
+ */
+const char *verdict_conclude(struct compare *compare, const struct bq_gauge *emu,
+                             struct judgement *judgement);
+/* No data, for this reason, until the next judgement. */
+void verdict_withhold(struct compare_report *report, const char *reason);
 
 #endif

@@ -1,7 +1,7 @@
 #include "lib/compare/envelope.h"
 
-#include "lib/compare/compare.h"
-#include "lib/compare/tolerance.h"
+#include <stddef.h>
+#include <string.h>
 
 /* A long hold is taken in stretches that are short enough to keep the ranges tight. */
 #define STRETCH_COUNTS 512.0
@@ -15,11 +15,11 @@
 
 double envelope_counts_in(const struct envelope *envelope, double seconds)
 {
-    return senses_get(&envelope->senses, SENSED_COUNTS_PER_S, true).high * seconds;
+    return bounds_get(&envelope->bounds, SENSED_COUNTS_PER_S, true).high * seconds;
 }
 
-void envelope_start(struct envelope *envelope, const struct bq_gauge *emu, bool same_state,
-                    int64_t now_us)
+void envelope_start(struct envelope *envelope, const struct allowance *allowance,
+                    const struct bq_gauge *emu, bool same_state, int64_t now_us)
 {
     const double skew_s = same_state ? WRITE_SKEW_S : COMPARE_MAX_READING_SPAN_US / 1e6;
 
@@ -27,50 +27,73 @@ void envelope_start(struct envelope *envelope, const struct bq_gauge *emu, bool 
     envelope->gap_end_us = INT64_MIN;
     envelope->lost = NULL;
     bq_gauge_registers(emu, &envelope->fixed);
-    senses_start(&envelope->senses, emu, same_state);
-    courses_start(&envelope->courses, emu, same_state, envelope_counts_in(envelope, skew_s));
-    if (!same_state && envelope->senses.has_inputs && !envelope->senses.returned_s)
-        courses_doubt_removal(&envelope->courses);
+    bounds_start(&envelope->bounds, allowance, emu, same_state);
+    hypotheses_start(&envelope->hypotheses, allowance, emu, same_state,
+                     envelope_counts_in(envelope, skew_s));
+    if (!same_state && envelope->bounds.has_inputs && !envelope->bounds.surely_present)
+        hypotheses_doubt_removal(&envelope->hypotheses);
 }
 
-static void allow_for_reset(struct senses *senses)
+void envelope_allow_kept(struct envelope *envelope, struct range dmf, struct range vts)
 {
-    senses->dmf = range_hull(senses->dmf, range_at(senses->chip->rules->reset_dmf));
-    senses->vts = range_hull(senses->vts, range_at(senses->chip->rules->reset_vts));
-    senses->in_action_s = senses->charged = 0;
-    senses->maybe_no_overload_s = SENSES_SETTLE_S;
+    struct bounds *bounds = &envelope->bounds;
+
+    if (!allowance_has(bounds->allowance, BQ_POINT_RST_EXTRAS, RST_EXTRAS_KEPT))
+        return;
+    bounds->dmf = range_hull(bounds->dmf, dmf);
+    bounds->vts = range_hull(bounds->vts, vts);
+    for (unsigned i = 0; i < envelope->hypotheses.count; i++)
+        envelope->hypotheses.at[i].of[COUNTER_FULLS].high = UINT8_MAX * FULLS_PER_FULCNT;
+}
+
+/* DMF and VTS are seldom changed, so without a reading they are taken to be as after a reset. */
+void envelope_forget(struct envelope *envelope, uint32_t absent)
+{
+    struct bounds *bounds = &envelope->bounds;
+
+    if (absent >> BQ_DMF & 1)
+        bounds->dmf = range_at(bounds->chip->rules->reset_dmf);
+    if (absent >> BQ_VTS & 1)
+        bounds->vts = range_at(bounds->chip->rules->reset_vts);
+    hypotheses_forget(&envelope->hypotheses, absent);
+}
+
+void envelope_copy(struct envelope *to, const struct envelope *from)
+{
+    memcpy(to, from, offsetof(struct envelope, hypotheses));
+    hypotheses_copy(&to->hypotheses, &from->hypotheses);
 }
 
 static void take_write(struct envelope *envelope, struct bq_write write)
 {
-    struct senses *senses = &envelope->senses;
-    const struct bq_register *reg = bq_chip_register_at(senses->chip, write.address);
+    struct bounds *bounds = &envelope->bounds;
+    const struct bq_register *reg = bq_chip_register_at(bounds->chip, write.address);
 
     if (!reg || !reg->writable)
         return;
     if (reg->id == BQ_DMF && write.value) {
-        senses->dmf = range_at(write.value);
-        senses->steady_s = 0;
+        bounds->dmf = range_at(write.value);
+        bounds->steady_s = 0;
     } else if (reg->id == BQ_VTS) {
-        senses->vts = range_at(write.value);
+        bounds->vts = range_at(write.value);
     } else if (reg->id == BQ_NACH || reg->id == BQ_LMD || reg->id == BQ_RST) {
         const struct range was_reset =
-            courses_write(&envelope->courses, senses, reg->id, write.value,
-                          envelope_counts_in(envelope, WRITE_SKEW_S));
+            hypotheses_write(&envelope->hypotheses, bounds, reg->id, write.value,
+                             envelope_counts_in(envelope, WRITE_SKEW_S));
 
-        senses->charged = 0;
-        if (was_reset.low)
-            senses_reset(senses);
-        else if (was_reset.high)
-            allow_for_reset(senses);
+        bounds->charged = 0;
+        bounds->odometer.of[SUM_BREAKS]++;
+        if (was_reset.high)
+            bounds_reset(bounds, was_reset.low != 0, true);
     }
 }
 
 static void sense(struct envelope *envelope, const struct hold *hold, double seconds,
                   struct stretch *stretch)
 {
-    senses_take(&envelope->senses, hold, seconds, courses_hull(&envelope->courses, COUNTER_LMD),
-                courses_hull(&envelope->courses, COUNTER_NAC), stretch);
+    bounds_take(&envelope->bounds, hold, seconds,
+                hypotheses_hull(&envelope->hypotheses, COUNTER_LMD),
+                hypotheses_hull(&envelope->hypotheses, COUNTER_NAC), stretch);
 }
 
 /* Returns how long the next stretch may be. */
@@ -79,60 +102,55 @@ static double take_stretch(struct envelope *envelope, const struct hold *hold, d
     struct stretch stretch;
 
     /* A reset changes thresholds and timers, and so what this very stretch comes to. */
-    if (courses_any_removed(&envelope->courses))
-        allow_for_reset(&envelope->senses);
+    if (hypotheses_any_removed(&envelope->hypotheses))
+        bounds_reset(&envelope->bounds, false, false);
     sense(envelope, hold, seconds, &stretch);
-    courses_take(&envelope->courses, envelope->senses.chip->rules, &envelope->senses.config,
-                 &stretch);
+    hypotheses_take(&envelope->hypotheses, &envelope->bounds, &stretch);
     return seconds / greater(greater(stretch.gain.high, stretch.loss.high) / STRETCH_COUNTS,
                              greater(stretch.decay.high / STRETCH_DECAY, 1e-6));
 }
 
 static void take_hold(struct envelope *envelope, const struct hold *hold, double seconds)
 {
-    double done_s = lesser(seconds, SENSES_SETTLE_S);
+    double done_s = lesser(seconds, bounds_settle_s(&envelope->bounds));
     double next_s = take_stretch(envelope, hold, done_s);
 
     for (int stretches = 0; done_s < seconds; stretches++) {
         const double stretch_s = lesser(next_s, seconds - done_s);
-        struct courses before;
+        struct hypotheses before;
 
-        courses_copy(&before, &envelope->courses);
+        hypotheses_copy(&before, &envelope->hypotheses);
         next_s = take_stretch(envelope, hold, stretch_s);
         done_s = stretch_s < seconds - done_s ? done_s + stretch_s : seconds;
         if (stretches == MAX_STRETCHES)
             envelope->lost = "Too much time passed in one step to follow the chip";
         if (done_s < seconds &&
-            (envelope->lost || (stretches && courses_same(&before, &envelope->courses) &&
-                                (hold->temp_known || done_s > SENSES_STEP_LASTS_S)))) {
+            (envelope->lost || (stretches && hypotheses_same(&before, &envelope->hypotheses) &&
+                                (hold->temp_known || done_s > DIE_STEP_LASTS_S)))) {
             /* Nothing changes any more, so only the sums need the rest of the time. */
             sense(envelope, hold, seconds - done_s, &(struct stretch){0});
             break;
         }
     }
-    if (envelope->courses.overflowed || !envelope->courses.count)
+    if (envelope->hypotheses.overflowed || !envelope->hypotheses.count)
         envelope->lost = "The inputs stayed near the chip's thresholds for too long to follow it";
 }
 
 static void take_gap(struct envelope *envelope, const struct hold *hold, double seconds)
 {
-    const double dcr_counts = envelope->senses.config.pfc * GAP_DCR_C * seconds / 3600;
+    const double dcr_counts = envelope->bounds.config.pfc * GAP_DCR_C * seconds / 3600;
 
-    if (envelope->senses.in_gap_s + seconds > MAX_GAP_S)
+    if (envelope->bounds.in_gap_s + seconds > MAX_GAP_S)
         envelope->lost = "The inputs were missing for too long to know what the chip counted";
     take_hold(envelope, hold, lesser(seconds, MAX_GAP_S));
-    for (unsigned i = 0; i < envelope->courses.count; i++) {
-        struct course *course = &envelope->courses.at[i];
-
-        course->of[COUNTER_DCR].high += dcr_counts;
-        course->of[COUNTER_SLIP].high = UINT16_MAX;
-    }
+    for (unsigned i = 0; i < envelope->hypotheses.count; i++)
+        envelope->hypotheses.at[i].of[COUNTER_DCR].high += dcr_counts;
 }
 
-void envelope_play(struct envelope *envelope, const struct log *log, int64_t until_us)
+void envelope_play(struct envelope *envelope, const struct happenings *happenings, int64_t until_us)
 {
-    for (; envelope->played < log->count; envelope->played++) {
-        const struct happening *next = &log->at[envelope->played % LOG_SIZE];
+    for (; envelope->played < happenings->count; envelope->played++) {
+        const struct happening *next = &happenings->at[envelope->played % HAPPENINGS_SIZE];
         const int64_t end_us = next->end_us < until_us ? next->end_us : until_us;
         const double seconds = (double)(end_us - envelope->time_us) / 1e6;
 

@@ -11,6 +11,7 @@ struct range {
 
 /* Holds nothing: the start for range_hull(). */
 #define RANGE_EMPTY ((struct range){INFINITY, -INFINITY})
+#define RANGE_ALL ((struct range){-INFINITY, INFINITY})
 
 /* fmin() and fmax() are library calls, for the sake of a NaN that cannot occur here. */
 static inline double lesser(double a, double b)
@@ -52,6 +53,34 @@ static inline struct range range_add(struct range a, struct range b)
 static inline struct range range_times(struct range a, struct range b)
 {
     return (struct range){a.low * b.low, a.high * b.high};
+}
+
+/* `range` of either sign, by a `factor` that is not negative. */
+static inline struct range range_scale(struct range range, struct range factor)
+{
+    return (struct range){range.low * (range.low < 0 ? factor.high : factor.low),
+                          range.high * (range.high < 0 ? factor.low : factor.high)};
+}
+
+static inline struct range range_about_one(double share)
+{
+    return (struct range){1 - share, 1 + share};
+}
+
+static inline struct range range_negate(struct range range)
+{
+    return (struct range){-range.high, -range.low};
+}
+
+static inline bool range_is_empty(struct range range)
+{
+    return range.low > range.high;
+}
+
+/* How far its further end is from 0. */
+static inline double range_reach(struct range range)
+{
+    return greater(-range.low, range.high);
 }
 
 static inline struct range range_clamp(struct range range, double low, double high)

@@ -1,7 +1,5 @@
 #include "lib/compare/rows.h"
 
-#include "lib/compare/tolerance.h"
-
 /* A NAC that may be anywhere in more than this share of the capacity is not being judged. */
 #define WIDEST_SHARE 0.5
 /* A NAC that fits draws the allowance in to this share of the capacity either side of it. */
@@ -10,22 +8,22 @@
 struct trial {
     struct envelope *envelope;
     struct finding *finding;
-    bool lagging;
+    double timing_s;
 };
 
 static struct range sensed(const struct trial *trial, enum sensed what)
 {
-    return senses_get(&trial->envelope->senses, what, trial->lagging);
+    return bounds_get(&trial->envelope->bounds, what, trial->timing_s > 0);
 }
 
-static void keep_courses(struct courses *courses, const bool *keep)
+static void keep_hypotheses(struct hypotheses *hypotheses, const bool *keep)
 {
     unsigned kept = 0;
 
-    for (unsigned i = 0; i < courses->count; i++)
+    for (unsigned i = 0; i < hypotheses->count; i++)
         if (keep[i])
-            courses->at[kept++] = courses->at[i];
-    courses->count = kept;
+            hypotheses->at[kept++] = hypotheses->at[i];
+    hypotheses->count = kept;
 }
 
 static bool judge_number(struct compare_row *row, struct range allowed)
@@ -58,24 +56,25 @@ static void judge_field(struct finding *finding, uint8_t mask, struct range allo
     }
 }
 
-/* That self-discharge alone sets VDQ is an open point. */
-static uint8_t open_flags(const struct course *course)
+/* The flags that it has, but may not show. */
+static uint8_t open_flags(const struct trial *trial, const struct hypothesis *hypothesis)
 {
-    const bool surely_drawn =
-        course->of[COUNTER_DCR].low - course->of[COUNTER_SELF].high > FUZZ_COUNTS;
+    const bool may_hide =
+        allowance_has(trial->envelope->bounds.allowance, BQ_POINT_VDQ_SETS, VDQ_SETS_BY_DISCHARGE);
 
-    return surely_drawn ? 0 : course->is.flags & FLGS1_VDQ;
+    return may_hide && !hypothesis_surely_drawn(hypothesis) ? hypothesis->is.flags & FLGS1_VDQ : 0;
 }
 
 static void judge_flags1(const struct trial *trial)
 {
-    struct courses *courses = &trial->envelope->courses;
+    struct hypotheses *hypotheses = &trial->envelope->hypotheses;
     struct finding *finding = trial->finding;
     unsigned always = LATCHED_FLAGS, ever = 0, nearest = LATCHED_FLAGS;
-    bool keep[MAX_COURSES];
+    bool keep[MAX_HYPOTHESES];
 
-    for (unsigned i = 0; i < courses->count; i++) {
-        const unsigned flags = courses->at[i].is.flags, open = open_flags(&courses->at[i]);
+    for (unsigned i = 0; i < hypotheses->count; i++) {
+        const unsigned flags = hypotheses->at[i].is.flags,
+                       open = open_flags(trial, &hypotheses->at[i]);
         const unsigned wrong = (flags ^ (unsigned)finding->row.dut) & LATCHED_FLAGS & ~open;
 
         always &= flags & ~open;
@@ -88,7 +87,7 @@ static void judge_flags1(const struct trial *trial)
         if (bit & LATCHED_FLAGS)
             judge_field(finding, (uint8_t)bit, (struct range){!!(always & bit), !!(ever & bit)});
     if (!nearest) {
-        keep_courses(courses, keep);
+        keep_hypotheses(hypotheses, keep);
     } else if (!finding->wrong_bits) {
         /* Each flag is possible, but not all of them together. */
         finding->wrong_bits = (uint8_t)nearest;
@@ -112,7 +111,7 @@ static void judge_flags2(const struct trial *trial)
 static struct range readable_nac(const struct trial *trial, struct range nac)
 {
     const double late =
-        trial->lagging ? envelope_counts_in(trial->envelope, TIMING_TOLERANCE_S) : 0;
+        trial->timing_s > 0 ? envelope_counts_in(trial->envelope, trial->timing_s) : 0;
 
     nac = range_clamp(range_widen(nac, FUZZ_COUNTS + late), 0, UINT16_MAX);
     /* NACL is not judged while NACH is 0: an open point. */
@@ -120,24 +119,52 @@ static struct range readable_nac(const struct trial *trial, struct range nac)
                           greater(ceil(nac.high), PAGE_COUNTS - 1)};
 }
 
+/* Of a counter whose low byte was not read, the high byte alone counts. */
+static struct range as_read(const struct trial *trial, struct range counter)
+{
+    if (!(trial->finding->read_mask & UINT8_MAX))
+        counter.low = floor(counter.low / PAGE_COUNTS) * PAGE_COUNTS;
+    return counter;
+}
+
 static struct range any_nac(const struct trial *trial)
 {
-    return readable_nac(trial, courses_hull(&trial->envelope->courses, COUNTER_NAC));
+    return readable_nac(trial, hypotheses_hull(&trial->envelope->hypotheses, COUNTER_NAC));
+}
+
+/* Leaves out those that have only just had a valid charge, which the next reading will settle. */
+static struct range settled_nac(const struct hypotheses *hypotheses)
+{
+    struct range hull = RANGE_EMPTY;
+    unsigned fewest = UINT8_MAX;
+
+    for (unsigned i = 0; i < hypotheses->count; i++) {
+        const struct hypothesis *hypothesis = &hypotheses->at[i];
+
+        if (hypothesis->is.charges < fewest) {
+            fewest = hypothesis->is.charges;
+            hull = RANGE_EMPTY;
+        }
+        if (hypothesis->is.charges == fewest)
+            hull = range_hull(hull, hypothesis->of[COUNTER_NAC]);
+    }
+    return hull;
 }
 
 static void judge_nac(const struct trial *trial)
 {
-    struct courses *courses = &trial->envelope->courses;
+    struct hypotheses *hypotheses = &trial->envelope->hypotheses;
     struct compare_row *row = &trial->finding->row;
-    const double capacity = greater(trial->envelope->senses.config.pfc,
-                                    courses_hull(courses, COUNTER_LMD).low * PAGE_COUNTS);
+    const double capacity = greater(trial->envelope->bounds.config.pfc,
+                                    hypotheses_hull(hypotheses, COUNTER_LMD).low * PAGE_COUNTS);
     const struct range anchor = range_widen(range_at(row->dut), capacity * ANCHOR_SHARE);
     struct range nearest = RANGE_EMPTY;
     double least_miss = INFINITY;
-    bool keep[MAX_COURSES];
+    bool keep[MAX_HYPOTHESES];
 
-    for (unsigned i = 0; i < courses->count; i++) {
-        const struct range allowed = readable_nac(trial, courses->at[i].of[COUNTER_NAC]);
+    for (unsigned i = 0; i < hypotheses->count; i++) {
+        const struct range allowed =
+            as_read(trial, readable_nac(trial, hypotheses->at[i].of[COUNTER_NAC]));
         const double miss = greater(allowed.low - row->dut, row->dut - allowed.high);
 
         keep[i] = miss <= 0;
@@ -148,21 +175,22 @@ static void judge_nac(const struct trial *trial)
     }
     if (row->dut < PAGE_COUNTS)
         row->mask = 0xFF00;
-    if (!judge_number(row, any_nac(trial)) || (least_miss > 0 && !judge_number(row, nearest)))
+    if (!judge_number(row, as_read(trial, any_nac(trial))) ||
+        (least_miss > 0 && !judge_number(row, nearest)))
         return;
-    keep_courses(courses, keep);
-    trial->finding->too_wide = range_width(any_nac(trial)) > capacity * WIDEST_SHARE;
-    for (unsigned i = 0; i < courses->count && !trial->finding->too_wide; i++)
-        if (courses->at[i].is.fullness != AT_FULL)
-            courses->at[i].of[COUNTER_NAC] =
-                range_clamp(courses->at[i].of[COUNTER_NAC], anchor.low, anchor.high);
+    keep_hypotheses(hypotheses, keep);
+    trial->finding->too_wide = range_width(settled_nac(hypotheses)) > capacity * WIDEST_SHARE;
+    for (unsigned i = 0; i < hypotheses->count; i++)
+        if (hypotheses->at[i].is.fullness != AT_FULL)
+            hypotheses->at[i].of[COUNTER_NAC] =
+                range_clamp(hypotheses->at[i].of[COUNTER_NAC], anchor.low, anchor.high);
 }
 
 static struct range any_cac(const struct trial *trial)
 {
-    const struct senses *senses = &trial->envelope->senses;
-    const struct bq_rules *rules = senses->chip->rules;
-    const struct bq_anode *anode = senses->config.graphite ? rules->graphite : rules->coke;
+    const struct bounds *bounds = &trial->envelope->bounds;
+    const struct bq_rules *rules = bounds->chip->rules;
+    const struct bq_anode *anode = bounds->config.graphite ? rules->graphite : rules->coke;
     const struct range dr = sensed(trial, SENSED_DR), step = sensed(trial, SENSED_STEP);
     const double least =
         (dr.low ? anode->rate_factor : FACTOR_ONE) * anode->temp_factor[(size_t)step.high];
@@ -178,12 +206,12 @@ static struct range any_gg(const struct trial *trial)
     const struct envelope *envelope = trial->envelope;
     const struct range step = sensed(trial, SENSED_STEP), cold = sensed(trial, SENSED_COLD);
     struct range full =
-        range_times(courses_hull(&envelope->courses, COUNTER_LMD), range_at(PAGE_COUNTS));
+        range_times(hypotheses_hull(&envelope->hypotheses, COUNTER_LMD), range_at(PAGE_COUNTS));
     struct range usable;
 
-    if (envelope->senses.config.absolute)
-        full = range_at(envelope->senses.config.pfc);
-    if (envelope->senses.chip->rules->coke) {
+    if (envelope->bounds.config.absolute)
+        full = range_at(envelope->bounds.config.pfc);
+    if (envelope->bounds.chip->rules->coke) {
         /* Whether GG takes CACL into account is an open point. */
         usable = any_cac(trial);
         usable.low = floor(usable.low / PAGE_COUNTS) * PAGE_COUNTS;
@@ -200,21 +228,15 @@ static struct range any_gg(const struct trial *trial)
 
 static void judge_tmpgg(const struct trial *trial)
 {
-    struct senses *senses = &trial->envelope->senses;
+    struct bounds *bounds = &trial->envelope->bounds;
     const int step = trial->finding->row.dut >> TMPGG_TMP_SHIFT;
 
-    /* With no thermometer, there is nothing to hold the chip's step against. */
-    judge_field(trial->finding, TMPGG_TMP,
-                senses->last.temp_known ? sensed(trial, SENSED_STEP)
-                                        : (struct range){0, STEP_COUNT - 1});
+    judge_field(trial->finding, TMPGG_TMP, sensed(trial, SENSED_STEP_EXPECTED));
     trial->finding->from_history = !trial->finding->wrong_bits;
-    if (!senses->last.temp_known && step < STEP_COUNT) {
-        struct range *shown = &senses->now.of[SENSED_STEP];
-
-        senses->chip_step = range_at(step);
-        senses->chip_step_age_s = 0;
-        *shown = range_hull(*shown, senses->chip_step);
-    }
+    /* All else goes by the chip's own step, right or wrong. */
+    die_note_step(&bounds->die, step, &bounds->last, trial->finding->wrong_bits != 0);
+    if (step < STEP_COUNT)
+        bounds->now.of[SENSED_STEP] = range_hull(bounds->now.of[SENSED_STEP], range_at(step));
     judge_field(trial->finding, TMPGG_GG, any_gg(trial));
 }
 
@@ -223,34 +245,34 @@ static void judge_tmpgg(const struct trial *trial)
 /* A register that shows `counter` divided by `unit`. */
 static void judge_counter(const struct trial *trial, enum counter counter, double unit)
 {
-    struct courses *courses = &trial->envelope->courses;
+    struct hypotheses *hypotheses = &trial->envelope->hypotheses;
     struct compare_row *row = &trial->finding->row;
-    const struct range hull = courses_hull(courses, counter);
+    const struct range hull = hypotheses_hull(hypotheses, counter);
     const struct range shown = {row->dut * unit, (row->dut + 1) * unit - 1};
     struct range nearest = hull;
     double least_miss = INFINITY;
-    bool keep[MAX_COURSES];
+    bool keep[MAX_HYPOTHESES];
 
-    for (unsigned i = 0; i < courses->count; i++) {
-        const double miss = -range_width(range_overlap(courses->at[i].of[counter], shown));
+    for (unsigned i = 0; i < hypotheses->count; i++) {
+        const double miss = -range_width(range_overlap(hypotheses->at[i].of[counter], shown));
 
         keep[i] = miss <= 0;
         if (miss < least_miss) {
             least_miss = miss;
-            nearest = courses->at[i].of[counter];
+            nearest = hypotheses->at[i].of[counter];
         }
     }
     if (least_miss <= 0 || !range_has(hull, shown.low))
         nearest = hull;
     if (!judge_number(row, (struct range){floor(nearest.low / unit), floor(nearest.high / unit)}))
         return;
-    keep_courses(courses, keep);
-    for (unsigned i = 0; i < courses->count; i++) {
-        struct course *course = &courses->at[i];
+    keep_hypotheses(hypotheses, keep);
+    for (unsigned i = 0; i < hypotheses->count; i++) {
+        struct hypothesis *hypothesis = &hypotheses->at[i];
 
-        course->of[counter] = range_overlap(course->of[counter], shown);
-        if (course->is.fullness == AT_FULL && counter == COUNTER_LMD)
-            course->of[COUNTER_NAC] = course_full(course);
+        hypothesis->of[counter] = range_overlap(hypothesis->of[counter], shown);
+        if (hypothesis->is.fullness == AT_FULL && counter == COUNTER_LMD)
+            hypothesis->of[COUNTER_NAC] = hypothesis_full(hypothesis);
     }
 }
 
@@ -263,7 +285,7 @@ static void judge_setting(struct compare_row *row, struct range *setting)
 static void judge_vsb(const struct trial *trial)
 {
     /* The sheet gives no limits for VSB, so it has those of the threshold that shares its scale. */
-    const struct bq_spread spread = trial->envelope->senses.chip->rules->edv_spread;
+    const struct bq_spread spread = trial->envelope->bounds.chip->rules->edv_spread;
     const struct range sb_uv =
         range_widen(sensed(trial, SENSED_SB_UV), greater(spread.below_uv, spread.above_uv));
 
@@ -272,16 +294,16 @@ static void judge_vsb(const struct trial *trial)
                                                    0, UINT8_MAX));
 }
 
-void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging)
+void rows_judge(struct envelope *envelope, struct finding *finding, double timing_s)
 {
-    const struct trial trial = {envelope, finding, lagging};
+    const struct trial trial = {envelope, finding, timing_s};
     const enum bq_register_id id = finding->reg->id;
     struct compare_row *row = &finding->row;
 
     row->verdict = COMPARE_MATCH;
     row->low = row->high = 0;
-    row->mask = id == BQ_NACH || id == BQ_CACH ? UINT16_MAX : finding->reg->used_mask;
-    finding->inputs = envelope->senses.last.inputs;
+    row->mask = finding->read_mask;
+    finding->inputs = envelope->bounds.last.inputs;
     finding->wrong_bits = 0;
     finding->from_history = id != BQ_FLGS2 && id != BQ_VSB && id != BQ_PPD && id != BQ_PPU;
     switch (id) {
@@ -298,7 +320,7 @@ void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging
         judge_nac(&trial);
         break;
     case BQ_CACH:
-        judge_number(row, any_cac(&trial));
+        judge_number(row, as_read(&trial, any_cac(&trial)));
         break;
     case BQ_LMD:
         judge_counter(&trial, COUNTER_LMD, 1);
@@ -310,10 +332,10 @@ void rows_judge(struct envelope *envelope, struct finding *finding, bool lagging
         judge_counter(&trial, COUNTER_FULLS, FULLS_PER_FULCNT);
         break;
     case BQ_DMF:
-        judge_setting(row, &envelope->senses.dmf);
+        judge_setting(row, &envelope->bounds.dmf);
         break;
     case BQ_VTS:
-        judge_setting(row, &envelope->senses.vts);
+        judge_setting(row, &envelope->bounds.vts);
         break;
     case BQ_VSB:
         judge_vsb(&trial);

@@ -2,82 +2,73 @@
 #include <stdio.h>
 
 #include "lib/compare/comparison.h"
-#include "lib/compare/explain.h"
-#include "lib/compare/tolerance.h"
+#include "lib/compare/estimate.h"
+#include "lib/compare/explanation.h"
 #include "lib/text/text.h"
 
-#define CHANGED_IN_SYNC "The chip changed while the sync was reading it"
-#define CHANGED_IN_GAP "The chip changed while the inputs were missing"
-#define CHANGED_IN_PAUSE                                                                           \
-    "The chip takes a short pause in a charge otherwise than the emulation, which the data sheet " \
-    "leaves open"
-
-static bool misfits(const struct judgement *judgement, enum bq_register_id id)
+void verdict_withhold(struct compare_report *report, const char *reason)
 {
-    for (size_t i = 0; i < judgement->count; i++)
-        if (judgement->findings[i].reg->id == id)
-            return judgement->findings[i].row.verdict == COMPARE_DIVERGED;
-    return false;
+    report->verdict = COMPARE_NO_DATA;
+    for (unsigned i = 0; i < report->row_count; i++)
+        report->rows[i].verdict = COMPARE_NO_DATA;
+    text_copy(report->explanation, COMPARE_TEXT_SIZE, reason);
 }
 
-/* Why a misfit may be no fault of the chip's, or NULL. */
-static const char *find_excuse(const struct compare *compare, const struct judgement *judgement)
+static void ask_for_sync(struct compare_report *report, const char *reason)
 {
-    const struct envelope *envelope = &compare->envelope;
-    const bool bands_moved =
-        envelope->senses.chip->rules->bands_follow_lmd && misfits(judgement, BQ_LMD);
-
-    if (compare->unsynced || envelope->lost)
-        return envelope->lost ? envelope->lost : compare->unsynced;
-    for (size_t i = 0; i < judgement->count; i++) {
-        const struct finding *finding = &judgement->findings[i];
-        const bool from_history =
-            finding->from_history || (bands_moved && finding->reg->id == BQ_FLGS2);
-
-        if (finding->row.verdict == COMPARE_DIVERGED && (!from_history || compare->was_diverged))
-            return NULL;
-    }
-    if (envelope->gap_end_us != INT64_MIN)
-        return CHANGED_IN_GAP;
-    if (compare->sync_unchecked && judgement->lagging &&
-        judgement->first_us < compare->report.since_us + 3 * (int64_t)COMPARE_MAX_READING_SPAN_US)
-        return CHANGED_IN_SYNC;
-    return misfits(judgement, BQ_CPI) && envelope->senses.action_had_pause ? CHANGED_IN_PAUSE
-                                                                           : NULL;
+    verdict_withhold(report, reason);
+    snprintf(report->explanation, COMPARE_TEXT_SIZE, "%s: sync to compare them from here on.",
+             reason);
 }
 
 /*
- * Right after a sync, the courses allow for a valid charge at any moment. That could also hide an
- * emulation that is one valid charge out, so while in doubt the tallies must be the very same.
+ * Right after a sync, the hypotheses allow for a valid charge at any moment. That could also hide
+ * an emulation that is one valid charge out, so while in doubt the tallies must be the very same.
  */
-static bool tallies_differ(const struct compare *compare, const struct judgement *judgement)
+static bool tallies_differ(const struct tracker *tracker, const struct judgement *judgement)
 {
-    if (!compare->unsynced && !(compare->sync_unchecked && judgement->lagging))
+    const struct finding *cpi = judgement_find(judgement, BQ_CPI),
+                         *lmd = judgement_find(judgement, BQ_LMD);
+
+    if (tracker->standing != STANDING_UNSYNCED &&
+        !(tracker->standing == STANDING_ON_TRIAL && judgement->timing_s > 0))
         return false;
-    for (size_t i = 0; i < judgement->count; i++) {
-        const struct finding *finding = &judgement->findings[i];
-
-        if ((finding->reg->id == BQ_CPI || finding->reg->id == BQ_LMD) &&
-            finding->row.dut != finding->row.emu)
-            return true;
-    }
-    return false;
+    return (cpi && cpi->row.dut != cpi->row.emu) || (lmd && lmd->row.dut != lmd->row.emu);
 }
 
-static void ask_for_sync(struct compare *compare, const char *reason)
+/* Why the misfits may be no fault of the chip's, or NULL. */
+static const char *find_excuse(const struct tracker *tracker, const struct judgement *judgement)
 {
-    compare_withhold(compare, reason);
-    snprintf(compare->report.explanation, COMPARE_TEXT_SIZE,
-             "%s: sync to compare them from here on.", reason);
+    if (tracker->envelope.lost)
+        return judgement->doubt;
+    if (!judgement->history_misfits && !judgement->inputs_misfit)
+        return tallies_differ(tracker, judgement) ? judgement->doubt : NULL;
+    if (tracker->standing == STANDING_UNSYNCED)
+        return judgement->doubt;
+    return judgement->inputs_misfit || tracker->standing == STANDING_DIVERGED ? NULL
+                                                                              : judgement->doubt;
 }
 
-static void report_divergence(struct compare *compare, const struct evidence *evidence,
+/* NAC may be within its allowance, and yet have moved at a rate that no healthy chip does. */
+static void apply_rate_check(const struct rate_verdict *rate, struct finding *nac)
+{
+    struct range allowed;
+
+    if (!rate->too_far || !nac || nac->row.verdict != COMPARE_MATCH)
+        return;
+    allowed =
+        range_clamp(range_add(rate->allowed, range_at(nac->row.dut - rate_by_current(&rate->span))),
+                    0, UINT16_MAX);
+    nac->row.low = (int32_t)lround(allowed.low);
+    nac->row.high = (int32_t)lround(allowed.high);
+    nac->row.verdict = COMPARE_DIVERGED;
+}
+
+static void report_divergence(struct compare_report *report, const struct evidence *evidence,
                               const struct finding *finding)
 {
-    struct compare_report *report = &compare->report;
-
     report->verdict = COMPARE_DIVERGED;
-    explain(evidence, finding, report->explanation);
+    explanation_write(evidence, finding, report->explanation);
     if (report->has_first)
         return;
     report->has_first = true;
@@ -86,80 +77,67 @@ static void report_divergence(struct compare *compare, const struct evidence *ev
     text_copy(report->first.explanation, COMPARE_TEXT_SIZE, report->explanation);
 }
 
-/* True once readings have borne out the latest gap or sync, if there was one. */
-static bool settle_doubts(struct compare *compare, const struct judgement *judgement)
+static void report_match(struct compare_report *report, const struct finding *nac)
 {
-    struct envelope *envelope = &compare->envelope;
-    const bool after_gap = envelope->gap_end_us != INT64_MIN;
-
-    if (!after_gap && !compare->sync_unchecked && !compare->unsynced)
-        return true;
-    if (judgement->echo)
-        return false;
-    /* Registers that were read one by one can fit by chance, so that takes two readings. */
-    if (judgement->first_us < envelope->gap_end_us ||
-        (judgement->lagging && !compare->fitted_once)) {
-        compare->fitted_once = judgement->first_us >= envelope->gap_end_us;
-        return false;
-    }
-    /* Even now NAC is known only as well as one reading can tell, and NACL may not have counted. */
-    for (unsigned i = 0; i < envelope->courses.count; i++) {
-        struct range *nac = &envelope->courses.at[i].of[COUNTER_NAC];
-
-        if (envelope->courses.at[i].is.fullness == AT_FULL)
-            continue;
-        if (judgement->nac->dut < PAGE_COUNTS)
-            *nac = (struct range){0, greater(nac->high, PAGE_COUNTS)};
-        *nac = range_clamp(range_widen(*nac, judgement->nac_slack), 0, UINT16_MAX);
-    }
-    envelope->gap_end_us = INT64_MIN;
-    compare->unsynced = NULL;
-    compare->sync_unchecked = compare->fitted_once = false;
-    return true;
-}
-
-static void report_match(struct compare *compare, const struct judgement *judgement)
-{
-    const struct compare_row *nac = judgement->nac;
-
-    if (!settle_doubts(compare, judgement) && compare->unsynced) {
-        ask_for_sync(compare, compare->unsynced);
-        return;
-    }
-
-    compare->report.verdict = COMPARE_MATCH;
-    snprintf(compare->report.explanation, COMPARE_TEXT_SIZE,
-             "The chip is within the data sheet's tolerances: NAC reads %d where a healthy chip "
-             "reads %d to %d.",
-             nac->dut, nac->low, nac->high);
-}
-
-void comparison_conclude(struct compare *compare, const struct judgement *judgement)
-{
-    const struct evidence evidence = {judgement->emu, &judgement->reading->registers,
-                                      &compare->pace, &compare->report};
-    const struct finding *worst = explain_choose(&evidence, judgement->findings, judgement->count);
-    const bool misfit = worst || compare->envelope.lost || tallies_differ(compare, judgement);
-    const char *excuse = misfit ? find_excuse(compare, judgement) : NULL;
-
-    if (excuse) {
-        /* Start again from the emulation, so that the two are seen to agree if they ever do. */
-        comparison_follow(compare, judgement->emu, false, compare->now_us);
-        compare->unsynced = excuse;
-        ask_for_sync(compare, excuse);
-        return;
-    }
-    compare->was_diverged = worst != NULL;
-    if (worst)
-        report_divergence(compare, &evidence, worst);
-    else if (compare->envelope.senses.in_gap_s > 0)
-        compare_withhold(compare, "There are no inputs to judge the chip by.");
-    else if (judgement->undecided && compare->unsynced)
-        ask_for_sync(compare, compare->unsynced);
-    else if (judgement->undecided)
-        compare_withhold(compare, "The chip has just changed, and the next reading will tell why.");
-    else if (judgement->too_wide)
-        ask_for_sync(compare, "The allowance for NAC has grown past half the capacity");
+    report->verdict = COMPARE_MATCH;
+    if (nac)
+        snprintf(
+            report->explanation, COMPARE_TEXT_SIZE,
+            "The chip is within the data sheet's tolerances: NAC reads %d where a healthy chip "
+            "reads %d to %d.",
+            nac->row.dut, nac->row.low, nac->row.high);
     else
-        report_match(compare, judgement);
+        text_copy(report->explanation, COMPARE_TEXT_SIZE,
+                  "The registers that were read are within the data sheet's tolerances.");
+}
+
+static void list_rows(struct compare *compare, const struct judgement *judgement)
+{
+    const struct envelope *envelope = &compare->with_emu.envelope;
+    struct compare_report *report = &compare->report;
+
+    report->row_count = (unsigned)judgement->count;
+    for (size_t i = 0; i < judgement->count; i++)
+        report->rows[i] = judgement->findings[i].row;
+    report->moved_counts = envelope->bounds.odometer.of[SUM_MOVED] - compare->moved_from;
+    report->dcr_unknown = hypotheses_hull(&envelope->hypotheses, COUNTER_GUESSED).high != 0;
+}
+
+const char *verdict_conclude(struct compare *compare, const struct bq_gauge *emu,
+                             struct judgement *judgement)
+{
+    struct tracker *tracker = &compare->with_emu;
+    struct compare_report *report = &compare->report;
+    const struct evidence evidence = {
+        emu,    &compare->exam.terms,  &judgement->reading->registers, &compare->exam.counter,
+        report, compare->has_one_sided};
+    const char *excuse = find_excuse(tracker, judgement);
+    const bool blind = tracker->envelope.bounds.in_gap_s > 0;
+    const struct finding *worst;
+
+    if (!excuse && !judgement->history_misfits && !judgement->undecided && !blind)
+        tracker_bear_out(tracker, judgement);
+    if (!excuse && tracker->standing != STANDING_UNSYNCED)
+        apply_rate_check(&compare->exam.counter.verdict, judgement->nac);
+    list_rows(compare, judgement);
+    if (excuse || tracker->standing == STANDING_UNSYNCED) {
+        ask_for_sync(report, excuse ? excuse : tracker->why_unsynced);
+        return excuse;
+    }
+    worst = explanation_choose(&evidence, judgement->findings, judgement->count);
+    if (worst)
+        tracker->standing = STANDING_DIVERGED;
+    else if (tracker->standing == STANDING_DIVERGED)
+        tracker->standing = STANDING_FOLLOWING;
+    if (worst)
+        report_divergence(report, &evidence, worst);
+    else if (blind)
+        verdict_withhold(report, "There are no inputs to judge the chip by.");
+    else if (judgement->undecided)
+        verdict_withhold(report, "The chip has just changed, and the next reading will tell why.");
+    else if (judgement->too_wide)
+        ask_for_sync(report, "The allowance for NAC has grown past half the capacity");
+    else
+        report_match(report, judgement->nac);
+    return NULL;
 }

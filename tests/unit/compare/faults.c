@@ -147,6 +147,7 @@ TEST(thresholds_just_outside_their_limits_are_caught)
         struct pair pair;
 
         pair_start(&pair, 0, "");
+        pair_fix(&pair, "flag_refresh=at_once");
         pair.dut.gauge.trim = cases[i].trim;
         pair.inputs = cases[i].inputs;
         pair_hold(&pair, SECONDS(5));

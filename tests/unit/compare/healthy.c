@@ -186,6 +186,7 @@ TEST_EACH(inputs_at_every_edge_and_any_writes_never_diverge, SEEDS / 2)
 
     unit_seed(SEEDS + _i);
     start_any_healthy(&pair, _i % CHIP_COUNT);
+    pair.may_lose_lmd = true;
     if (real_wire)
         pair_poll(&pair, 100000, 90000);
     for (int move = 0; move < 300; move++) {
@@ -238,7 +239,7 @@ TEST_EACH(the_default_bench_matches_when_judged_hours_apart, 3 * CHIP_COUNT)
 
 TEST_EACH(a_year_in_one_hold_is_followed, 4 * CHIP_COUNT)
 {
-    static const int32_t in_uv[] = {0, 560, 30000, -30000};
+    static const int32_t in_uv[] = {0, 580, 30000, -30000};
     struct pair pair;
 
     pair_start(&pair, _i % CHIP_COUNT, _i % CHIP_COUNT == 2 ? "PROG3=H" : "");

@@ -1,6 +1,7 @@
 #include "tests/unit/compare/pair.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define SENSE_MOHM 5
@@ -14,6 +15,8 @@ void pair_start_strapped(struct pair *pair, const struct bq_chip *chip,
     sim_chip_init(&pair->dut, &pair->emu);
     pair->report = compare_get_report(pair->compare);
     pair->inputs = (struct bq_inputs){.sb_uv = pair_sb_uv(pair, 0.5), .temp_mc = 25000};
+    compare_set_allowances(pair->compare, &(struct compare_allowances){.chip_supply_v = 4.25});
+    compare_set_sense_mohm(pair->compare, SENSE_MOHM);
     compare_start(pair->compare, &pair->emu, COMPARE_TOGETHER, 0);
 }
 
@@ -24,6 +27,15 @@ void pair_start(struct pair *pair, int chip, const char *straps)
 
     ck_assert_int_eq(setup_parse_straps(bq_chip_at((size_t)chip), straps, &parsed, &error), 0);
     pair_start_strapped(pair, bq_chip_at((size_t)chip), &parsed);
+}
+
+void pair_fix(struct pair *pair, const char *points)
+{
+    struct open_points parsed;
+    struct error error;
+
+    ck_assert_int_eq(open_points_parse(&parsed, pair->emu.chip, points, &error), 0);
+    compare_set_open_points(pair->compare, &parsed);
 }
 
 void pair_end(struct pair *pair)
@@ -50,6 +62,8 @@ static void read_one(struct pair *pair, enum bq_register_id id)
 {
     pair->reading.registers.value[id] =
         sim_chip_read(&pair->dut, bq_chip_register(pair->emu.chip, id)->address);
+    if (pair->reading.absent >> id & 1)
+        pair->reading.registers.value[id] = 0;
     pair->reading.time_us[id] = pair->now_us;
 }
 
@@ -78,6 +92,10 @@ static void judge_pass(struct pair *pair)
     if (pair->healthy && pair->report->verdict == COMPARE_DIVERGED)
         ck_abort_msg("%s at %.3f s: %s", pair->emu.chip->name, (double)pair->now_us / 1e6,
                      pair->report->explanation);
+    if (pair->healthy && pair->report->health.state == HEALTH_FAULTY &&
+        !(pair->may_lose_lmd && strstr(pair->report->health.text, "LMD is 0")))
+        ck_abort_msg("%s at %.3f s: %s", pair->emu.chip->name, (double)pair->now_us / 1e6,
+                     pair_faults(pair));
 }
 
 enum compare_verdict pair_judge(struct pair *pair)
@@ -111,7 +129,8 @@ void pair_hold(struct pair *pair, int64_t duration_us)
         const int64_t until_read_us = pair->next_read_us - pair->now_us;
         const int64_t step_us = duration_us < until_read_us ? duration_us : until_read_us;
 
-        sim_chip_advance(&pair->dut, &pair->inputs, (uint64_t)step_us);
+        sim_chip_advance(&pair->dut, pair->at_chip ? pair->at_chip : &pair->inputs,
+                         (uint64_t)step_us);
         if (pair->in_gap) {
             compare_skip(pair->compare, (uint64_t)step_us);
         } else {
@@ -206,6 +225,36 @@ void pair_write_both(struct pair *pair, uint8_t address, uint8_t value)
     pair_write_emu(pair, address, value);
     /* A register that was read at this very moment is read again. */
     pair->next_register = 0;
+}
+
+void pair_reset_both(struct pair *pair)
+{
+    const struct bq_chip *chip = pair->emu.chip;
+
+    for (size_t i = 0; i < chip->reset_write_count; i++)
+        pair_write_both(pair, chip->reset_writes[i].address, chip->reset_writes[i].value);
+    compare_start(pair->compare, &pair->emu, COMPARE_RESET, pair->now_us);
+}
+
+unsigned pair_checks(const struct pair *pair, enum health_state state)
+{
+    unsigned checks = 0;
+
+    for (unsigned check = 0; check < HEALTH_CHECK_COUNT; check++)
+        checks |= (unsigned)(pair->report->health.checks[check].state == state) << check;
+    return checks;
+}
+
+const char *pair_faults(const struct pair *pair)
+{
+    static char text[HEALTH_CHECK_COUNT * (HEALTH_TEXT_SIZE + 32)];
+    int length = snprintf(text, sizeof(text), "%s", health_state_name(pair->report->health.state));
+
+    for (enum health_check check = 0; check < HEALTH_CHECK_COUNT; check++)
+        if (pair->report->health.checks[check].state == HEALTH_FAULTY)
+            length += snprintf(text + length, sizeof(text) - (size_t)length, " [%s] %s",
+                               health_check_name(check), pair->report->health.checks[check].text);
+    return text;
 }
 
 const struct compare_row *pair_row(const struct pair *pair, const char *name)

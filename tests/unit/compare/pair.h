@@ -19,6 +19,7 @@ struct pair {
     struct compare *compare;
     const struct compare_report *report;
     struct bq_inputs inputs;
+    const struct bq_inputs *at_chip; /* if they are not what the bench reads */
     int64_t now_us;
     bool temp_known;
     bool in_gap; /* the chip goes on, and the bench has no inputs */
@@ -29,14 +30,18 @@ struct pair {
     size_t next_register;
     struct compare_reading reading, latest;
 
-    bool healthy; /* a divergence fails the test */
+    bool healthy;      /* a divergence or a fault fails the test */
+    bool may_lose_lmd; /* unless that is an LMD of 0, which the test may have written */
     unsigned verdicts[3];
 };
 
-/* Both powered on together, with no polling. `chip` is an index for bq_chip_at(). */
+/* Both powered on together, on an exact bench, with no polling. `chip` is an index for
+ * bq_chip_at(). */
 void pair_start(struct pair *pair, int chip, const char *straps);
 void pair_start_strapped(struct pair *pair, const struct bq_chip *chip,
                          const struct bq_straps *straps);
+/* The comparison allows only these choices: "name=choice ...". */
+void pair_fix(struct pair *pair, const char *points);
 void pair_end(struct pair *pair);
 void pair_poll(struct pair *pair, int64_t poll_us, int64_t register_us);
 void pair_set_errors(struct pair *pair, double gain_pct, double offset_uv, enum sim_fault fault);
@@ -54,12 +59,27 @@ enum compare_verdict pair_judge(struct pair *pair);
 void pair_sync(struct pair *pair);
 void pair_write_emu(struct pair *pair, uint8_t address, uint8_t value);
 void pair_write_both(struct pair *pair, uint8_t address, uint8_t value);
+void pair_reset_both(struct pair *pair);
 
 int32_t pair_sr_uv(const struct pair *pair, double rate_c);
 /* 0 is the EDV threshold, and 1 a full cell. */
 int32_t pair_sb_uv(const struct pair *pair, double level);
 const struct compare_row *pair_row(const struct pair *pair, const char *name);
 
+/* The checks in this state, as bits by enum health_check. */
+unsigned pair_checks(const struct pair *pair, enum health_state state);
+/* All that has been blamed, for a failure's message. */
+const char *pair_faults(const struct pair *pair);
+
+#define CHECK(name) (1U << HEALTH_##name)
+#define assert_check(pair, name, expected)                                                         \
+    ck_assert_msg((pair)->report->health.checks[HEALTH_##name].state == (expected),                \
+                  #name " is %s: %s",                                                              \
+                  health_state_name((pair)->report->health.checks[HEALTH_##name].state),           \
+                  (pair)->report->health.checks[HEALTH_##name].text)
+#define assert_health(pair, expected)                                                              \
+    ck_assert_msg((pair)->report->health.state == (expected), "%s: %s",                            \
+                  health_state_name((pair)->report->health.state), (pair)->report->health.text)
 #define assert_says(text, part)                                                                    \
     ck_assert_msg(strstr(text, part), "\"%s\" does not say \"%s\"", text, part)
 #define assert_verdict(pair, expected)                                                             \

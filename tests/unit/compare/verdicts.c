@@ -338,8 +338,8 @@ TEST(a_chip_that_ends_a_charge_at_any_pause_is_an_open_point)
         pair_flow(&pair, 0, 1);
         pair.dut.gauge.state.action_us = 0;
     }
-    ck_assert_int_eq(pair.report->verdict, COMPARE_NO_DATA);
-    assert_says(pair.report->explanation, "pause");
+    ck_assert_int_eq(pair.report->verdict, COMPARE_MATCH);
+    ck_assert_uint_eq(pair.verdicts[COMPARE_NO_DATA], 0);
     pair_end(&pair);
 }
 

@@ -1,20 +1,25 @@
-#include "lib/compare/explain.h"
+#include "lib/compare/explanation.h"
 
+#include <ctype.h>
 #include <stdio.h>
+#include <string.h>
 
-#include "lib/compare/tolerance.h"
+#include "lib/compare/estimate.h"
+#include "lib/compare/identity.h"
 #include "lib/setup/setup.h"
+#include "lib/text/text.h"
 
-#define CLAUSE_SIZE 200
+#define CLAUSE_SIZE 240
 /* NAC has stopped if this much has flowed without a single count. */
 #define STOPPED_COUNTS 32
 
 static bool has_stopped(const struct evidence *evidence)
 {
     const uint8_t *dut = evidence->dut->value;
-    const bool held_at_full = dut[BQ_NACH] >= dut[BQ_LMD] && dut[BQ_FLGS1] & FLGS1_CHGS;
+    const bool held_at_end =
+        dut[BQ_FLGS1] & FLGS1_CHGS ? dut[BQ_NACH] >= dut[BQ_LMD] : !dut[BQ_NACH];
 
-    return evidence->pace->still_counts >= STOPPED_COUNTS && !held_at_full;
+    return evidence->counter->rate.unmoved_counts >= STOPPED_COUNTS && !held_at_end;
 }
 
 static bool was_reset(const struct finding *finding)
@@ -27,23 +32,9 @@ static bool lmd_is_unlearned(const struct evidence *evidence)
     return evidence->dut->value[BQ_FLGS1] & FLGS1_CI;
 }
 
-/* Whether the chip's LMD is the full count of some other level on one pin; if so, which. */
 static bool find_other_strap(const struct evidence *evidence, size_t *pin, enum bq_level *level)
 {
-    const struct bq_gauge *emu = evidence->emu;
-    struct bq_config config;
-
-    for (*pin = 0; *pin < emu->chip->pin_count; ++*pin) {
-        for (*level = BQ_LEVEL_Z; *level <= BQ_LEVEL_LED; ++*level) {
-            struct bq_straps straps = emu->straps;
-
-            straps.level[*pin] = (uint8_t)*level;
-            if (bq_chip_configure(emu->chip, &straps, &config) && config.pfc != emu->config.pfc &&
-                config.pfc >> 8 == evidence->dut->value[BQ_LMD])
-                return true;
-        }
-    }
-    return false;
+    return identity_other_strap(evidence->terms, evidence->dut->value[BQ_LMD], pin, level);
 }
 
 /* Causes come before their effects: a wrong strap upsets LMD, which upsets NAC, which upsets GG. */
@@ -62,14 +53,14 @@ static int rank(const struct evidence *evidence, const struct finding *finding)
     case BQ_VTS:
         return SETTING;
     case BQ_NACH:
-        return has_stopped(evidence) || pace_judge(evidence->pace).too_far ? COUNTING : CHARGE;
+        return has_stopped(evidence) || evidence->counter->verdict.too_far ? COUNTING : CHARGE;
     case BQ_LMD:
         return find_other_strap(evidence, &pin, &level) && lmd_is_unlearned(evidence) ? SETTING
                                                                                       : CAPACITY;
     case BQ_FLGS1:
         if (finding->wrong_bits & (FLGS1_CHGS | FLGS1_MCV))
             return SENSING;
-        if (was_reset(finding) && evidence->pace->jump)
+        if (was_reset(finding) && evidence->counter->rate.last_leap)
             return RESET;
         return finding->wrong_bits & (FLGS1_EDV | FLGS1_EDVF) ? EMPTY : TALLY;
     case BQ_CPI:
@@ -80,8 +71,8 @@ static int rank(const struct evidence *evidence, const struct finding *finding)
     }
 }
 
-const struct finding *explain_choose(const struct evidence *evidence,
-                                     const struct finding *findings, size_t count)
+const struct finding *explanation_choose(const struct evidence *evidence,
+                                         const struct finding *findings, size_t count)
 {
     const struct finding *chosen = NULL;
 
@@ -92,57 +83,71 @@ const struct finding *explain_choose(const struct evidence *evidence,
     return chosen;
 }
 
-static void blame_pace(const struct evidence *evidence, const struct pace_verdict *pace,
+static void blame_rate(const struct evidence *evidence, const struct rate_verdict *rate,
                        char cause[CLAUSE_SIZE])
 {
     const struct compare_estimate *gain = &evidence->report->gain_error_pct;
     const struct compare_estimate *offset = &evidence->report->offset_error_uv;
-    const double error_pct = 100 * (pace->counted / pace->due - 1);
-    const char *likely = "its gain is out by more than 4 %, or its offset by more than 150 uV";
+    const double due = rate->span.expected.of[SUM_COUNTS], counted = rate_by_current(&rate->span);
+    const char *likely = "its gain or its offset is beyond the data sheet's limits";
 
-    if (pace->counted * pace->due < 0)
+    if (counted * due < 0)
         likely = "SR is probably wired the wrong way round";
-    else if (offset->known && fabs(offset->value) - offset->uncertainty > OFFSET_TOLERANCE_UV &&
-             fabs(gain->value) < 100 * GAIN_TOLERANCE)
+    else if (evidence->counter->drain_per_exposure != 0)
+        likely = "its self-discharge is probably wrong";
+    else if (fabs(log2(counted / due)) > 0.5)
+        likely = "it sees another current: check its sense resistor and its straps";
+    else if (offset->known && fabs(offset->value) - offset->uncertainty > LIMIT_OFFSET_UV &&
+             fabs(gain->value) < LIMIT_GAIN_PCT)
         likely = "its offset is probably beyond the 150 uV allowed, so check the ground layout";
-    else if (offset->known || pace->needs_both)
-        likely = "its gain is probably out by more than the 4 % allowed";
+    else if (offset->known || rate->needs_both)
+        likely = due > 0 ? "its gain in charge is out" : "its gain in discharge is out";
     snprintf(cause, CLAUSE_SIZE, "it counted %.0f for a %s of %.0f (%+.1f %%), so %s",
-             pace->due > 0 ? pace->counted : -pace->counted, pace->due > 0 ? "charge" : "discharge",
-             fabs(pace->due), error_pct, likely);
+             due > 0 ? counted : -counted, due > 0 ? "charge" : "discharge", fabs(due),
+             100 * (counted / due - 1), likely);
 }
 
-static void blame_nac(const struct evidence *evidence, const struct compare_row *row,
+/* False if it has only the symptom to give. */
+static bool blame_nac(const struct evidence *evidence, const struct compare_row *row,
                       char cause[CLAUSE_SIZE])
 {
-    const struct pace *pace = evidence->pace;
-    const struct pace_verdict verdict = pace_judge(pace);
+    const struct counter_exam *counter = evidence->counter;
+    const struct rate_check *rate = &counter->rate;
+    const struct compare_estimate *gain = &evidence->report->gain_error_pct;
 
-    if (has_stopped(evidence))
+    if (has_stopped(evidence)) {
         snprintf(cause, CLAUSE_SIZE,
                  "it has not moved while %.0f counts flowed, so its counter is dead or its SR pin "
                  "is not connected",
-                 pace->still_counts);
-    else if (verdict.too_far && verdict.due)
-        blame_pace(evidence, &verdict, cause);
-    else if (pace->jump)
+                 rate->unmoved_counts);
+        return true;
+    }
+    if (counter->verdict.too_far) {
+        blame_rate(evidence, &counter->verdict, cause);
+        return true;
+    }
+    if (rate->leap || rate->doubted)
         snprintf(cause, CLAUSE_SIZE,
-                 "it jumped by %+.0f counts, so the chip alone was probably written to, reset, or "
-                 "emptied by a false EDV",
-                 pace->jump);
-    else if (fabs(pace->rest_drift) > STOPPED_COUNTS)
+                 "it jumped, so the chip alone was probably written to, reset, or emptied by a "
+                 "false EDV");
+    else if (fabs(rate_by_current(&rate->rest)) > rate_error(&rate->rest))
         snprintf(cause, CLAUSE_SIZE,
                  "it drifted by %+.0f counts with no current, so its offset is past the dead band "
                  "or its self-discharge rate is another",
-                 pace->rest_drift);
+                 rate_by_current(&rate->rest));
     else
         snprintf(cause, CLAUSE_SIZE,
-                 "it is %+d from the emulation after %.0f counts of charge and discharge, so its "
-                 "gain is probably out by more than 4 %%, or its offset by more than 150 uV",
-                 row->dut - row->emu, evidence->report->moved_counts);
+                 "it is %+d from the emulation after %.0f counts of charge and discharge%s",
+                 row->dut - row->emu, evidence->report->moved_counts,
+                 gain->known && fabs(gain->value) > LIMIT_GAIN_PCT
+                     ? ", as its gain or its offset is out"
+                     : "");
+    return rate->leap && !evidence->one_sided &&
+           !(evidence->dut->value[BQ_FLGS1] & FLGS1_BRP && !evidence->dut->value[BQ_NACH]);
 }
 
-static void blame_number(const struct evidence *evidence, const struct finding *finding,
+/* Each of these two returns whether it has named a cause, and not only what may follow from one. */
+static bool blame_number(const struct evidence *evidence, const struct finding *finding,
                          char cause[CLAUSE_SIZE])
 {
     const struct bq_chip *chip = evidence->emu->chip;
@@ -152,26 +157,24 @@ static void blame_number(const struct evidence *evidence, const struct finding *
 
     switch (finding->reg->id) {
     case BQ_NACH:
-        blame_nac(evidence, &finding->row, cause);
-        return;
+        return blame_nac(evidence, &finding->row, cause);
     case BQ_PPD:
     case BQ_PPU:
         pin = (size_t)__builtin_ctz((unsigned)(finding->row.dut ^ finding->row.low));
         snprintf(cause, CLAUSE_SIZE, "the chip's %s strap is not the configured %s",
                  chip->pins[pin].name, setup_level_name(evidence->emu->straps.level[pin]));
-        return;
+        return true;
     case BQ_LMD:
         if (find_other_strap(evidence, &pin, &level)) {
             snprintf(cause, CLAUSE_SIZE,
                      "that is the full count of the strap %s=%s, so check the chip's straps",
                      chip->pins[pin].name, setup_level_name(level));
-            return;
+            return true;
         }
         text = lmd_is_unlearned(evidence)
                    ? "the chip has other straps or missed a learning cycle, or one side alone was "
                      "written to"
-                   : "the chip learned another capacity, probably through a gain error, or one "
-                     "side alone was written to";
+                   : "the chip learned another capacity or none, or one side alone was written to";
         break;
     case BQ_CPI:
         text = "the chip has seen another number of valid charges, or one side alone was reset";
@@ -182,7 +185,7 @@ static void blame_number(const struct evidence *evidence, const struct finding *
     case BQ_VSB:
         snprintf(cause, CLAUSE_SIZE, "the bench measures %.3f V at SB, so check the chip's divider",
                  finding->inputs.sb_uv / 1e6);
-        return;
+        return true;
     case BQ_CACH:
         text = "the chip compensates differently, so check its anode strap";
         break;
@@ -190,9 +193,12 @@ static void blame_number(const struct evidence *evidence, const struct finding *
         break;
     }
     snprintf(cause, CLAUSE_SIZE, "%s", text);
+    return finding->reg->id == BQ_LMD && lmd_is_unlearned(evidence) && finding->row.dut &&
+           finding->row.dut != evidence->emu->config.pfc >> 8 &&
+           evidence->report->health.checks[HEALTH_STRAPS].state != HEALTH_FAULTY;
 }
 
-static void blame_field(const struct evidence *evidence, const struct finding *finding,
+static bool blame_field(const struct evidence *evidence, const struct finding *finding,
                         uint8_t mask, char cause[CLAUSE_SIZE])
 {
     const struct bq_rules *rules = evidence->emu->chip->rules;
@@ -207,7 +213,7 @@ static void blame_field(const struct evidence *evidence, const struct finding *f
                  inputs->temp_mc / 1e3);
     else if (id == BQ_TMPGG)
         snprintf(cause, CLAUSE_SIZE,
-                 "the chip takes another count for full, so check its display mode strap");
+                 "it does not follow from the charge and the capacity that are due");
     else if (id == BQ_FLGS2 || mask == FLGS1_CHGS)
         snprintf(cause, CLAUSE_SIZE,
                  "SR is %.3f mV, so the flag is stuck or the chip sees another current",
@@ -229,6 +235,25 @@ static void blame_field(const struct evidence *evidence, const struct finding *f
         snprintf(cause, CLAUSE_SIZE,
                  "one side alone was reset, the chip reached full or empty at another time, or the "
                  "flag is stuck");
+    return !finding->from_history || mask & (FLGS1_EDV | FLGS1_EDVF);
+}
+
+/* What follows from a known cause is put down to it. */
+static void blame_known(const struct evidence *evidence, char cause[CLAUSE_SIZE])
+{
+    const struct health *health = &evidence->report->health;
+    size_t length;
+
+    if (evidence->one_sided) {
+        snprintf(cause, CLAUSE_SIZE,
+                 "one side alone was written to or reset, so sync to compare them from here on");
+    } else if (health->state == HEALTH_FAULTY) {
+        text_copy(cause, CLAUSE_SIZE, health->text);
+        cause[0] = (char)tolower((unsigned char)cause[0]);
+        length = strlen(cause);
+        if (length && cause[length - 1] == '.')
+            cause[length - 1] = '\0';
+    }
 }
 
 static const struct bq_field *telling_field(const struct finding *finding)
@@ -245,8 +270,8 @@ static const struct bq_field *telling_field(const struct finding *finding)
     return field;
 }
 
-void explain(const struct evidence *evidence, const struct finding *finding,
-             char text[COMPARE_TEXT_SIZE])
+void explanation_write(const struct evidence *evidence, const struct finding *finding,
+                       char text[COMPARE_TEXT_SIZE])
 {
     const struct compare_row *row = &finding->row;
     const bool in_hex = row->is_number && row->mask <= UINT8_MAX && finding->reg->id != BQ_CPI &&
@@ -254,13 +279,14 @@ void explain(const struct evidence *evidence, const struct finding *finding,
     const char *name = row->name;
     int dut = row->dut, low = row->low, high = row->high;
     char cause[CLAUSE_SIZE], allowed[32];
+    bool named;
 
     if (row->is_number) {
-        blame_number(evidence, finding, cause);
+        named = blame_number(evidence, finding, cause);
     } else {
         const struct bq_field *field = telling_field(finding);
 
-        blame_field(evidence, finding, field->mask, cause);
+        named = blame_field(evidence, finding, field->mask, cause);
         name = field->name;
         dut = bq_field_value(field, (uint8_t)dut);
         low = bq_field_value(field, (uint8_t)low);
@@ -268,12 +294,15 @@ void explain(const struct evidence *evidence, const struct finding *finding,
         if (dut >= low && dut <= high)
             low = high = !dut; /* wrong only together with the other flags */
     }
+    if (!named ||
+        (evidence->one_sided && finding->from_history && !evidence->counter->verdict.too_far))
+        blame_known(evidence, cause);
     if (low == high)
         snprintf(allowed, sizeof(allowed), in_hex ? "%02Xh" : "%d", low);
     else
         snprintf(allowed, sizeof(allowed), in_hex ? "%02Xh to %02Xh" : "%d to %d", low, high);
     snprintf(text, COMPARE_TEXT_SIZE,
-             in_hex ? "%s reads %02Xh where a healthy chip reads %s: %s."
-                    : "%s reads %d where a healthy chip reads %s: %s.",
-             name, dut, allowed, cause);
+             in_hex ? "%s reads %02Xh where a healthy chip reads %s: %s%s"
+                    : "%s reads %d where a healthy chip reads %s: %s%s",
+             name, dut, allowed, cause, strchr(cause, '?') ? "" : ".");
 }

@@ -1,0 +1,157 @@
+#include "lib/health/casebook.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "lib/text/text.h"
+
+/* Until the counter has been measured, which explains so much, a vague symptom waits this long. */
+#define WAIT_US 60000000
+
+/* What a symptom takes for granted, and what a fault upsets. */
+enum {
+    TYPE = 1 << 0,
+    STRAPS = 1 << 1,
+    READOUT = 1 << 2, /* NAC reads what the chip has counted */
+    DISCHARGE = 1 << 3,
+    CHARGE = 1 << 4,
+    CURRENT = 1 << 5, /* the chip sees the current that the bench does */
+    BANDS = 1 << 6,   /* and puts it in the right band, which decides whether it watches for EDV */
+    HISTORY = 1 << 7, /* it is full, empty and charged when a healthy chip would be */
+};
+
+static const struct {
+    unsigned needs, upsets;
+    bool vague;
+} symptoms[SYMPTOM_COUNT] = {
+    [SYMPTOM_OTHER_CHIP] = {0, TYPE},
+    [SYMPTOM_STRAPS] = {0, STRAPS | HISTORY},
+    [SYMPTOM_LMD_ZERO] = {0, READOUT | HISTORY},
+    [SYMPTOM_RESET] = {STRAPS, HISTORY},
+    [SYMPTOM_STUCK_BIT] = {0, READOUT | HISTORY},
+    [SYMPTOM_TEMPERATURE] = {0, HISTORY},
+    [SYMPTOM_REVERSED] = {READOUT, DISCHARGE | CHARGE | CURRENT | BANDS | HISTORY},
+    [SYMPTOM_DISCHARGE_STOPPED] = {READOUT | DISCHARGE, DISCHARGE | HISTORY},
+    [SYMPTOM_CHARGE_STOPPED] = {READOUT | CHARGE, CHARGE | HISTORY},
+    [SYMPTOM_EARLY_FULL] = {READOUT, CHARGE | HISTORY},
+    [SYMPTOM_DISCHARGE_SCALE] = {STRAPS | READOUT | DISCHARGE,
+                                 DISCHARGE | CURRENT | BANDS | HISTORY},
+    [SYMPTOM_CHARGE_SCALE] = {STRAPS | READOUT | CHARGE, CHARGE | CURRENT | HISTORY},
+    [SYMPTOM_OFFSET] = {READOUT | DISCHARGE | CHARGE, CURRENT | HISTORY},
+    [SYMPTOM_SELF_DISCHARGE] = {STRAPS | READOUT | DISCHARGE, HISTORY},
+    [SYMPTOM_DISCHARGE_GAIN] = {READOUT | DISCHARGE, CURRENT | HISTORY},
+    [SYMPTOM_CHARGE_GAIN] = {READOUT | CHARGE, CURRENT | HISTORY},
+    [SYMPTOM_EDV_EARLY] = {0, HISTORY},
+    [SYMPTOM_EDV_MISSED] = {BANDS, HISTORY},
+    [SYMPTOM_SB] = {0, HISTORY},
+    [SYMPTOM_STUCK_FLAG] = {0, BANDS},
+    [SYMPTOM_DIRECTION_FLAG] = {CURRENT, CURRENT, true},
+    [SYMPTOM_DEAD_BAND] = {CURRENT, CURRENT | HISTORY, true},
+    [SYMPTOM_RATE_FLAG] = {STRAPS | READOUT | DISCHARGE | CHARGE | CURRENT | BANDS, 0, true},
+    [SYMPTOM_CHANGED] = {STRAPS | READOUT, HISTORY},
+    [SYMPTOM_LEAP] = {HISTORY, HISTORY, true},
+    [SYMPTOM_OVERRUN] = {HISTORY, HISTORY, true},
+    [SYMPTOM_LEARNING] = {HISTORY, HISTORY, true},
+    [SYMPTOM_EDV_LATCH] = {HISTORY, HISTORY, true},
+    [SYMPTOM_DRIFT] = {HISTORY, HISTORY, true},
+    [SYMPTOM_TALLY] = {HISTORY, HISTORY, true},
+    [SYMPTOM_DERIVED] = {HISTORY, 0, true},
+};
+
+__attribute__((format(printf, 4, 0))) static void write_down(struct casebook *casebook,
+                                                             enum symptom symptom,
+                                                             enum health_check check,
+                                                             const char *format, va_list arguments)
+{
+    if (!casebook_has(casebook, symptom))
+        casebook->of[symptom].time_us = casebook->now_us;
+    casebook->noted |= 1U << symptom;
+    casebook->of[symptom].check = check;
+    vsnprintf(casebook->of[symptom].text, HEALTH_TEXT_SIZE, format, arguments);
+    casebook->changed = true;
+}
+
+void casebook_note(struct casebook *casebook, enum symptom symptom, enum health_check check,
+                   const char *format, ...)
+{
+    va_list arguments;
+
+    if (casebook_has(casebook, symptom))
+        return;
+    va_start(arguments, format);
+    write_down(casebook, symptom, check, format, arguments);
+    va_end(arguments);
+}
+
+void casebook_revise(struct casebook *casebook, enum symptom symptom, enum health_check check,
+                     const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    write_down(casebook, symptom, check, format, arguments);
+    va_end(arguments);
+}
+
+void casebook_withdraw(struct casebook *casebook, enum symptom symptom)
+{
+    casebook->changed |= casebook_has(casebook, symptom);
+    casebook->noted &= ~(1U << symptom);
+}
+
+void casebook_set(struct casebook *casebook, enum health_check check, enum health_state state,
+                  const char *format, ...)
+{
+    va_list arguments;
+
+    casebook->otherwise[check].state = state;
+    va_start(arguments, format);
+    vsnprintf(casebook->otherwise[check].text, HEALTH_TEXT_SIZE, format, arguments);
+    va_end(arguments);
+    casebook->changed = true;
+}
+
+static void set_finding(struct health_finding *finding, enum health_state state, const char *text)
+{
+    finding->state = state;
+    text_copy(finding->text, HEALTH_TEXT_SIZE, text);
+}
+
+void casebook_diagnose(struct casebook *casebook, struct health *health)
+{
+    enum health_check cause = HEALTH_CHECK_COUNT;
+    unsigned upset = 0;
+
+    if (!casebook->changed && (!casebook->due_us || casebook->now_us < casebook->due_us))
+        return;
+    casebook->changed = false;
+    casebook->due_us = 0;
+    for (size_t check = 0; check < HEALTH_CHECK_COUNT; check++)
+        health->checks[check] = casebook->otherwise[check];
+    for (enum symptom symptom = 0; symptom < SYMPTOM_COUNT; symptom++) {
+        struct health_finding *finding = &health->checks[casebook->of[symptom].check];
+        const int64_t due_us = casebook->of[symptom].time_us + WAIT_US;
+        const bool explained = (symptoms[symptom].needs | TYPE) & upset;
+
+        if (!casebook_has(casebook, symptom))
+            continue;
+        upset |= symptoms[symptom].upsets;
+        if (finding->state == HEALTH_FAULTY)
+            continue;
+        if (explained) {
+            if (finding->state == HEALTH_UNTESTED)
+                set_finding(finding, HEALTH_UNTESTED,
+                            "This cannot be judged until the fault that was found is mended.");
+        } else if (symptoms[symptom].vague && !casebook_counts(casebook) &&
+                   casebook->now_us < due_us) {
+            set_finding(finding, HEALTH_UNTESTED,
+                        "Something is amiss here, and the next minute will tell why.");
+            casebook->due_us =
+                casebook->due_us && casebook->due_us < due_us ? casebook->due_us : due_us;
+        } else {
+            set_finding(finding, HEALTH_FAULTY, casebook->of[symptom].text);
+            cause = cause == HEALTH_CHECK_COUNT ? casebook->of[symptom].check : cause;
+        }
+    }
+    health_sum_up(health, cause == HEALTH_CHECK_COUNT ? HEALTH_LINK : cause);
+}
