@@ -7,7 +7,7 @@
 #define S_PER_HOUR 3600.0
 #define CYCLE_REST_S 600.0
 #define CYCLE_LONGEST_CHARGE_S (15 * S_PER_HOUR)
-#define CYCLE_CUTOFF_NICKEL_V 0.84
+#define CYCLE_CUTOFF_NICKEL_V 0.82
 #define CYCLE_CUTOFF_LI_ION_V 2.8
 #define NEARLY_FULL 0.95
 #define LOAD_FADES 0.02  /* this far above flat, the cell can no longer carry the load */

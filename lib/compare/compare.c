@@ -86,6 +86,8 @@ static void allow_anew(struct compare *compare)
 
 void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances)
 {
+    if (memcmp(&compare->bench, allowances, sizeof(*allowances)) == 0)
+        return;
     compare->bench = *allowances;
     allow_anew(compare);
 }
@@ -277,6 +279,7 @@ void compare_judge(struct compare *compare, const struct bq_gauge *emu,
         tracker_judge(tracker, &compare->happenings, &judgement);
     }
     excuse = verdict_conclude(compare, emu, &judgement);
+    compare->has_one_sided &= compare->report.verdict != COMPARE_MATCH;
     if (excuse || tracker->standing == STANDING_DIVERGED)
         part(compare);
     if (!excuse)

@@ -12,7 +12,7 @@ struct compare {
     struct happenings happenings;
     double timing_s;    /* of the last reading */
     double moved_from;  /* the odometer at the last start */
-    bool has_one_sided; /* since then, a write has reached one side only */
+    bool has_one_sided; /* since the last match, a write has reached one side only */
 
     /*
      * The verdict holds the chip against the emulation's past, and health against its own. They are

@@ -58,7 +58,8 @@ void health_sum_up(struct health *health, enum health_check cause)
             sum_up_good(health);
             return;
         }
-        headline = &checks[HEALTH_DISCHARGE_COUNT];
+        headline = &checks[checks[HEALTH_LINK].state == HEALTH_GOOD ? HEALTH_DISCHARGE_COUNT
+                                                                    : HEALTH_LINK];
     }
     health->state = headline->state;
     text_copy(health->text, HEALTH_TEXT_SIZE, headline->text);

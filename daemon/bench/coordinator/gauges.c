@@ -8,11 +8,17 @@ static void note_change(struct bench *bench)
     dut_restart_pass(&bench->dut);
 }
 
-void gauges_write(struct bench *bench, uint8_t address, uint8_t value)
+void gauges_write_too(struct bench *bench, uint8_t address, uint8_t value)
 {
     emu_write(&bench->emu, address, value);
     compare_write(bench->compare, address, value);
     note_change(bench);
+}
+
+void gauges_write(struct bench *bench, uint8_t address, uint8_t value)
+{
+    gauges_write_too(bench, address, value);
+    compare_note_one_side(bench->compare, address);
 }
 
 void gauges_reset(struct bench *bench)
@@ -36,6 +42,7 @@ void gauges_take_slave_writes(struct bench *bench)
 
 void gauges_restart_compare(struct bench *bench, enum compare_origin origin)
 {
+    compare_set_sense_mohm(bench->compare, bench->pack.wiring.sense_mohm);
     compare_start(bench->compare, &bench->emu.gauge, origin, bench->clock.time_us);
     bench->judged = COMPARE_NO_DATA;
     bench->restored = false;

@@ -1,6 +1,10 @@
 /* Serves the chip under test: concludes its requests, and compares each reading. */
 #include "daemon/bench/coordinator/state.h"
 #include "daemon/bench/dut_job.h"
+#include "lib/dq/words.h"
+
+/* A busy machine garbles frames for a moment, but not for this long. */
+#define GARBLED_NS (10 * NS_PER_S)
 
 static void conclude_request(struct bench *bench, struct command *command, uint16_t answer)
 {
@@ -11,13 +15,17 @@ static void conclude_request(struct bench *bench, struct command *command, uint1
         access->value = answer;
     } else if (command->type == COMMAND_WRITE) {
         if (access->target & TARGET_EMU)
-            gauges_write(bench, access->address, (uint8_t)access->value);
+            gauges_write_too(bench, access->address, (uint8_t)access->value);
+        else
+            compare_note_one_side(bench->compare, access->address);
         if (bq_chip_register_at(access->chip, access->address)->readable)
             access->value = answer;
     } else if (command->type == COMMAND_RESET && access->target & TARGET_EMU) {
         gauges_reset(bench);
         gauges_write(bench, bq_chip_register(access->chip, BQ_BATID)->address, (uint8_t)answer);
-        gauges_restart_compare(bench, COMPARE_TOGETHER);
+        gauges_restart_compare(bench, COMPARE_RESET);
+    } else if (command->type == COMMAND_RESET) {
+        compare_note_one_side(bench->compare, bq_chip_register(access->chip, BQ_RST)->address);
     }
     mailbox_finish(&bench->mailbox, command, 0);
 }
@@ -75,6 +83,59 @@ static void judge(struct bench *bench)
         bench->judged = report->verdict;
 }
 
+/* A reply that misses a window is taken once a second read agrees, so the link is still good. */
+static void note_answer(struct bench *bench)
+{
+    const struct dq_spans *timing = &bench->dut.state.timing;
+    char missed[HEALTH_TEXT_SIZE], text[2 * HEALTH_TEXT_SIZE];
+    uint64_t measured = 0;
+
+    for (size_t window = 0; window < DQ_WINDOW_COUNT; window++)
+        measured += timing->of[window].count;
+    if (!measured) {
+        compare_note_link(bench->compare, HEALTH_GOOD,
+                          "The chip answers. This link cannot measure its timing.");
+    } else if (!dq_spans_describe(timing, DQ_FROM_CHIP, missed, sizeof(missed))) {
+        compare_note_link(bench->compare, HEALTH_GOOD,
+                          "The chip answers, within the data sheet's timing.");
+    } else {
+        snprintf(
+            text, sizeof(text),
+            "The chip answers, but outside the data sheet's timing, which a host may misread. %s",
+            missed);
+        compare_note_link(bench->compare, HEALTH_GOOD, text);
+    }
+}
+
+/* Silence may be a pack that is not there, but replies that stay garbled are a fault. */
+static void note_silence(struct bench *bench)
+{
+    const struct dut_state *dut = &bench->dut.state;
+    const char *problem = bench->journal.problems[PROBLEM_LINK];
+
+    if (!problem[0] || dut->link != DQ_LINK_BAD_TIMING || dut->overhears)
+        bench->garbled_ns = 0;
+    else if (!bench->garbled_ns)
+        bench->garbled_ns = clock_now_ns();
+    if (!dut->present)
+        compare_note_link(bench->compare, HEALTH_UNTESTED,
+                          "There is no chip to test: dq.host is off.");
+    else if (problem[0])
+        compare_note_link(bench->compare,
+                          bench->garbled_ns && clock_now_ns() - bench->garbled_ns > GARBLED_NS
+                              ? HEALTH_FAULTY
+                              : HEALTH_UNTESTED,
+                          dq_link_advice(dut->link));
+}
+
+/* Whether the chip's pins will never be known, as against not just now. */
+static bool is_alone(const struct bench *bench)
+{
+    return !bench->source.kind->measures ||
+           (bench->source.kind->makes_pack && !bench->dut.link.kind->advance &&
+            bench->settings->slave.mode == DQ_OFF);
+}
+
 static void take_reading(struct bench *bench)
 {
     struct command *command;
@@ -87,7 +148,10 @@ static void take_reading(struct bench *bench)
         }
         mailbox_finish(&bench->mailbox, command, 0);
     }
-    if (!blind_to_inputs(bench))
+    note_answer(bench);
+    if (is_alone(bench))
+        compare_judge_alone(bench->compare, &bench->dut.poll.reading, bench->clock.time_us);
+    else if (!blind_to_inputs(bench))
         judge(bench);
 }
 
@@ -115,8 +179,9 @@ void judge_service(struct bench *bench)
         else if (news == DUT_READING)
             take_reading(bench);
         else if (news == DUT_WRITTEN)
-            gauges_write(bench, bench->dut.written.address, bench->dut.written.value);
+            gauges_write_too(bench, bench->dut.written.address, bench->dut.written.value);
     }
+    note_silence(bench);
     reason = blind(bench);
     if (reason)
         compare_withhold(bench->compare, reason);

@@ -50,6 +50,7 @@ struct bench {
     struct inputs_state inputs;
     struct chart_span unseen; /* inputs since the last entry in the history */
     enum compare_verdict judged;
+    int64_t garbled_ns; /* since when the chip's replies have been, or 0 */
     int64_t unwatched_us;
     struct run_state run;
     struct error run_failure; /* the stimulus stopped under this scenario; else its text is "" */
@@ -72,8 +73,10 @@ struct bench {
 typedef int command_handler(struct bench *bench, struct command *command);
 
 /* gauges.c: changes to the emulation, with all that must hear of them. */
+/* These two are for the emulation alone, and the next for a write that the chip has taken too. */
 void gauges_write(struct bench *bench, uint8_t address, uint8_t value);
 void gauges_reset(struct bench *bench);
+void gauges_write_too(struct bench *bench, uint8_t address, uint8_t value);
 void gauges_take_slave_writes(struct bench *bench);
 void gauges_restart_compare(struct bench *bench, enum compare_origin origin);
 
