@@ -251,7 +251,7 @@ static bool keep_failed(struct counter_exam *exam, const struct rate_span *span)
 
     if (first || (mean_uv(span) > mean_uv(kept) / 2 &&
                   span->expected.of[SUM_MOVED] >=
-                      lesser(kept->expected.of[SUM_MOVED], 2 * RATE_LEAST_COUNTS)))
+                      lesser(kept->expected.of[SUM_MOVED], 8 * RATE_LEAST_COUNTS)))
         *kept = *span;
     return first;
 }

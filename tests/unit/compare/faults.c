@@ -131,15 +131,15 @@ TEST_EACH(a_gain_error_shows_in_one_long_step, 2 * CHIP_COUNT)
 TEST(thresholds_just_outside_their_limits_are_caught)
 {
     const struct {
-        struct bq_trim trim;
+        struct sim_chip_errors errors;
         struct bq_inputs inputs;
         const char *says;
     } cases[] = {
-        {{.edv_uv = 35000}, {0, 932000, 25000}, "EDV reads 1"},
-        {{.edv_uv = -35000}, {0, 868000, 25000}, "EDV reads 0"},
-        {{.mcv_uv = 60000}, {0, 2055000, 25000}, "MCV reads 0"},
-        {{.band_uv = {0, 30000}}, {127000, 1200000, 25000}, "DR reads 1"},
-        {{.temp_offset_mc = 6000}, {0, 1200000, 25000}, "TMP reads 7"},
+        {{.edv_mv = 35}, {0, 932000, 25000}, "EDV reads 1"},
+        {{.edv_mv = -35}, {0, 868000, 25000}, "EDV reads 0"},
+        {{.mcv_mv = 60}, {0, 2055000, 25000}, "MCV reads 0"},
+        {{.band_mv = {0, 30}}, {127000, 1200000, 25000}, "DR reads 1"},
+        {{.temp_error_c = 6}, {0, 1200000, 25000}, "TMP reads 7"},
         {{.offset_uv = -450}, {0, 1200000, 25000}, "CHGS reads 1"},
     };
 
@@ -148,7 +148,7 @@ TEST(thresholds_just_outside_their_limits_are_caught)
 
         pair_start(&pair, 0, "");
         pair_fix(&pair, "flag_refresh=at_once");
-        pair.dut.gauge.trim = cases[i].trim;
+        sim_chip_set_errors(&pair.dut, &cases[i].errors);
         pair.inputs = cases[i].inputs;
         pair_hold(&pair, SECONDS(5));
         assert_verdict(&pair, COMPARE_DIVERGED);

@@ -35,7 +35,7 @@ static int32_t within(int32_t low, int32_t high)
 static void start_any_healthy(struct pair *pair, int index)
 {
     const struct bq_chip *chip = bq_chip_at((size_t)index);
-    struct bq_trim *trim = &pair->dut.gauge.trim;
+    struct sim_chip_errors errors = {0};
     struct bq_straps straps = {0};
     struct bq_config config;
 
@@ -45,14 +45,15 @@ static void start_any_healthy(struct pair *pair, int index)
     } while (!bq_chip_configure(chip, &straps, &config));
     pair_start_strapped(pair, chip, &straps);
     pair->healthy = true;
-    trim->gain_ppm = within(-40000, 40000);
-    trim->offset_uv = within(-150, 150);
-    trim->temp_offset_mc = within(-3000, 3000);
-    trim->edv_uv = within(limits[index].edv_uv[0], limits[index].edv_uv[1]);
-    trim->mcv_uv = within(-limits[index].mcv_uv, limits[index].mcv_uv);
+    errors.gain_pct = within(-40000, 40000) / 1e4;
+    errors.offset_uv = within(-150, 150);
+    errors.temp_error_c = within(-3000, 3000) / 1e3;
+    errors.edv_mv = within(limits[index].edv_uv[0], limits[index].edv_uv[1]) / 1e3;
+    errors.mcv_mv = within(-limits[index].mcv_uv, limits[index].mcv_uv) / 1e3;
     for (size_t band = 0; band < BQ_MAX_BANDS; band++)
-        trim->band_uv[band] =
-            within(limits[index].band_uv[band][0], limits[index].band_uv[band][1]);
+        errors.band_mv[band] =
+            within(limits[index].band_uv[band][0], limits[index].band_uv[band][1]) / 1e3;
+    sim_chip_set_errors(&pair->dut, &errors);
 }
 
 struct leg {
