@@ -103,6 +103,7 @@ static void print_full(const json_t *trace)
 static int run(const struct cli *cli, struct error *error)
 {
     const char *vcd = cli_text(cli, "vcd");
+    const char *wire = cli_text(cli, "slave") ? "&wire=slave" : "";
     long limit = vcd ? MOST_KEPT : DEFAULT_LISTED;
     char path[API_PATH_SIZE];
     struct new_file file;
@@ -110,9 +111,9 @@ static int run(const struct cli *cli, struct error *error)
     if (cli_count(cli, "limit", 1, MOST_KEPT, &limit, error) < 0)
         return -1;
     if (!vcd)
-        return show_reply(cli, api_get(cli->api, error, "/dq/trace?limit=%ld", limit),
+        return show_reply(cli, api_get(cli->api, error, "/dq/trace?limit=%ld%s", limit, wire),
                           cli_text(cli, "pulses") ? print_full : print_brief);
-    snprintf(path, sizeof(path), "/dq/trace.vcd?limit=%ld", limit);
+    snprintf(path, sizeof(path), "/dq/trace.vcd?limit=%ld%s", limit, wire);
     if (new_file_open(&file, vcd, error) < 0)
         return -1;
     return api_save(cli->api, path, &file, error);
@@ -121,6 +122,7 @@ static int run(const struct cli *cli, struct error *error)
 static const struct cli_option options[] = {
     {"limit", "N", "How many of the latest (20; with --vcd, all 256)"},
     {"pulses", NULL, "Show each pulse against the data sheet's window, and a summary"},
+    {"slave", NULL, "Only what another host asked of the slave"},
     {"vcd", "FILE", "Write the edges for sigrok or GTKWave instead"},
     {NULL, NULL, NULL},
 };
