@@ -25,6 +25,7 @@ void bqi_reset(struct bq_gauge *gauge)
         .button_us = before.button_us,
     };
     bqi_extra(&gauge->state)->choices = bqi_const_extra(&before)->choices;
+    bqi_extra(&gauge->state)->fixed = bqi_const_extra(&before)->fixed;
 }
 
 static unsigned write_rst(struct bq_gauge *gauge, uint8_t value)

@@ -44,6 +44,7 @@
 
 #define EXTRA_MEMBERS(MEMBER)                                                                      \
     MEMBER(choices, uint64_t, 0, UINT64_MAX)                                                       \
+    MEMBER(fixed, uint32_t, 0, (UINT32_C(1) << BQ_POINT_COUNT) - 1)                                \
     MEMBER(against_us, uint32_t, 0, FILTER_US - 1)                                                 \
     MEMBER(refresh_us, uint32_t, 0, UINT32_MAX)                                                    \
     MEMBER(shown_flags1, uint8_t, 0, FLGS1_REFRESHED)                                              \

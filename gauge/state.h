@@ -27,7 +27,8 @@ struct __attribute__((may_alias)) bq_extra {
     uint8_t shown_flags1, shown_flags2; /* as they were then */
     uint8_t nacl_cleared;               /* counting has turned upward, and not down again */
     uint8_t vdq_hidden;                 /* only self-discharge has set VDQ */
-    uint32_t unused;
+    uint32_t fixed; /* a bit for each point whose choice is known to be the real chip's; no rule
+                       reads it */
 };
 
 #define EXTRA_OFFSET 72

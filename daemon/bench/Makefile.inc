@@ -27,6 +27,10 @@ libdaemon_a_SOURCES += \
 	daemon/bench/dut_job.h \
 	daemon/bench/emu.c \
 	daemon/bench/emu.h \
+	daemon/bench/faults.c \
+	daemon/bench/faults.h \
+	daemon/bench/fixed_points.c \
+	daemon/bench/fixed_points.h \
 	daemon/bench/interlock.c \
 	daemon/bench/interlock.h \
 	daemon/bench/journal.c \

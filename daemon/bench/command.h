@@ -2,6 +2,7 @@
 #ifndef DAEMON_BENCH_COMMAND_H
 #define DAEMON_BENCH_COMMAND_H
 
+#include "daemon/bench/faults.h"
 #include "daemon/bench/snapshot.h"
 #include "lib/logfile/logfile.h"
 
@@ -21,6 +22,7 @@ enum command_type {
     COMMAND_BREAK,
     COMMAND_SYNC,
     COMMAND_POWER_ON,       /* gauge */
+    COMMAND_FIX_POINTS,     /* gauge, for its chip and points; nothing is powered on */
     COMMAND_SET_PACK,       /* pack; with id 0, the settings' */
     COMMAND_SET_INPUTS,     /* inputs */
     COMMAND_SET_FAULTS,     /* faults */
@@ -52,6 +54,8 @@ struct access_request {
 struct gauge_request {
     const struct bq_chip *chip;
     struct bq_straps straps;
+    bool has_points; /* without it, the chip keeps the open points that were fixed for it */
+    struct open_points points;
 };
 
 struct inputs_request {
@@ -59,12 +63,6 @@ struct inputs_request {
     int32_t value[INPUT_COUNT]; /* in the units of struct bq_inputs */
     int mode;                   /* enum pack_mode, or NOT_CHOSEN */
     int lost;                   /* 0, 1 or NOT_CHOSEN */
-};
-
-/* NAN and NOT_CHOSEN keep what is there. */
-struct faults_request {
-    double gain_pct, offset_uv;
-    int fault, wire;
 };
 
 /* The bench takes over the log and its file if the command succeeds. */

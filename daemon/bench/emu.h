@@ -2,6 +2,7 @@
 #ifndef DAEMON_BENCH_EMU_H
 #define DAEMON_BENCH_EMU_H
 
+#include "daemon/bench/fixed_points.h"
 #include "daemon/bench/journal.h"
 #include "daemon/bench/nac_rate.h"
 
@@ -9,6 +10,7 @@ struct emu {
     struct bq_gauge gauge;
     struct device_state device; /* as of emu_show() */
     struct dq_slave *slave;     /* NULL while it is not open */
+    struct fixed_points points; /* the gauge follows its own chip's */
 
     struct journal *journal;
     double mah_per_count;

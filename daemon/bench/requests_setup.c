@@ -4,13 +4,12 @@
 #include "daemon/bench/requests.h"
 #include "daemon/bench/stimulus.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/points.h"
 #include "daemon/json/straps.h"
 #include "lib/text/text.h"
 
 #define MAX_SR_MV 2000.0
 #define MAX_SB_V 7.0
-#define MAX_GAIN_ERROR_PCT 50.0
-#define MAX_OFFSET_ERROR_UV 10000.0
 
 int request_gauge(const struct snapshot *bench, const json_t *body, struct gauge_request *request,
                   struct error *error)
@@ -19,9 +18,13 @@ int request_gauge(const struct snapshot *bench, const json_t *body, struct gauge
 
     *request = (struct gauge_request){0};
     text_copy(name, sizeof(name), bench->gauge.chip->name);
-    if (fields_check(body, NAMES("chip", "straps"), error) < 0 ||
+    if (fields_check(body, NAMES("chip", "straps", "open_points"), error) < 0 ||
         field_text(body, "chip", name, sizeof(name), error) < 0 ||
         !(request->chip = setup_find_chip(name, error)))
+        return -1;
+    request->has_points = field_get(body, "open_points");
+    if (request->has_points && points_from_json(request->chip, field_get(body, "open_points"),
+                                                &request->points, error) < 0)
         return -1;
     return straps_from_json(request->chip, field_get(body, "straps"), &request->straps, error);
 }
@@ -118,23 +121,11 @@ int require_simulated_chip(const struct snapshot *bench, struct error *error)
 int request_faults(const struct snapshot *bench, const json_t *body, struct command *command,
                    struct error *error)
 {
-    struct faults_request *request = &command->faults;
-    const char *faults[SIM_FAULT_COUNT + 1] = {0};
-
-    for (int fault = 0; fault < SIM_FAULT_COUNT; fault++)
-        faults[fault] = sim_fault_name(fault);
     command->type = COMMAND_SET_FAULTS;
-    *request = (struct faults_request){NAN, NAN, NOT_CHOSEN, NOT_CHOSEN};
-    if (require_simulated_chip(bench, error) < 0 ||
-        fields_check(body, NAMES("gain_error_pct", "offset_error_uv", "fault", "wire"), error) <
-            0 ||
-        field_number(body, "gain_error_pct", -MAX_GAIN_ERROR_PCT, MAX_GAIN_ERROR_PCT,
-                     &request->gain_pct, error) < 0 ||
-        field_number(body, "offset_error_uv", -MAX_OFFSET_ERROR_UV, MAX_OFFSET_ERROR_UV,
-                     &request->offset_uv, error) < 0 ||
-        field_choice(body, "fault", faults, &request->fault, error) < 0)
+    if (require_simulated_chip(bench, error) < 0)
         return -1;
-    return field_choice(body, "wire", wire_fault_names, &request->wire, error) < 0 ? -1 : 0;
+    return faults_parse(snapshot_simulated_chip(bench), wire_fault_names, body, &command->faults,
+                        error);
 }
 
 int request_calibration(const struct snapshot *bench, const json_t *body, struct command *command,

@@ -129,6 +129,11 @@ void snapshot_power_on(struct snapshot *snapshot, const struct bq_chip *chip,
         snapshot->pack = settings_pack_round(snapshot->settings, &snapshot->pack, chip, straps);
 }
 
+const struct bq_chip *snapshot_simulated_chip(const struct snapshot *snapshot)
+{
+    return snapshot->simulation.chip ? snapshot->simulation.chip : snapshot->gauge.chip;
+}
+
 bool snapshot_dut_is_imitated(const struct snapshot *snapshot)
 {
     return snapshot->dut.simulated || snapshot->dut.own_slave;

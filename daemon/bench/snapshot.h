@@ -187,6 +187,8 @@ void snapshot_power_on(struct snapshot *snapshot, const struct bq_chip *chip,
                        const struct bq_straps *straps);
 /* What answers the host is no real chip: it is simulated, or the daemon's own slave. */
 bool snapshot_dut_is_imitated(const struct snapshot *snapshot);
+/* The type of the simulated chip, faults aside. */
+const struct bq_chip *snapshot_simulated_chip(const struct snapshot *snapshot);
 double snapshot_mah_per_count(const struct snapshot *snapshot);
 double snapshot_current_ma(const struct snapshot *snapshot, double sr_uv);
 double snapshot_cell_v(const struct snapshot *snapshot);

@@ -24,7 +24,9 @@ int get_gauge(struct call *call)
 static int parse_gauge(const struct snapshot *bench, const json_t *body, struct command *command,
                        struct error *error)
 {
-    command->type = COMMAND_POWER_ON;
+    command->type = json_object_size(body) == 1 && field_get(body, "open_points")
+                        ? COMMAND_FIX_POINTS
+                        : COMMAND_POWER_ON;
     return request_gauge(bench, body, &command->gauge, error);
 }
 

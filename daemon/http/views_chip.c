@@ -1,7 +1,9 @@
 /* The chips' tables, and what the straps select. */
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/json/points.h"
 #include "daemon/json/straps.h"
+#include "lib/bare/characterize.h"
 
 static json_t *view_field(const struct bq_field *field, const uint8_t *value)
 {
@@ -50,6 +52,33 @@ static json_t *view_pin(const struct bq_pin *pin)
     return json_pack("{s:s, s:o, s:s}", "name", pin->name, "levels", levels, "help", pin->help);
 }
 
+static json_t *view_points(const struct bq_chip *chip)
+{
+    json_t *points = json_array();
+
+    for (int id = 0; id < BQ_POINT_COUNT; id++) {
+        const struct bq_point *point = bq_point_at(id);
+        const size_t count = bq_chip_choice_count(chip, id);
+        json_t *names, *helps;
+
+        if (!count)
+            continue;
+        names = json_array();
+        helps = json_object();
+        for (const struct bq_choice *choice = point->choices; choice < point->choices + count;
+             choice++) {
+            json_array_append_new(names, json_string(choice->name));
+            json_object_set_new(helps, choice->name, json_string(choice->help));
+        }
+        json_array_append_new(points,
+                              json_pack("{s:s, s:s, s:o, s:o, s:s, s:b}", "name", point->name,
+                                        "help", point->help, "choices", names, "choice_help", helps,
+                                        "default", point->choices[0].name, "testable",
+                                        characterize_testable(chip) >> id & 1));
+    }
+    return points;
+}
+
 json_t *view_chip(const struct bq_chip *chip)
 {
     json_t *pins = json_array(), *words = json_array();
@@ -66,7 +95,8 @@ json_t *view_chip(const struct bq_chip *chip)
                                 {"has_empty_pin", json_boolean(chip->has_empty_pin)},
                                 {"discharge_sign", json_integer(chip->discharge_sign)},
                                 {"sb_divisor", json_integer(chip->sb_divisor)}, {"pins", pins},
-                                {"registers", view_registers(chip, NULL)}, {"words", words}));
+                                {"registers", view_registers(chip, NULL)}, {"words", words},
+                                {"open_points", view_points(chip)}));
 }
 
 json_t *view_gauge(const struct snapshot *bench)
@@ -74,10 +104,13 @@ json_t *view_gauge(const struct snapshot *bench)
     const struct bq_gauge *gauge = &bench->gauge;
     const struct bq_config *config = &gauge->config;
     const double mah = snapshot_mah_per_count(bench);
+    const struct open_points points = open_points_of(gauge);
 
     return json_members(MEMBERS(
         {"chip", json_string(gauge->chip->name)},
-        {"straps", straps_to_json(gauge->chip, &gauge->straps)}, {"pfc", json_integer(config->pfc)},
+        {"straps", straps_to_json(gauge->chip, &gauge->straps)},
+        {"open_points", points_to_json(gauge->chip, &points)},
+        {"open_points_line", points_to_line(&points)}, {"pfc", json_integer(config->pfc)},
         {"pfc_mah", json_rounded(config->pfc * mah, 1)},
         {"counts_per_mvh", json_integer(config->counts_per_mvh)}, {"mah_per_count", json_real(mah)},
         {"display", json_string(config->absolute ? "absolute" : "relative")},

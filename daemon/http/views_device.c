@@ -1,6 +1,7 @@
 /* The emulation and the chip. */
 #include <math.h>
 
+#include "daemon/bench/faults.h"
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
 #include "daemon/json/straps.h"
@@ -158,8 +159,8 @@ json_t *view_dut(const struct snapshot *bench)
 json_t *view_faults(const struct snapshot *bench)
 {
     const struct dut_state *dut = &bench->dut;
+    json_t *view = faults_to_json(snapshot_simulated_chip(bench), &dut->errors);
 
-    return json_pack("{s:f, s:f, s:s, s:s}", "gain_error_pct", dut->errors.gain_pct,
-                     "offset_error_uv", dut->errors.offset_uv, "fault",
-                     sim_fault_name(dut->errors.fault), "wire", wire_fault_names[dut->wire_fault]);
+    json_object_set_new(view, "wire", json_string(wire_fault_names[dut->wire_fault]));
+    return view;
 }

@@ -31,6 +31,7 @@ static const struct key keys[] = {
     {"store.max_mb", "1024", parse_number, FIELD(store.max_mb), RANGE(1, 1e6)},
     {"gauge.chip", "bq2011", parse_chip, .offset = offsetof(struct settings, chip)},
     {.name = "gauge.straps"},
+    {.name = "gauge.open_points"},
     {"pack.sense_mohm", "5", parse_number, FIELD(pack.sense_mohm), RANGE(0.01, 1e4)},
     {"pack.cells", "6", parse_count, FIELD(pack.cells), RANGE(1, MAX_CELLS)},
     {"pack.chemistry", NULL, parse_choice, FIELD(chemistry), .choices = chemistry_names},

@@ -41,11 +41,14 @@ static int check_http(struct settings *settings, struct error *error)
 static int resolve_gauge(struct settings *settings, struct error *error)
 {
     const char *straps = given_value(settings, "gauge.straps");
+    const char *points = given_value(settings, "gauge.open_points");
     struct pack pack;
     struct limits limits;
 
     if (setup_parse_straps(settings->chip, straps ? straps : "", &settings->straps, error) < 0)
         return given_blame(settings, "gauge.straps", error);
+    if (open_points_parse(&settings->open_points, settings->chip, points ? points : "", error) < 0)
+        return given_blame(settings, "gauge.open_points", error);
     pack = settings_pack(settings, settings->chip, &settings->straps);
     limits = settings_limits(settings, &pack);
     if (settings->limits.cell_detect_v >= limits.cell_max_v)

@@ -9,6 +9,7 @@
 #include "hal/dac/dac.h"
 #include "hal/dq/wiring.h"
 #include "lib/setup/pack.h"
+#include "lib/setup/points.h"
 
 #define SETTING_TEXT_SIZE 256
 #define MAX_OUTPUTS 8
@@ -78,6 +79,7 @@ struct settings {
     } store;
     const struct bq_chip *chip;
     struct bq_straps straps;
+    struct open_points open_points;
     struct pack_wiring pack;
     int chemistry; /* enum chemistry, or NOT_CHOSEN */
     double capacity_mah;

@@ -53,12 +53,12 @@ static double longest_s(const struct probe *probe, const struct row *row)
            (self_s < CHARACTERIZE_LIMIT_S / 2.0 ? row->self_counts * self_s : 0);
 }
 
-static struct observation run(struct probe *probe, const struct row *row, double until_s)
+static struct observation run(struct probe *probe, const struct row *row)
 {
     struct observation observation;
     char doing[80];
 
-    if (probe_time_s(probe) + longest_s(probe, row) > until_s)
+    if (probe_time_s(probe) + longest_s(probe, row) > probe->deadline_s)
         return observed(NO_CHOICE,
                         "Not tried: it would not have ended within %d minutes. Run it alone, or "
                         "strap the chip for more counts per mVh.",
@@ -73,8 +73,7 @@ static struct observation run(struct probe *probe, const struct row *row, double
 
 void characterize(struct probe *probe, uint32_t wanted, struct characterization *result)
 {
-    const double until_s = probe_time_s(probe) + CHARACTERIZE_LIMIT_S - SPARE_S;
-
+    probe->deadline_s = probe_time_s(probe) + CHARACTERIZE_LIMIT_S - SPARE_S;
     *result = (struct characterization){0};
     wanted &= characterize_testable(probe->chip);
     for (const struct row *row = rows; row < rows + BQ_LENGTH(rows); row++) {
@@ -82,7 +81,7 @@ void characterize(struct probe *probe, uint32_t wanted, struct characterization 
 
         if (!(wanted & bit))
             continue;
-        result->of[row->id] = run(probe, row, until_s);
+        result->of[row->id] = run(probe, row);
         if (probe->failed)
             break;
         result->tried |= bit;

@@ -13,7 +13,9 @@
 /* Whether two half charges with this pause between them make a valid one; -1 if it cannot tell. */
 static int survives(struct probe *probe, double pause_s)
 {
-    for (int tries = 0; tries < 6; tries++) {
+    const double trial_s = pause_s + 2 * HALF_VALID_COUNTS / probe_brisk_counts_per_s(probe);
+
+    for (int tries = 0; tries < 12 && probe_time_s(probe) + trial_s < probe->deadline_s; tries++) {
         double paused_s;
 
         probe_start(probe, SMALL_LMD, 0);
@@ -37,7 +39,8 @@ struct observation try_charge_pause(struct probe *probe)
         const int cpi = survives(probe, pauses_s[i]);
 
         if (cpi < 0)
-            return observed(NO_CHOICE, "The stimulus would not come to rest at once.");
+            return observed(NO_CHOICE,
+                            "Time ran out: the stimulus seldom came to rest at the first try.");
         if (cpi > 1)
             return observed(NO_CHOICE, "Two charges of %d counts raised CPI by %d.",
                             HALF_VALID_COUNTS, cpi);

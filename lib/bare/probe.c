@@ -9,6 +9,8 @@
 #define REST_TRIES 6
 /* Quick, yet the moment of a change is good to some 25 counts. */
 #define BRISK_COUNTS_PER_S 60
+/* A discharge is slower, to stay out of the bands that count much more. */
+#define BRISK(direction) ((direction) == CHARGE ? BRISK_COUNTS_PER_S : BRISK_COUNTS_PER_S / 2.0)
 #define MOST_SR_UV 290000.0
 #define UVS_PER_MVH 3.6e6
 
@@ -242,7 +244,7 @@ double probe_counts_per_uvs(const struct probe *probe, enum direction direction)
 
 double probe_brisk_counts_per_s(const struct probe *probe)
 {
-    return fmin(BRISK_COUNTS_PER_S,
+    return fmin(BRISK(DISCHARGE),
                 fmin(probe_most_uv(probe, CHARGE) * probe_counts_per_uvs(probe, CHARGE),
                      probe_most_uv(probe, DISCHARGE) * probe_counts_per_uvs(probe, DISCHARGE)));
 }
@@ -250,7 +252,7 @@ double probe_brisk_counts_per_s(const struct probe *probe)
 void probe_flow(struct probe *probe, enum direction direction, double counts)
 {
     const double per_uvs = probe_counts_per_uvs(probe, direction);
-    const double size_uv = fmin(BRISK_COUNTS_PER_S / per_uvs, probe_most_uv(probe, direction));
+    const double size_uv = fmin(BRISK(direction) / per_uvs, probe_most_uv(probe, direction));
 
     probe_set_sr(probe, direction * size_uv);
     probe_wait_until(probe, probe->changed_s + counts / per_uvs / size_uv);
@@ -283,6 +285,7 @@ void probe_begin(struct probe *probe)
 {
     bq_chip_configure(probe->chip, &probe->straps, &probe->config);
     probe->failed = false;
+    probe->deadline_s = INFINITY;
     /* Before SB moves, since its return can reset the chip. */
     for (size_t i = 0; i < BQ_LENGTH(kept); i++)
         if (bq_chip_register(probe->chip, kept[i]))

@@ -50,6 +50,7 @@ struct probe {
     unsigned temp_step;           /* the chip's own, at the last probe_start() */
     double asked_uv, asked_sb_uv; /* the first is positive in discharge, as all sizes are here */
     double changed_s;             /* when that was asked for */
+    double deadline_s;            /* for trying a thing again; a procedure may set it */
     struct bq_registers before;
 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "gauge/state.h"
 #include "lib/text/text.h"
 
 #define NAMES_SIZE 400
@@ -88,4 +89,20 @@ void open_points_format(const struct open_points *points, char text[OPEN_POINTS_
             snprintf(text + used, OPEN_POINTS_TEXT_SIZE - used, "%s%s=%s", used ? " " : "",
                      bq_point_at(id)->name, bq_point_at(id)->choices[points->choices.of[id]].name);
     }
+}
+
+void open_points_apply(const struct open_points *points, struct bq_gauge *gauge)
+{
+    if (bq_gauge_choose(gauge, &points->choices))
+        bqi_extra(&gauge->state)->fixed = points->fixed;
+}
+
+struct open_points open_points_of(const struct bq_gauge *gauge)
+{
+    struct open_points points = {.fixed = bqi_const_extra(&gauge->state)->fixed};
+
+    bq_gauge_choices(gauge, &points.choices);
+    for (int id = 0; id < BQ_POINT_COUNT; id++)
+        points.fixed |= (uint32_t)(points.choices.of[id] != 0) << id;
+    return points;
 }

@@ -30,4 +30,8 @@ int open_points_parse(struct open_points *points, const struct bq_chip *chip, co
                       struct error *error);
 void open_points_format(const struct open_points *points, char text[OPEN_POINTS_TEXT_SIZE]);
 
+/* The gauge follows them from now on, and carries them through resets and in its saved bytes. */
+void open_points_apply(const struct open_points *points, struct bq_gauge *gauge);
+struct open_points open_points_of(const struct bq_gauge *gauge);
+
 #endif

@@ -1,6 +1,7 @@
 /* The bench as other threads reach it. */
 #include "daemon/bench/coordinator/state.h"
 #include "daemon/bench/dut_job.h"
+#include "gauge/rules.h"
 
 void bench_drop_outputs_now(void)
 {
@@ -14,8 +15,36 @@ void bench_guard_writes(struct bench *bench, bench_write_guard *guard, void *con
     bench->guard_context = context;
 }
 
+/* Two of the data sheets forbid a NAC above LMD. Only a fresh read can tell, and it takes a wait.
+ */
+static int check_nac(struct bench *bench, const struct command *write, struct error *error)
+{
+    const struct access_request *access = &write->access;
+    struct command read = {COMMAND_READ, .from_run = write->from_run};
+
+    if (write->type != COMMAND_WRITE || !(access->target & TARGET_DUT) ||
+        !access->chip->rules->nac_within_lmd ||
+        access->address != bq_chip_register(access->chip, BQ_NACH)->address ||
+        bench->dut.link.kind->set_faults)
+        return 0;
+    read.access =
+        (struct access_request){.target = TARGET_DUT,
+                                .chip = access->chip,
+                                .address = bq_chip_register(access->chip, BQ_LMD)->address};
+    if (mailbox_submit(&bench->mailbox, &read, error) < 0)
+        return -1;
+    if (access->value <= read.access.value)
+        return 0;
+    return error_set(error,
+                     "a real %s must not be given a NAC above its capacity: NACH would be %02Xh, "
+                     "and LMD is %02Xh. Raise LMD first, or write less",
+                     access->chip->name, access->value, read.access.value);
+}
+
 int bench_execute(struct bench *bench, struct command *command, struct error *error)
 {
+    if (check_nac(bench, command, error) < 0)
+        return -1;
     if (bench->guard && dut_job_writes(command) && command->access.target & TARGET_DUT &&
         bench->guard(bench->guard_context, command, error) < 0)
         return -1;

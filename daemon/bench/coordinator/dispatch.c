@@ -58,6 +58,22 @@ static int power_on(struct bench *bench, struct command *command)
     return 0;
 }
 
+static int fix_points(struct bench *bench, struct command *command)
+{
+    struct emu *emu = &bench->emu;
+    const struct gauge_request *request = &command->gauge;
+
+    if (require_unused(bench, command->error) < 0)
+        return -1;
+    fixed_points_set(&emu->points, request->chip, &request->points);
+    open_points_apply(fixed_points_get(&emu->points, emu->gauge.chip), &emu->gauge);
+    /* What was found of the chip may have rested on other readings. */
+    gauges_restart_compare(bench, COMPARE_UNSYNCED);
+    journal_event(&bench->journal, "open_points", "%d of the %s's open points are now fixed.",
+                  __builtin_popcount(request->points.fixed), request->chip->name);
+    return 0;
+}
+
 static int set_pack(struct bench *bench, struct command *command)
 {
     const struct settings *settings = bench->settings;
@@ -102,12 +118,7 @@ static int set_faults(struct bench *bench, struct command *command)
     const struct dut_state *state = &bench->dut.state;
     struct sim_chip_errors errors = state->errors;
 
-    if (!isnan(request->gain_pct))
-        errors.gain_pct = request->gain_pct;
-    if (!isnan(request->offset_uv))
-        errors.offset_uv = request->offset_uv;
-    if (request->fault != NOT_CHOSEN)
-        errors.fault = request->fault;
+    faults_apply(request, &errors);
     dut_set_faults(&bench->dut, &errors,
                    request->wire == NOT_CHOSEN ? state->wire_fault
                                                : (enum dq_sim_fault)request->wire);
@@ -202,6 +213,7 @@ static const struct {
     [COMMAND_BREAK] = {ask_chip, OWNER},
     [COMMAND_SYNC] = {ask_chip, OWNER},
     [COMMAND_POWER_ON] = {power_on, OWNER},
+    [COMMAND_FIX_POINTS] = {fix_points, OWNER},
     [COMMAND_SET_PACK] = {set_pack, OWNER},
     [COMMAND_SET_INPUTS] = {set_inputs, OWNER},
     [COMMAND_SET_FAULTS] = {set_faults, OWNER},

@@ -24,6 +24,12 @@ static void make_key(const struct bench *bench, const char *prefix, char key[KEY
              settings->chip->name, straps);
 }
 
+/* What a simulated chip showed must not come to judge a real one. */
+static const char *points_key(const struct bench *bench)
+{
+    return bench->dut.link.kind->simulated ? "open points, simulated" : "open points";
+}
+
 static void save_gauges(struct bench *bench, const struct date *now)
 {
     const struct link *link = &bench->dut.link;
@@ -49,6 +55,8 @@ bool persist_save(struct bench *bench, int64_t now_ns)
         return false;
     now = date_later(&bench->started);
     save_gauges(bench, &now);
+    if (bench->emu.points.changed)
+        store_put_state(bench->store, points_key(bench), fixed_points_save(&bench->emu.points));
     if (bench->lease_changed)
         store_put_state(bench->store, LEASE_KEY, saved_lease_encode(&bench->lease, &now, now_ns));
     if (bench->calibration.changed) {
@@ -77,7 +85,7 @@ static void start_anew(struct bench *bench, const char *why)
     const struct settings *settings = bench->settings;
     const struct pack pack = settings_pack(settings, settings->chip, &settings->straps);
 
-    setup_power_on(bench, &pack, &(struct gauge_request){pack.chip, pack.straps});
+    setup_power_on(bench, &pack, &(struct gauge_request){.chip = pack.chip, .straps = pack.straps});
     if (!why)
         return;
     journal_event(&bench->journal, "restart", "The emulation could not go on: %s.", why);
@@ -155,6 +163,11 @@ int persist_restore(struct bench *bench, struct error *error)
 
     value = store_get_state(bench->store, LEASE_KEY);
     saved_lease_decode(&bench->lease, value, &bench->started, bench->journal.now_ns);
+    json_decref(value);
+
+    value = store_get_state(bench->store, points_key(bench));
+    fixed_points_init(&bench->emu.points, bench->settings->chip, &bench->settings->open_points,
+                      value);
     json_decref(value);
     return restore_gauges(bench, error);
 }

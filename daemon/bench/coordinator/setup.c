@@ -92,6 +92,7 @@ void setup_install(struct bench *bench, const struct pack *pack, const struct bq
     }
     adopt_pack(bench, pack);
     emu_install(&bench->emu, emu, &pack->wiring);
+    open_points_apply(fixed_points_get(&bench->emu.points, emu->chip), &bench->emu.gauge);
     install_chip(bench, emu, sim_chip);
     note_mismatch(bench);
 }
@@ -101,6 +102,8 @@ void setup_power_on(struct bench *bench, const struct pack *pack, const struct g
     char straps[SETUP_STRAPS_TEXT_SIZE];
     struct bq_gauge fresh;
 
+    if (gauge->has_points)
+        fixed_points_set(&bench->emu.points, gauge->chip, &gauge->points);
     bq_gauge_init(&fresh, gauge->chip, &gauge->straps);
     setup_install(bench, pack, &fresh, &fresh);
     setup_format_straps(gauge->chip, &gauge->straps, straps);
@@ -137,7 +140,8 @@ void setup_choose_pack(struct bench *bench, const struct pack *pack)
         journal_event(&bench->journal, "pack", "\"%s\" is on the bench.", pack->name);
     else
         journal_event(&bench->journal, "pack", "The settings' pack is on the bench.");
-    setup_power_on(bench, pack, &(struct gauge_request){pack->chip, pack->straps});
+    setup_power_on(bench, pack,
+                   &(struct gauge_request){.chip = pack->chip, .straps = pack->straps});
 }
 
 bool setup_replaces_chip(const struct bench *bench, const struct simulation_request *request)

@@ -30,7 +30,8 @@ static int assert_found(const struct sim_chip_errors *errors, bool excuses)
 
         if (!(result.tried >> id & 1) ||
             (excuses && seen->choice == NO_CHOICE &&
-             (strstr(seen->seen, "Not tried") || strstr(seen->seen, "self-discharge off"))))
+             (strstr(seen->seen, "Not tried") || strstr(seen->seen, "Time ran out") ||
+              strstr(seen->seen, "self-discharge off"))))
             continue;
         ck_assert_msg(seen->choice == errors->choices.of[id], "%s %s: %d for %d. %s",
                       board.probe.chip->name, bq_point_at(id)->name, seen->choice,
