@@ -3,15 +3,21 @@
 #include <ini.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "daemon/json/document.h"
 #include "daemon/settings/internal.h"
 #include "lib/text/text.h"
 
+/* The one setting whose value may be longer than the others', and than inih's lines. */
+#define LONG_NAME "open_points"
+
 struct ini_reader {
     struct settings *settings;
     const char *name, *rest;
     int line;
+    const char *long_value; /* of this line, which inih is not shown; or NULL */
+    size_t long_length;
     json_t *lines_by_key;
     struct error *error;
     int failed_line; /* of the first error, or 0 */
@@ -29,7 +35,7 @@ void settings_free(struct settings *settings)
 }
 
 /* Copies `length` bytes without the white space round them, or a pair of quotes round that. */
-static bool copy_trimmed(char to[SETTING_TEXT_SIZE], const char *from, size_t length)
+static bool copy_trimmed(char *to, size_t size, const char *from, size_t length)
 {
     for (; length > 0 && isspace((unsigned char)*from); length--)
         from++;
@@ -39,7 +45,7 @@ static bool copy_trimmed(char to[SETTING_TEXT_SIZE], const char *from, size_t le
         from++;
         length -= 2;
     }
-    if (length >= SETTING_TEXT_SIZE)
+    if (length >= size)
         return false;
     memcpy(to, from, length);
     to[length] = '\0';
@@ -55,13 +61,14 @@ static void lower(char *text)
 static int add(struct settings *settings, const char *key, const char *text, size_t length,
                const char *origin, struct error *error)
 {
-    char value[SETTING_TEXT_SIZE];
+    char value[OPEN_POINTS_TEXT_SIZE];
+    const size_t size = strcmp(key, "gauge." LONG_NAME) == 0 ? sizeof(value) : SETTING_TEXT_SIZE;
     json_t *entry;
 
     if (keys_check_name(key, error) < 0)
         return -1;
-    if (!copy_trimmed(value, text, length))
-        return error_set(error, "%s is longer than %d bytes", key, SETTING_TEXT_SIZE - 1);
+    if (!copy_trimmed(value, size, text, length))
+        return error_set(error, "%s is longer than %zu bytes", key, size - 1);
     entry = json_pack("{s:s, s:s}", "value", value, "origin", origin);
     if (!entry)
         return error_set(error, "%s is not UTF-8; save the file as UTF-8", key);
@@ -73,7 +80,7 @@ int settings_add_option(struct settings *settings, const char *assignment, struc
     const char *equals = strchr(assignment, '=');
     char key[SETTING_TEXT_SIZE];
 
-    if (!equals || !copy_trimmed(key, assignment, (size_t)(equals - assignment)))
+    if (!equals || !copy_trimmed(key, sizeof(key), assignment, (size_t)(equals - assignment)))
         return error_set(error, "--set takes SECTION.KEY=VALUE, not \"%.80s\"", assignment);
     lower(key);
     if (add(settings, key, equals + 1, strlen(equals + 1), "--set", error) < 0)
@@ -98,13 +105,28 @@ static size_t content_length(const char *line, size_t length)
     return length;
 }
 
+/* Returns how much of the line is left for inih. */
+static size_t keep_long_value(struct ini_reader *reader, const char *line, size_t length)
+{
+    const size_t name_length = strcspn(line, " \t=:\r\n"), tail = strlen(LONG_NAME);
+    const size_t sign = name_length + strspn(line + name_length, " \t");
+
+    reader->long_value = NULL;
+    if (sign >= length || !strchr("=:", line[sign]) || name_length < tail ||
+        strncasecmp(line + name_length - tail, LONG_NAME, tail) != 0)
+        return length;
+    reader->long_value = line + sign + 1;
+    reader->long_length = length - sign - 1;
+    return sign + 1;
+}
+
 /* Feeds inih. Indentation is dropped, or it would take such a line to continue the one before. */
 static char *next_line(char *buffer, int size, void *context)
 {
     struct ini_reader *reader = context;
     const char *line = reader->rest + strspn(reader->rest, " \t");
     const size_t whole = strcspn(line, "\r\n");
-    size_t length = content_length(line, whole);
+    size_t length = keep_long_value(reader, line, content_length(line, whole));
 
     if (*reader->rest == '\0')
         return NULL;
@@ -132,7 +154,7 @@ static int take_setting(void *context, const char *heading, const char *name, co
 
     /* A key that is written in full, as the manual lists it, needs no section. */
     if (!strchr(name, '.'))
-        copy_trimmed(section, heading, strlen(heading));
+        copy_trimmed(section, sizeof(section), heading, strlen(heading));
     snprintf(key, sizeof(key), "%s%s%s", section, section[0] ? "." : "", name);
     lower(key);
     snprintf(origin, sizeof(origin), "%.200s, line %d", reader->name, reader->line);
@@ -141,6 +163,9 @@ static int take_setting(void *context, const char *heading, const char *name, co
     if (before)
         result = error_set(&error, "%s is set on line %d too; keep one of them", key,
                            (int)json_integer_value(before));
+    else if (reader->long_value)
+        result =
+            add(reader->settings, key, reader->long_value, reader->long_length, origin, &error);
     else
         result = add(reader->settings, key, value, strlen(value), origin, &error);
     if (result < 0)
@@ -171,7 +196,7 @@ int settings_add_ini(struct settings *settings, const char *name, const char *te
                      struct error *error)
 {
     char *plain = with_plain_spaces(text);
-    struct ini_reader reader = {settings, name, plain, 0, NULL, error, 0};
+    struct ini_reader reader = {.settings = settings, .name = name, .rest = plain, .error = error};
     int bad_line;
 
     if (!plain)
