@@ -6,12 +6,13 @@ need wrk nginx-light mawk time
 build_in build
 make -s -C build tests/bench/core
 
-[ $# -gt 0 ] || set -- status replay core idle month cycle packs rig page
+[ $# -gt 0 ] || set -- status replay core idle month cycle jobs packs rig page
 status=0
 for part; do
     case $part in
     rig) ./dev rig --native --verbose tests/rig/bench/*.sh | grep -E 'figure:|^(PASS|FAIL)' ;;
     packs) "$PYTHON" -B tests/bench/packs.py ;;
+    jobs) "$PYTHON" -B tests/bench/jobs.py ;;
     page) ./dev browser bench ;;
     *) "$PYTHON" -B tests/bench/measure.py "$part" ;;
     esac || status=1

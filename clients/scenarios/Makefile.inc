@@ -9,6 +9,9 @@ dist_scenarios_DATA = \
 	clients/scenarios/discharge-rates.json \
 	clients/scenarios/learning-cycle.json \
 	clients/scenarios/led-test.json \
+	clients/scenarios/pack-test-storage.json \
+	clients/scenarios/pack-test.json \
+	clients/scenarios/re-cell.json \
 	clients/scenarios/reset.json \
 	clients/scenarios/self-discharge.json \
 	clients/scenarios/thresholds.json \

@@ -2,8 +2,11 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <string.h>
 
 #include "hal/clock.h"
+
+#define UNDER_VOLTAGE "under-voltage: "
 
 __attribute__((format(printf, 2, 3))) static bool because(char reason[REASON_SIZE],
                                                           const char *format, ...)
@@ -14,6 +17,11 @@ __attribute__((format(printf, 2, 3))) static bool because(char reason[REASON_SIZ
     vsnprintf(reason, REASON_SIZE, format, arguments);
     va_end(arguments);
     return true;
+}
+
+bool interlock_found_empty(const char *reason)
+{
+    return strncmp(reason, UNDER_VOLTAGE, strlen(UNDER_VOLTAGE)) == 0;
 }
 
 int64_t interlock_on_max_us(const struct limits *limits)
@@ -37,7 +45,7 @@ bool interlock_forbids(const struct limits *limits, const struct measurements *m
         return because(reason, "over-voltage: %.3f V a cell is above limits.cell_max_v, %g V",
                        cell_v, limits->cell_max_v);
     if (role == ROLE_LOAD && !(cell_v >= limits->cell_min_v))
-        return because(reason, "under-voltage: %.3f V a cell is below limits.cell_min_v, %g V",
+        return because(reason, UNDER_VOLTAGE "%.3f V a cell is below limits.cell_min_v, %g V",
                        cell_v, limits->cell_min_v);
     if (!(cell_v >= limits->cell_detect_v))
         return because(reason,

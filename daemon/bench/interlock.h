@@ -17,6 +17,8 @@ struct measurements {
 /* Whether an output that has been on for `on_us` must be off, and why. */
 bool interlock_forbids(const struct limits *limits, const struct measurements *measured,
                        enum output_role role, int64_t on_us, char reason[REASON_SIZE]);
+/* Whether that reason is the voltage of an empty pack. */
+bool interlock_found_empty(const char *reason);
 /* How long one may stay on. */
 int64_t interlock_on_max_us(const struct limits *limits);
 

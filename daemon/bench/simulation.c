@@ -56,9 +56,9 @@ struct sim_pack_spec simulation_spec(const struct simulation *simulation, const 
     spec.charger = sim_charger_suits(charger, pack->chemistry) ? charger : SIM_CHARGER_STANDARD;
     spec.charge_ma = knob(simulation, KNOB_CHARGE_CURRENT, 0);
     spec.float_v = knob(simulation, KNOB_CHARGE_VOLTAGE, spec.float_v);
-    spec.load_ma =
-        knob(simulation, KNOB_LOAD_CURRENT,
-             fmin(spec.capacity_mah, thresholds_plain_load_ma(pack->chip, &pack->wiring)));
+    spec.load_ma = knob(simulation, KNOB_LOAD_CURRENT,
+                        fmin(fmin(spec.capacity_mah, SIM_USUAL_PEAK_C * spec.rated_mah),
+                             thresholds_plain_load_ma(pack->chip, &pack->wiring)));
     spec.ripple_pct = knob(simulation, KNOB_RIPPLE, 0);
     spec.pwm_hz = knob(simulation, KNOB_PWM_RATE, 0);
     spec.pwm_duty_pct = knob(simulation, KNOB_PWM_DUTY, spec.pwm_duty_pct);

@@ -22,3 +22,5 @@ libdaemon_a_SOURCES += \
 	daemon/scenarios/trips.h \
 	daemon/scenarios/words.c \
 	daemon/scenarios/words.h
+
+include daemon/scenarios/jobs/Makefile.inc

@@ -18,6 +18,14 @@
     KIND(button)                                                                                   \
     KIND(sync)                                                                                     \
     KIND(faults)                                                                                   \
+    KIND(fits)                                                                                     \
+    KIND(restore)                                                                                  \
+    KIND(adopt)                                                                                    \
+    KIND(charge)                                                                                   \
+    KIND(fill_gauge)                                                                               \
+    KIND(discharge)                                                                                \
+    KIND(learn)                                                                                    \
+    KIND(verdicts)                                                                                 \
     KIND(measure_offset)
 
 #define DECLARE(name) extern const struct step_kind step_##name;

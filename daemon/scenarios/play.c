@@ -15,6 +15,7 @@ void play_start(struct play *play, bool stop_on_trip)
 {
     play->stop_on_trip = stop_on_trip;
     play->trips_expected = false;
+    play->job = (struct job_progress){0};
     play->unwatched_before_us = play->now.unwatched_us;
     trips_start(&play->trips, &play->now);
 }

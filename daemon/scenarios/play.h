@@ -10,6 +10,7 @@
 #define DAEMON_SCENARIOS_PLAY_H
 
 #include "daemon/bench/bench.h"
+#include "daemon/scenarios/jobs/progress.h"
 #include "daemon/scenarios/step.h"
 #include "daemon/scenarios/trips.h"
 
@@ -20,6 +21,7 @@ struct play {
     json_t *figures;      /* a step may leave a new object here, for its report's "result" */
     json_t *results;      /* the run's so far; play_result() changes them */
     bool trips_expected;  /* a step sets it to run into a limit, which then does not end the run */
+    struct job_progress job;
 
     /* The runner's. */
     struct bench *bench;

@@ -13,6 +13,8 @@ static const struct result {
     {"rated_pct", "That is ", 0, " % of its rated capacity."},
     {"energy_wh", "Its energy was ", 2, " Wh."},
     {"resistance_mohm", "Its DC resistance is ", 0, " mOhm."},
+    {.key = "cells"},
+    {.key = "discharge"},
     {"lmd_before_mah", "Before, the gauge took a full pack for ", 0, " mAh."},
     {"lmd_after_mah", "Afterwards, the gauge took a full pack for ", 0, " mAh."},
     {.key = "health"},

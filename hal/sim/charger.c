@@ -90,8 +90,13 @@ bool sim_charger_suits(enum sim_charger_kind kind, enum chemistry chemistry)
 
 double sim_charger_usual_ma(enum sim_charger_kind kind, double capacity_mah, double rated_mah)
 {
-    return kinds[kind].rate_c *
-           (kinds[kind].never_ends ? fmax(capacity_mah, rated_mah) : capacity_mah);
+    const struct kind *row = &kinds[kind];
+    double peak = row->wave->shape == SIM_HALF_WAVE ? M_PI : 1;
+
+    for (int i = 0; i < SIM_WAVE_PARTS; i++)
+        peak = fmax(peak, fabs(row->wave->parts[i].level));
+    return fmin(row->rate_c * (row->never_ends ? fmax(capacity_mah, rated_mah) : capacity_mah),
+                SIM_USUAL_PEAK_C * rated_mah / peak);
 }
 
 void sim_charger_start(struct sim_charger *charger, enum sim_charger_kind kind,

@@ -5,6 +5,9 @@
 #include "hal/sim/wave.h"
 #include "lib/setup/pack.h"
 
+/* Of the rated capacity: no charger or load that was made for the pack peaks above this. */
+#define SIM_USUAL_PEAK_C 3.5
+
 enum sim_charger_kind {
     SIM_CHARGER_STANDARD,
     SIM_CHARGER_MINUS_DV,

@@ -25,6 +25,7 @@
 
 /* A pack takes long steps once it has settled. */
 #define SETTLED_C 0.05
+#define RELAXING_FAST_S 20.0
 #define RELAXING_STEP_S 5.0
 #define COOLING_STEP_S 30.0
 #define LONGEST_LOAD_STEP_S 1e8 /* so that no discharge takes more than 72000 steps */
@@ -157,7 +158,7 @@ static double step_s(const struct sim_pack *pack)
         return clamp(floor(0.1 / fabs(rate_c)), 1,
                      rate_c > 0 ? RELAXING_STEP_S : LONGEST_LOAD_STEP_S);
     if (!sim_cell_is_settled(&pack->sound, pack->spec.chemistry, rate_c))
-        longest_s = RELAXING_STEP_S;
+        longest_s = pack->phase_s < RELAXING_FAST_S ? 1 : RELAXING_STEP_S;
     else if (pack->drive == SIM_CYCLE || pack->warming_c > SETTLED_C ||
              (pack->phase == SIM_CHARGING && pack->charger.stage != SIM_STAGE_FINISHED))
         longest_s = COOLING_STEP_S;

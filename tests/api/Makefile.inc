@@ -31,7 +31,8 @@ EXTRA_DIST += tests/api/false_clock.c tests/api/false_clock.py tests/api/store_h
 API_TESTS += tests/api/test_store_damage.py tests/api/test_store_dates.py \
 	tests/api/test_store_disk.py tests/api/test_store_migration.py
 
-API_TESTS += tests/api/test_simulation.py
+EXTRA_DIST += tests/api/job_sweep.py
+API_TESTS += tests/api/test_simulation.py tests/api/test_jobs.py
 API_TESTS += tests/api/test_backups.py tests/api/test_packs.py tests/api/test_report.py
 API_TESTS += tests/api/test_client_packs.py
 API_TESTS += tests/api/test_honest_runs.py tests/api/test_identify.py

@@ -144,6 +144,14 @@ class Replies(BenchTest):
             "load_ma": 400, "ambient_c": 20, "ripple_pct": 5, "pwm_hz": 2, "pwm_duty_pct": 40,
             "adc_gain_pct": 1, "adc_offset_uv": 5, "adc_noise_uv": 5, "adc_sb_noise_uv": 500})
 
+    def visit_the_steps_of_a_job(self):
+        self.bench = self.start()
+        self.run_and_look({"period_s": 600, "steps": [
+            {"fits": True}, {"restore": True}, {"adopt": True, "optional": True},
+            {"charge": "full", "quiet_s": 120}, {"fill_gauge": True},
+            {"discharge": "empty", "end_cell_v": 1, "good_pct": 70},
+            {"learn": True, "same_within_pct": 20}, {"charge": 10}, {"verdicts": True}]})
+
     def visit_lost_inputs_and_broken_wires(self):
         self.bench = self.start()
         self.ask("POST", "/runs", {"name": "faults", "description": "", "format": 1,

@@ -4,3 +4,4 @@ tests_bench_core_SOURCES = tests/bench/core.c
 tests_bench_core_LDADD = libgauge.a libhal.a
 CLEANFILES += tests/bench/core$(EXEEXT)
 EXTRA_DIST += tests/bench/measure.py tests/bench/packs.py
+EXTRA_DIST += tests/bench/jobs.py

@@ -1,0 +1,81 @@
+"""Runs the jobs on one daemon, over what a user cannot choose, and holds them to the truth."""
+
+import dataclasses
+import itertools
+import random
+import time
+from typing import Iterator, Optional
+
+from harness import Daemon
+
+JOBS = ("learning-cycle", "pack-test", "re-cell")
+NICKEL_CHARGERS = ("standard", "minus_dv", "peak", "dt_dt", "top_off", "pulsed_trickle", "reflex",
+                   "half_wave", "slow")
+LI_ION_CHARGERS = ("standard", "cc_cv_timer")
+CHARGERS = {"bq2011": NICKEL_CHARGERS, "bq2011j": NICKEL_CHARGERS, "bq2010": NICKEL_CHARGERS,
+            "bq2050": LI_ION_CHARGERS}
+MOST_COUNTS = 255 * 256
+
+
+@dataclasses.dataclass
+class Case:
+    job: str
+    chip: str
+    charger: str
+    charge_pct: int
+    size: float  # from 0, for a quarter of PFC, to 1, for the counter's limit
+
+
+@dataclasses.dataclass
+class Outcome:
+    seconds: float
+    capacity_error_pct: float = 0
+    lmd_error_steps: float = 0
+    problem: Optional[str] = None
+
+
+def run_job(bench: Daemon, name: str) -> dict:
+    return bench.wait_for_run(bench.call("POST", "/runs", bench.get(f"/scenarios/{name}"))["id"])
+
+
+def all_cases(seed: int) -> Iterator[Case]:
+    """Each job, chip, charger and state of charge once, with each of three sizes among those.
+
+    The order is random, but a chip stays for a while, so that its gauge meets the next pack with
+    whatever it learned from the last.
+    """
+    chance = random.Random(seed)
+    spells = []
+    for chip, chargers in CHARGERS.items():
+        cases = []
+        for job, charger in itertools.product(JOBS, chargers):
+            sizes = chance.sample([0, chance.random(), 1], 3)
+            cases += [Case(job, chip, charger, *pair) for pair in zip((0, 50, 100), sizes)]
+        chance.shuffle(cases)
+        spells += [cases[start:start + 6] for start in range(0, len(cases), 6)]
+    chance.shuffle(spells)
+    return itertools.chain(*spells)
+
+
+def try_case(bench: Daemon, case: Case) -> Outcome:
+    gauge = bench.get("/gauge")
+    if gauge["chip"] != case.chip:
+        gauge = bench.power_on(case.chip)
+    mah_per_count = gauge["pfc_mah"] / gauge["pfc"]
+    counts = gauge["pfc"] / 4 + case.size * (MOST_COUNTS - gauge["pfc"] / 4)
+    truth = bench.put("/simulation", capacity_mah=counts * mah_per_count, charger=case.charger,
+                      charge_pct=case.charge_pct, new_cells=case.job == "re-cell")["capacity_mah"]
+    began = time.monotonic()
+    run = run_job(bench, case.job)
+    outcome = Outcome(time.monotonic() - began)
+    if run["state"] != "passed":
+        outcome.problem = f"{run['state']}: {run['reason']}"
+        return outcome
+    lmd = bench.get("/dut/registers/LMD")["value"]
+    outcome.capacity_error_pct = 100 * (run["results"]["capacity_mah"] / truth - 1)
+    outcome.lmd_error_steps = lmd - truth / mah_per_count / 256
+    if abs(outcome.capacity_error_pct) > 2 or abs(outcome.lmd_error_steps) > 2:
+        outcome.problem = f"it holds {truth:.0f} mAh, but LMD is {lmd}: {run['findings']}"
+    elif (left := bench.get("/simulation")["charge_pct"]) < 99:
+        outcome.problem = f"it was left {left} % charged"
+    return outcome

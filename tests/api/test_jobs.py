@@ -1,0 +1,176 @@
+"""The jobs on a pack: learning-cycle, pack-test and re-cell, against what is really in it."""
+
+import os
+import random
+import unittest
+
+from harness import SimulatedBenchTest
+from job_sweep import JOBS, all_cases, try_case
+
+# Of a bq2011 with its straps open and 5 mOhm: 256 counts of 1/5280 mVh.
+STEP_MAH = 256 / 5280 / 5 * 1000
+
+
+class JobTest(SimulatedBenchTest):
+    def job(self, name: str, state: str, *words: str) -> dict:
+        """Runs a job, which must end so and for such a reason. Few samples keep it quick."""
+        scenario = {**self.bench.get(f"/scenarios/{name}"), "period_s": 600}
+        run = self.bench.wait_for_run(self.bench.call("POST", "/runs", scenario)["id"])
+        self.assertEqual(run["state"], state, run["reason"])
+        for word in words:
+            self.assertIn(word, run["reason"])
+        self.assertFalse(any(output["on"] for output in self.bench.get("/outputs")["outputs"]))
+        return run["results"]
+
+    def simulate(self, **truth: object) -> None:
+        self.bench.put("/simulation", **truth)
+
+    def choose_pack(self, **record: object) -> None:
+        pack = self.bench.post("/packs", **{"name": "17", "chip": "bq2011", "cells": 6,
+                                            "sense_mohm": 5, **record})
+        self.bench.put("/pack", id=pack["id"])
+
+    def register(self, name: str) -> int:
+        return self.bench.get(f"/dut/registers/{name}")["value"]
+
+
+class Sweep(SimulatedBenchTest):
+    def test_a_share_of_the_sweep(self):
+        seed = int(os.environ.get("BQBENCH_SEED", 2011))
+        cases = list(all_cases(seed))
+        for job in JOBS:
+            case = random.Random(f"{seed} {job}").choice([c for c in cases if c.job == job])
+            self.assertIsNone(try_case(self.bench, case).problem, f"BQBENCH_SEED={seed}: {case}")
+
+
+class Learning(JobTest):
+    def test_it_teaches_a_pack_larger_than_lmd_and_then_a_worn_one(self):
+        for mah in 2000, 600:
+            self.simulate(capacity_mah=mah, charge_pct=0)
+            results = self.job("learning-cycle", "passed")
+            self.assertAlmostEqual(self.register("LMD") * STEP_MAH, mah, delta=2 * STEP_MAH)
+            self.assertAlmostEqual(results["lmd_after_mah"], mah, delta=2 * STEP_MAH)
+        self.assertAlmostEqual(results["lmd_before_mah"], 2000, delta=2 * STEP_MAH)
+
+    def test_a_chip_at_its_limits_passes_and_one_beyond_them_does_not(self):
+        self.bench.put("/dut/faults", gain_error_pct=-4, offset_error_uv=150)
+        self.job("learning-cycle", "passed")
+        self.bench.put("/dut/faults", gain_error_pct=15)
+        run = self.bench.run({"adopt": True}, {"charge": "full"}, {"fill_gauge": True},
+                             {"discharge": "empty"}, {"learn": True}, period_s=600)
+        self.assertEqual(run["state"], "failed")
+        self.assertRegex(run["reason"], r"learned 13\d\d mAh, but the bench measured 11[67]\d")
+
+    def test_a_pack_too_large_for_its_gauge_is_told_what_would_suit(self):
+        self.simulate(capacity_mah=2550, charge_pct=100)
+        results = self.job("learning-cycle", "failed", "too large", "2473 mAh", "PFC=H MODE=Z")
+        self.assertAlmostEqual(results["capacity_mah"], 2550, delta=5)
+        self.choose_pack(capacity_mah=3000)
+        # 27648 counts of 1/2640 mVh are 3000 mAh through 3.49 mOhm.
+        self.assertIsNone(self.job("re-cell", "failed", "PFC=H", "3.49 mOhm")["capacity_mah"])
+
+    def test_a_bq2050_learns_cells_that_its_old_lmd_takes_for_an_overload(self):
+        mah = self.bench.power_on("bq2050")["pfc_mah"]
+        self.bench.put("/both/registers/LMD", mah=mah / 4)
+        self.simulate(capacity_mah=mah, charge_pct=100)
+        self.assertAlmostEqual(self.job("learning-cycle", "passed")["lmd_after_mah"], mah,
+                               delta=mah / 66)
+
+    def test_a_bench_that_cannot_teach_is_an_error_and_not_the_chips_fault(self):
+        self.simulate(capacity_mah=300, charge_pct=100, charger="slow", charge_ma=70)
+        self.job("learning-cycle", "error", "70 mA", "stronger charger")
+        # 260 mV is an overload to a bq2010, and its first rate band may start at 120 mV.
+        self.choose_pack(chip="bq2010", straps={"PROG4": "L"}, sense_mohm=100)
+        self.simulate(capacity_mah=2600, charge_pct=100, charger=None, charge_ma=None, load_ma=2600)
+        self.job("learning-cycle", "error", "overload", "under 1140 mA")
+
+
+class PackTest(JobTest):
+    def test_its_figures_and_its_verdict_on_good_and_worn_cells(self):
+        self.choose_pack(capacity_mah=1500)
+        self.simulate(capacity_mah=1350, resistance_mohm=180, charge_pct=80)
+        results = self.job("pack-test", "passed")
+        self.assertAlmostEqual(results["capacity_mah"], 1350, delta=5)
+        self.assertAlmostEqual(results["rated_pct"], 90, delta=0.4)
+        self.assertAlmostEqual(results["resistance_mohm"], 180, delta=0.02 * 180)
+        # Six cells of 1.2 V under load.
+        self.assertAlmostEqual(results["energy_wh"], 1.35 * 7.2, delta=0.02 * 1.35 * 7.2)
+        self.assertAlmostEqual(results["lmd_before_mah"], 134 * STEP_MAH, delta=0.1)
+        self.assertAlmostEqual(results["lmd_after_mah"], 1350, delta=2 * STEP_MAH)
+        self.assertEqual(results["cells"]["state"], "good")
+        self.simulate(capacity_mah=700)
+        self.assertEqual(self.job("pack-test-storage", "failed", "worn")["cells"]["state"], "worn")
+        self.assertAlmostEqual(self.bench.get("/simulation")["charge_pct"], 40, delta=1)
+
+    def test_the_cells_figures_hold_with_a_dead_chip_or_none(self):
+        self.simulate(capacity_mah=900, charge_pct=100)
+        self.bench.put("/dut/faults", fault="dead_counter")
+        results = self.job("pack-test", "failed")
+        self.assertEqual(results["cells"]["state"], "untested")
+        self.assertAlmostEqual(results["capacity_mah"], 900, delta=5)
+        self.bench = self.start({"dq.host": "off", "pack.capacity_mah": 900})
+        results = self.job("pack-test", "passed")
+        self.assertEqual((results["lmd_before_mah"], results["cells"]["state"]), (None, "good"))
+        self.assertAlmostEqual(results["capacity_mah"], 900, delta=5)
+
+    def test_a_weak_cell_is_named(self):
+        self.simulate(capacity_mah=1000, weak_cell_pct=60, charge_pct=100)
+        self.assertEqual(self.job("pack-test", "failed", "One cell gave out")["cells"]["state"],
+                         "faulty")
+        self.choose_pack(chip="bq2050", cells=4, sense_mohm=50)
+        self.simulate(supervisor=True, charge_pct=100)
+        results = self.job("learning-cycle", "failed", "cuts itself off")
+        self.assertEqual((results["cells"]["state"], results["discharge"]["ended_by"]),
+                         ("faulty", "cut_off"))
+        self.assertAlmostEqual(results["capacity_mah"], 1000, delta=5)
+
+    def test_a_limit_ends_it_and_what_was_measured_is_kept(self):
+        self.simulate(resistance_mohm=1500, charge_ma=500, load_ma=2500, charge_pct=100)
+        self.assertIn("cannot carry", self.job("pack-test", "error", "under-voltage")["cells"]["text"])
+        self.bench = self.start({"limits.cell_min_v": 1.2, "pack.capacity_mah": 1000})
+        results = self.job("pack-test", "error", "under-voltage")
+        self.assertEqual((results["cells"]["state"], results["discharge"]["ended_by"]),
+                         ("untested", "limit"))
+
+
+class NewCells(JobTest):
+    def test_the_registers_come_back_and_lmd_is_the_new_cells(self):
+        self.choose_pack(chip="bq2010", sense_mohm=25, capacity_mah=1000)
+        for name, value in ("BATID", 0x5A), ("DMF", 100), ("LMD", 60):
+            self.bench.put(f"/both/registers/{name}", value=value)
+        self.bench.post("/dut/backup")
+        self.simulate(new_cells=True, capacity_mah=1600, charge_pct=30)
+        self.assertAlmostEqual(self.job("re-cell", "passed")["lmd_after_mah"], 1600, delta=16)
+        self.assertEqual([self.register(name) for name in ("BATID", "DMF")], [0x5A, 100])
+        self.assertAlmostEqual(self.register("NAC"), 256 * self.register("LMD"), delta=20)
+
+    def test_the_proof_fails_if_the_pack_does_not_give_what_the_gauge_promised(self):
+        self.simulate(capacity_mah=1100, charge_pct=100)
+        run = self.bench.run({"adopt": True}, {"charge": "full"}, {"fill_gauge": True},
+                             {"discharge": "empty"}, {"learn": True, "same_within_pct": 4},
+                             period_s=600)
+        self.assertEqual(run["state"], "failed")
+        self.assertIn("promised 1299 mAh", run["reason"])
+
+
+class Steps(JobTest):
+    def test_a_step_out_of_order_or_misspelt_says_what_it_needs(self):
+        for step, word in (({"discharge": "empty"}, "charge"), ({"fill_gauge": True}, "charge"),
+                           ({"learn": True}, "discharge"), ({"charge": 40}, "discharge"),
+                           ({"verdicts": True}, "discharge")):
+            run = self.bench.run(step)
+            self.assertEqual(run["state"], "error")
+            self.assertIn(word, run["reason"])
+        for step, word in (({"charge": 100}, "full"), ({"discharge": True}, "discharge"),
+                           ({"learn": False}, "true"), ({"charge": "full", "quiet_s": 1}, "120")):
+            self.assertProblem(self.bench.request("POST", "/runs", {"steps": [step]}), 400, word)
+
+    def test_a_charger_or_a_load_that_gives_nothing_is_named(self):
+        self.simulate(charge_ma=0.1)
+        self.job("pack-test", "error", "charger gave no current")
+        self.simulate(charge_ma=None, load_ma=0.1, charge_pct=90)
+        self.job("pack-test", "error", "load draws no current")
+
+
+if __name__ == "__main__":
+    unittest.main()
