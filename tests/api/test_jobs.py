@@ -81,7 +81,8 @@ class Learning(JobTest):
         self.job("learning-cycle", "error", "70 mA", "stronger charger")
         # 260 mV is an overload to a bq2010, and its first rate band may start at 120 mV.
         self.choose_pack(chip="bq2010", straps={"PROG4": "L"}, sense_mohm=100)
-        self.simulate(capacity_mah=2600, charge_pct=100, charger=None, charge_ma=None, load_ma=2600)
+        self.simulate(capacity_mah=2600, charge_pct=100, charger=None, charge_ma=None, load_ma=2600,
+                      resistance_mohm=300)
         self.job("learning-cycle", "error", "overload", "under 1140 mA")
 
 
