@@ -72,11 +72,11 @@ struct logfile_options {
     enum logfile_gaps gaps;
     double max_gap_s;
     enum logfile_interval interval;
-    enum logfile_base base; /* of register values */
 
-    /* The caller sets these two itself. */
-    int cells;      /* in the pack, if that is known */
-    bool registers; /* read a chip's registers too, and refuse a log without any */
+    /* The caller sets these itself. */
+    int cells;              /* in the pack, if that is known */
+    bool registers;         /* read a chip's registers too, and refuse a log without any */
+    enum logfile_base base; /* of their values */
 };
 
 /* A chip's registers, as they were read at a row's time. */

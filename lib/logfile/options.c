@@ -18,17 +18,13 @@ enum option {
     OPTION_GAPS,
     OPTION_MAX_GAP,
     OPTION_INTERVAL,
-    OPTION_BASE,
 };
 
 static const char *const names[] = {
-    "time-column",  "current-column", "voltage-column",
-    "temp-column",  "counter-column", "state-column",
-    "date-column",  "time-unit",      "current-unit",
-    "voltage-unit", "temp-unit",      "counter-unit",
-    "current",      "separator",      "decimal",
-    "encoding",     "date-order",     "gaps",
-    "max-gap-s",    "interval",       "register-base",
+    "time-column",  "current-column", "voltage-column", "temp-column",  "counter-column",
+    "state-column", "date-column",    "time-unit",      "current-unit", "voltage-unit",
+    "temp-unit",    "counter-unit",   "current",        "separator",    "decimal",
+    "encoding",     "date-order",     "gaps",           "max-gap-s",    "interval",
     NULL,
 };
 
@@ -91,7 +87,6 @@ static int set(struct logfile_options *options, int option, const char *value, s
     static const char *const orders[] = {"auto", "dmy", "mdy", "ymd", NULL};
     static const char *const gaps[] = {"hold", "rest", "skip", NULL};
     static const char *const intervals[] = {"auto", "after", "before", NULL};
-    static const char *const bases[] = {"auto", "decimal", "hex", NULL};
     double seconds;
     int index;
 
@@ -121,10 +116,6 @@ static int set(struct logfile_options *options, int option, const char *value, s
     case OPTION_INTERVAL:
         if ((index = choose(intervals, value, error)) >= 0)
             options->interval = (enum logfile_interval)index;
-        return index;
-    case OPTION_BASE:
-        if ((index = choose(bases, value, error)) >= 0)
-            options->base = (enum logfile_base)index;
         return index;
     default:
         if (!text_to_double(value, &seconds) || seconds <= 0 || seconds > MAX_GAP_LIMIT_S)
