@@ -45,5 +45,7 @@ size_t bench_frames(struct bench *bench, enum recent_wire wire, struct dq_frame 
 int64_t bench_last_event(struct bench *bench);
 /* The recent past as a new chart, or NULL without memory. The range is cut to what is known. */
 json_t *bench_history(struct bench *bench, struct chart_range range);
+/* Its charge, energy and means, as a new object. */
+json_t *bench_totals(struct bench *bench, struct chart_range range);
 
 #endif

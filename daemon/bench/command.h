@@ -24,6 +24,7 @@ enum command_type {
     COMMAND_POWER_ON,       /* gauge */
     COMMAND_FIX_POINTS,     /* gauge, for its chip and points; nothing is powered on */
     COMMAND_SET_PACK,       /* pack; with id 0, the settings' */
+    COMMAND_NAME_PACK,      /* pack, for its id and name; nothing else changes */
     COMMAND_SET_INPUTS,     /* inputs */
     COMMAND_SET_FAULTS,     /* faults */
     COMMAND_SET_SIMULATION, /* simulation */

@@ -53,7 +53,7 @@ size_t recent_frames(struct recent *recent, enum recent_wire wire, struct dq_fra
 void recent_add_span(struct recent *recent, const struct chart_span *span)
 {
     pthread_mutex_lock(&recent->lock);
-    history_add(&recent->history, span);
+    history_add(&recent->history, span, &recent->counted);
     pthread_mutex_unlock(&recent->lock);
 }
 
@@ -76,4 +76,16 @@ struct chart *recent_chart(struct recent *recent, struct chart_range *range)
         history_draw(&recent->history, range->from_us, chart);
     pthread_mutex_unlock(&recent->lock);
     return chart;
+}
+
+json_t *recent_totals(struct recent *recent, const struct chart_range *range,
+                      const struct chart_units *units, int cells)
+{
+    json_t *view;
+
+    pthread_mutex_lock(&recent->lock);
+    view = totals_view(history_totals_from(&recent->history, range->from_us),
+                       history_totals_to(&recent->history, range->to_us), units, cells);
+    pthread_mutex_unlock(&recent->lock);
+    return view;
 }

@@ -13,6 +13,7 @@
 enum recent_wire { RECENT_LINK, RECENT_SLAVE, RECENT_BOTH };
 
 struct recent {
+    struct totals counted; /* the bench's thread adds to these, and needs no lock for it */
     pthread_mutex_t lock;
     struct history history;
     struct recent_frames {
@@ -32,5 +33,8 @@ void recent_add_span(struct recent *recent, const struct chart_span *span);
 void recent_clear_history(struct recent *recent);
 /* A new chart, or NULL without memory. The range's start is cut to what is known. */
 struct chart *recent_chart(struct recent *recent, struct chart_range *range);
+/* A new object, as totals_view() gives it. */
+json_t *recent_totals(struct recent *recent, const struct chart_range *range,
+                      const struct chart_units *units, int cells);
 
 #endif

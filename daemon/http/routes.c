@@ -15,6 +15,7 @@ static const struct route routes[] = {
     {"GET", API "/events", get_events, INLINE, {0}},
     {"GET", API "/events/recent", get_event_log, 0, {"after"}},
     {"GET", API "/history", get_history, 0, {RANGE_KEYS}},
+    {"GET", API "/history/totals", get_totals, 0, {"from_s", "to_s"}},
     {"GET", API "/diagnostics", get_diagnostics, INLINE, {0}},
     {"GET", API "/openapi.json", get_openapi, INLINE, {0}},
 
@@ -63,6 +64,7 @@ static const struct route routes[] = {
     {"POST", API "/runs/{id}/stop", post_stop, 0, {0}},
     {"GET", API "/runs/{id}/events", get_run_events, 0, {"after"}},
     {"GET", API "/runs/{id}/history", get_run_history, 0, {RANGE_KEYS}},
+    {"GET", API "/runs/{id}/totals", get_run_totals, 0, {"from_s", "to_s"}},
     {"GET", API "/runs/{id}/export.csv", get_run_csv, 0, {0}},
     {"GET", API "/runs/{id}/export.json", get_run_json, 0, {0}},
     {"GET", API "/runs/{id}/report.html", get_run_report, 0, {0}},

@@ -128,8 +128,11 @@ static int change_pack(struct call *call)
     moves_bench = before.id == record.pack.id && !is_physically_same(&before, &record.pack);
     if (moves_bench && put_on_bench(call, &record.pack) < 0)
         return error_prefix(&call->error, "this pack is on the bench");
-    if (save(call, &record) >= 0)
-        return reply_pack(call, record.pack.id);
+    if (save(call, &record) >= 0) {
+        struct command rename = {.type = COMMAND_NAME_PACK, .pack = record.pack};
+
+        return call_execute(call, &rename) < 0 ? -1 : reply_pack(call, record.pack.id);
+    }
     if (moves_bench) {
         const struct error failure = call->error;
 

@@ -112,6 +112,16 @@ int get_run_history(struct call *call)
     return reply_json(call, store_get_history(store_of(call), id, range, &call->error));
 }
 
+int get_run_totals(struct call *call)
+{
+    const int64_t id = run_id(call);
+    struct chart_range range;
+
+    if (id < 0 || call_query_range(call, &range) < 0)
+        return -1;
+    return reply_json(call, store_get_totals(store_of(call), id, range, &call->error));
+}
+
 int get_run_report(struct call *call)
 {
     const int64_t id = run_id(call);

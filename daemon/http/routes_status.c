@@ -141,6 +141,15 @@ int get_event_log(struct call *call)
     return reply_json(call, json_pack("{s:o}", "events", list));
 }
 
+int get_totals(struct call *call)
+{
+    struct chart_range range;
+
+    if (call_query_range(call, &range) < 0)
+        return -1;
+    return reply_json(call, bench_totals(call->server->services.bench, range));
+}
+
 int get_history(struct call *call)
 {
     struct chart_range range;

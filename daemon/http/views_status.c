@@ -172,6 +172,9 @@ json_t *view_status(const struct snapshot *bench)
     return json_members(MEMBERS(
         {"chip", json_string(bench->gauge.chip->name)},
         {"straps", straps_to_json(bench->gauge.chip, &bench->gauge.straps)},
+        {"pack",
+         json_pack("{s:o, s:o}", "id", bench->pack.id ? json_integer(bench->pack.id) : json_null(),
+                   "name", json_text_or_null(bench->pack.name))},
         {"pack_chip", json_string(bench->pack.chip->name)},
         {"simulated", json_boolean(bench->inputs.simulated || bench->dut.simulated)},
         {"time_s", json_seconds(bench->time_us)}, {"speed", json_real(bench->speed)},

@@ -4,4 +4,6 @@ libdaemon_a_SOURCES += \
 	daemon/records/event.c \
 	daemon/records/event.h \
 	daemon/records/history.c \
-	daemon/records/history.h
+	daemon/records/history.h \
+	daemon/records/totals.c \
+	daemon/records/totals.h

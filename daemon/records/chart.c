@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "daemon/json/fields.h"
+#include "lib/setup/registers.h"
 
 struct chart {
     struct chart_range range;
@@ -34,6 +35,18 @@ void chart_span_note(struct chart_span *span, enum series series, int32_t value)
         span->max[series] = value;
 }
 
+void chart_span_note_gauges(struct chart_span *span, const struct bq_registers *emu,
+                            const struct bq_registers *dut)
+{
+    chart_span_note(span, SERIES_EMU_NAC, registers_nac(emu));
+    chart_span_note(span, SERIES_EMU_LMD, registers_full(emu));
+    if (!dut)
+        return;
+    chart_span_note(span, SERIES_DUT_NAC, registers_nac(dut));
+    chart_span_note(span, SERIES_DUT_LMD, registers_full(dut));
+    chart_span_note(span, SERIES_NAC_DIFFERENCE, registers_nac(dut) - registers_nac(emu));
+}
+
 void chart_span_merge(struct chart_span *span, const struct chart_span *other)
 {
     for (int series = 0; series < SERIES_COUNT; series++) {
@@ -52,6 +65,11 @@ struct chart *chart_new(const struct chart_range *range)
     if (chart)
         *chart = (struct chart){*range, length_us / range->points + 1, -1, 0};
     return chart;
+}
+
+bool chart_starts_point(const struct chart *chart, int64_t time_us)
+{
+    return (time_us - chart->range.from_us) / chart->bin_us > chart->last_bin;
 }
 
 void chart_add(struct chart *chart, const struct chart_span *span)
@@ -99,6 +117,9 @@ json_t *chart_finish(struct chart *chart, const struct chart_units *units)
         [SERIES_SR] = {"current_ma", units->ma_per_sr_uv, 2},
         [SERIES_SB] = {"cell_v", units->cell_v_per_sb_uv, 4},
         [SERIES_TEMP] = {"temp_c", 1e-3, 2},
+        [SERIES_EMU_LMD] = {"emu_lmd_mah", units->mah_per_count, 2},
+        [SERIES_DUT_LMD] = {"dut_lmd_mah", units->mah_per_count, 2},
+        [SERIES_NAC_DIFFERENCE] = {"nac_difference_mah", units->mah_per_count, 2},
     };
     json_t *times = json_array(), *all = json_object(), *view;
 

@@ -12,16 +12,21 @@ void history_clear(struct history *history)
         history->levels[i].count = 0;
 }
 
-void history_add(struct history *history, const struct chart_span *span)
+void history_add(struct history *history, const struct chart_span *span,
+                 const struct totals *totals)
 {
+    history->latest = *totals;
+    history->latest.time_us = span->time_us;
     for (int i = 0; i < HISTORY_LEVELS; i++) {
         struct history_level *level = &history->levels[i];
-        struct chart_span *last = &level->spans[(level->count + HISTORY_SPANS - 1) % HISTORY_SPANS];
+        struct chart_span *last =
+            &level->entries[(level->count + HISTORY_SPANS - 1) % HISTORY_SPANS].span;
 
         if (level->count > 0 && last->time_us / widths_us[i] == span->time_us / widths_us[i])
             chart_span_merge(last, span);
         else
-            level->spans[level->count++ % HISTORY_SPANS] = *span;
+            level->entries[level->count++ % HISTORY_SPANS] =
+                (struct history_entry){*span, history->latest};
     }
 }
 
@@ -32,7 +37,7 @@ static uint64_t oldest(const struct history_level *level)
 
 static int64_t start_us(const struct history_level *level)
 {
-    return level->count ? level->spans[oldest(level) % HISTORY_SPANS].time_us : 0;
+    return level->count ? level->entries[oldest(level) % HISTORY_SPANS].span.time_us : 0;
 }
 
 int64_t history_start_us(const struct history *history)
@@ -40,13 +45,42 @@ int64_t history_start_us(const struct history *history)
     return start_us(&history->levels[HISTORY_LEVELS - 1]);
 }
 
-void history_draw(const struct history *history, int64_t from_us, struct chart *chart)
+static const struct history_level *finest_with(const struct history *history, int64_t time_us)
 {
     const struct history_level *level = history->levels;
 
     while (level < &history->levels[HISTORY_LEVELS - 1] && oldest(level) > 0 &&
-           start_us(level) > from_us)
+           start_us(level) > time_us)
         level++;
+    return level;
+}
+
+void history_draw(const struct history *history, int64_t from_us, struct chart *chart)
+{
+    const struct history_level *level = finest_with(history, from_us);
+
     for (uint64_t i = oldest(level); i < level->count; i++)
-        chart_add(chart, &level->spans[i % HISTORY_SPANS]);
+        chart_add(chart, &level->entries[i % HISTORY_SPANS].span);
+}
+
+const struct totals *history_totals_from(const struct history *history, int64_t from_us)
+{
+    const struct history_level *level = finest_with(history, from_us);
+
+    for (uint64_t i = oldest(level); i < level->count; i++)
+        if (level->entries[i % HISTORY_SPANS].span.time_us >= from_us)
+            return &level->entries[i % HISTORY_SPANS].totals;
+    return NULL;
+}
+
+const struct totals *history_totals_to(const struct history *history, int64_t to_us)
+{
+    const struct history_level *level = finest_with(history, to_us);
+
+    if (level->count > 0 && history->latest.time_us <= to_us)
+        return &history->latest;
+    for (uint64_t i = level->count; i-- > oldest(level);)
+        if (level->entries[i % HISTORY_SPANS].span.time_us <= to_us)
+            return &level->entries[i % HISTORY_SPANS].totals;
+    return NULL;
 }

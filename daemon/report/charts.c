@@ -64,7 +64,8 @@ static struct plot over_time(const json_t *history, int width, int height)
                          .mark_x = NAN};
 }
 
-void charts_write(FILE *out, const json_t *run, const json_t *history, const json_t *discharge)
+void charts_write(FILE *out, const json_t *run, const json_t *history, const json_t *discharge,
+                  bool brief)
 {
     const bool has_curve = json_array_size(json_object_get(discharge, "mah")) > 1;
     const bool has_voltage = charts_have_voltage(history);
@@ -75,6 +76,8 @@ void charts_write(FILE *out, const json_t *run, const json_t *history, const jso
         fputs("<div class=\"row\">\n", out);
         write_discharge(out, run, discharge);
         fputs("</div>\n", out);
+        if (brief)
+            return;
     }
     fputs("<div class=\"row\">\n", out);
     if (has_voltage) {

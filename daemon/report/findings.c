@@ -8,8 +8,8 @@
 #include "lib/text/text.h"
 
 #define VERDICT_BYTES 260
-#define ITEM_BYTES 200
-#define RESULT_BYTES 400
+#define ITEM_BYTES 256
+#define STEP_BYTES 120
 #define MAX_STEPS_LISTED 8
 
 static const struct figure {
@@ -21,8 +21,8 @@ static const struct figure {
     {"rated_pct", "Of rated", "%", 0, NULL},
     {"energy_wh", "Energy", "Wh", 2, "energy"},
     {"resistance_mohm", "DC resistance", "m&Omega;", 0, "DC resistance"},
-    {"lmd_before_mah", "Gauge's full, before", "mAh", 0, NULL},
-    {"lmd_after_mah", "Gauge's full, after", "mAh", 0, NULL},
+    {"lmd_before_mah", "LMD before", "mAh", 0, NULL},
+    {"lmd_after_mah", "LMD after", "mAh", 0, NULL},
 };
 
 /* The names of the chip's checks that do not speak for themselves. */
@@ -90,12 +90,15 @@ void findings_write_verdicts(FILE *out, const json_t *run)
             fprintf(out, "<div><dt>%s</dt><dd>%.*f %s</dd></div>\n", row->label, row->decimals,
                     json_number_value(result_of(run, row->key)), row->unit);
     fputs("</dl>\n", out);
+    if (json_is_number(result_of(run, "lmd_before_mah")))
+        fputs("<p class=\"quiet\">LMD is what the gauge takes a full pack to hold.</p>\n", out);
 }
 
 /* A list whose heading comes with its first item. */
 struct list {
     FILE *out;
     const char *heading;
+    size_t item_bytes;
     unsigned items;
 };
 
@@ -106,8 +109,7 @@ static void begin_item(struct list *list)
     fputs("<li>", list->out);
 }
 
-static void add_item(struct list *list, const char *label, const char *state, const char *text,
-                     size_t limit)
+static void add_item(struct list *list, const char *label, const char *state, const char *text)
 {
     begin_item(list);
     fputs("<b>", list->out);
@@ -117,7 +119,7 @@ static void add_item(struct list *list, const char *label, const char *state, co
         html_text(list->out, state, ITEM_BYTES);
     }
     fputs(".</b> ", list->out);
-    html_text(list->out, text, limit);
+    html_text(list->out, text, list->item_bytes);
     fputs("</li>\n", list->out);
 }
 
@@ -140,7 +142,7 @@ static void add_checks(struct list *list, const json_t *run, bool tested)
                 label = check_labels[i][1];
         if (is(check, "state", "untested") != tested)
             add_item(list, label, tested ? html_string(check, "state") : NULL,
-                     html_string(check, "text"), ITEM_BYTES);
+                     html_string(check, "text"));
     }
 }
 
@@ -153,14 +155,14 @@ static void add_other_results(struct list *list, const json_t *run)
     json_object_foreach (json_object_get(run, "results"), key, result)
         if (html_string(result, "text")[0] && strcmp(key, "health") != 0 &&
             strcmp(key, "cells") != 0)
-            add_item(list, key, NULL, html_string(result, "text"), RESULT_BYTES);
+            add_item(list, key, NULL, html_string(result, "text"));
 }
 
 /* The last checks, since a run ends at the first that fails. */
 static void write_steps(FILE *out, const json_t *run)
 {
     const json_t *steps = json_object_get(run, "steps");
-    struct list list = {out, "The scenario's checks", 0};
+    struct list list = {out, "The scenario's checks", STEP_BYTES, 0};
     size_t made[MAX_STEPS_LISTED], count = 0, index;
     json_t *step;
 
@@ -173,15 +175,14 @@ static void write_steps(FILE *out, const json_t *run)
     for (size_t i = count > MAX_STEPS_LISTED ? count - MAX_STEPS_LISTED : 0; i < count; i++) {
         step = json_array_get(steps, made[i % MAX_STEPS_LISTED]);
         add_item(&list, html_string(step, "state"), NULL,
-                 html_string(step, html_string(step, "sentence")[0] ? "sentence" : "text"),
-                 ITEM_BYTES / 2);
+                 html_string(step, html_string(step, "sentence")[0] ? "sentence" : "text"));
     }
     end_list(&list);
 }
 
-static void write_untested(FILE *out, const json_t *run, const json_t *history)
+static void write_untested(FILE *out, const json_t *run, const json_t *history, size_t item_bytes)
 {
-    struct list list = {out, "What was not tested", 0};
+    struct list list = {out, "What was not tested", item_bytes, 0};
     char missing[ITEM_BYTES] = "", text[2 * ITEM_BYTES];
 
     for (const struct figure *row = figures; row < figures + COUNT_OF(figures); row++)
@@ -189,29 +190,29 @@ static void write_untested(FILE *out, const json_t *run, const json_t *history)
             text_list_add(missing, sizeof(missing), row->if_missing);
     snprintf(text, sizeof(text), "Not measured: %s%ssingle cells, and how well they hold a charge.",
              missing, missing[0] ? ", " : "");
-    add_item(&list, "the cells", NULL, text, sizeof(text));
+    add_item(&list, "the cells", NULL, text);
     if (history && !charts_have_voltage(history))
-        add_item(&list, "voltage and current", NULL, "Nothing measured them.", ITEM_BYTES);
+        add_item(&list, "voltage and current", NULL, "Nothing measured them.");
     if (is(run, "temp_source", "assumed") || is(run, "temp_source", "fixed"))
-        add_item(&list, "the pack's temperature", NULL, "It was assumed, not measured.",
-                 ITEM_BYTES);
+        add_item(&list, "the pack's temperature", NULL, "It was assumed, not measured.");
     if (history && !charts_have_chip(history) && !json_is_object(result_of(run, "health")))
-        add_item(&list, "the gauge chip", NULL, "No chip was read.", ITEM_BYTES);
+        add_item(&list, "the gauge chip", NULL, "No chip was read.");
     else if (!json_is_object(result_of(run, "health")))
-        add_item(&list, "the gauge chip", NULL, "Its health was not judged.", ITEM_BYTES);
+        add_item(&list, "the gauge chip", NULL, "Its health was not judged.");
     add_checks(&list, run, false);
     end_list(&list);
 }
 
-void findings_write_lists(FILE *out, const json_t *run, const json_t *history)
+void findings_write_lists(FILE *out, const json_t *run, const json_t *history, bool brief,
+                          size_t item_bytes)
 {
-    struct list found = {out, "What was found", 0};
+    struct list found = {out, "What was found", item_bytes, 0};
 
     add_checks(&found, run, true);
     add_other_results(&found, run);
     end_list(&found);
     /* Figures say more than the steps that led to them. */
-    if (!json_is_number(result_of(run, "capacity_mah")))
+    if (!brief && !json_is_number(result_of(run, "capacity_mah")))
         write_steps(out, run);
-    write_untested(out, run, history);
+    write_untested(out, run, history, item_bytes);
 }

@@ -23,11 +23,14 @@ static const char style[] =
     ".good,.passed{border-left-color:#17753a}.worn{border-left-color:#b97a00}"
     ".faulty,.bad,.failed,.error{border-left-color:#b3261e}"
     ".figures>*{flex:1 1 26mm}.figures dd{font-size:13pt;font-weight:600}"
-    "dt,footer,.quiet{color:#555}"
+    ".quiet{text-align:right;font-size:.85em}dt,footer,.quiet{color:#555}"
     ".columns{columns:70mm 2;column-gap:6mm;font-size:8pt}"
     ".columns li{break-inside:avoid;margin-bottom:.6mm}"
     "figcaption{font-weight:600}svg{display:block;width:100%;height:auto;font-size:10px}"
-    "footer{margin-top:2.5mm;padding-top:1mm;border-top:.2mm solid #bbb;font-size:8pt}";
+    "footer{margin-top:2.5mm;padding-top:1mm;border-top:.2mm solid #bbb;font-size:8pt}"
+    "@media print{"
+    ".dense{font-size:7.5pt;line-height:1.15}.dense .columns{font-size:6.5pt}"
+    ".dense h1{font-size:12pt}.dense h2{margin-top:1.5mm}.dense .row{margin-top:1mm}}";
 
 void html_text(FILE *out, const char *text, size_t limit)
 {
@@ -55,13 +58,23 @@ void html_element(FILE *out, const char *tag, const char *class, const char *tex
     fprintf(out, "</%s>\n", tag);
 }
 
-void html_begin(FILE *out, const char *title)
+size_t html_count_text(const char *markup)
+{
+    size_t count = 0;
+
+    for (const char *at = markup; (at = strchr(at, '>'));)
+        count += strcspn(++at, "<\n");
+    return count;
+}
+
+void html_document(FILE *out, const char *title, const char *body, bool dense)
 {
     fputs("<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
           out);
     html_element(out, "title", NULL, title, MAX_TITLE_BYTES);
-    fprintf(out, "<style>%s</style>\n", style);
+    fprintf(out, "<style>%s</style>\n<body%s>\n%s</body>\n</html>\n", style,
+            dense ? " class=\"dense\"" : "", body);
 }
 
 const char *html_string(const json_t *object, const char *key)

@@ -3,10 +3,13 @@
 #define DAEMON_REPORT_HTML_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdio.h>
 
-/* The document up to its body, with the style sheet. */
-void html_begin(FILE *out, const char *title);
+/* The whole document, round the markup of its body. A dense one prints in smaller type. */
+void html_document(FILE *out, const char *title, const char *body, bool dense);
+/* The bytes of text between the tags. */
+size_t html_count_text(const char *markup);
 /* At most `limit` bytes of the text, and an ellipsis if there is more, as the page is one. */
 void html_text(FILE *out, const char *text, size_t limit);
 /* An element of a class, or of none for NULL, around such a text. */

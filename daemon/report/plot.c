@@ -6,7 +6,8 @@
 #define RIGHT 16
 #define TOP 16
 #define BOTTOM 30
-#define PIXELS_PER_X_TICK 70
+#define LEGEND_PIXELS 78
+#define PIXELS_PER_X_TICK 45
 #define PIXELS_PER_Y_TICK 26
 
 struct axis {
@@ -107,9 +108,9 @@ static void write_lines(FILE *out, const struct plot *plot, const struct axis *x
     static const char *const pens[PLOT_MAX_LINES] = {
         "stroke=\"#14508c\" stroke-width=\"1.6\"",
         "stroke=\"#c2570c\" stroke-width=\"1.2\" stroke-dasharray=\"4 4\""};
-    int legend_px = x->to_px;
+    int legend_px = x->to_px - PLOT_MAX_LINES * LEGEND_PIXELS;
 
-    for (int i = PLOT_MAX_LINES - 1; i >= 0; i--) {
+    for (int i = 0; i < PLOT_MAX_LINES; i++) {
         const struct plot_line *line = &plot->lines[i];
 
         if (!plot_has_numbers(line->low))
@@ -121,9 +122,9 @@ static void write_lines(FILE *out, const struct plot *plot, const struct axis *x
         fputs("\"/>\n", out);
         if (!line->label)
             continue;
-        legend_px -= 78;
         fprintf(out, "<path d=\"M%d 7h20\" %s/><text x=\"%d\" y=\"10\">%s</text>\n", legend_px,
                 pens[i], legend_px + 24, line->label);
+        legend_px += LEGEND_PIXELS;
     }
 }
 

@@ -17,6 +17,24 @@
 #define WARNING_BYTES 200
 #define NOTES_BYTES 330
 
+/* The first that the text fits is taken. The sizes fill a Letter page in DejaVu Sans, a wide font.
+ */
+static const struct layout {
+    size_t fits_bytes, item_bytes;
+    bool dense, brief;
+} layouts[] = {
+    {1900, 400, false, false},
+    {3400, 400, true, false},
+    {4800, 400, true, true},
+    {SIZE_MAX, 120, true, true},
+};
+
+/* What the store has for a page. Any but the run may be NULL. */
+struct material {
+    json_t *run, *pack, *history, *discharge;
+    struct error unread; /* why there are no curves, or "" */
+};
+
 /* In the bench's time zone, which is its user's. */
 static void write_date(FILE *out, const char *timestamp)
 {
@@ -58,9 +76,9 @@ static void write_pack(FILE *out, const json_t *run)
     fputs(cells > 1 ? " cells in series" : " cell", out);
     if (!isnan(rated_mah))
         fprintf(out, ", rated %.0f mAh", rated_mah);
-    fprintf(out, "; %g m&Omega; sense resistor; emulated: ", html_number(run, "sense_mohm"));
+    fprintf(out, "; %g m&Omega; sense resistor; gauge: ", html_number(run, "sense_mohm"));
     html_text(out, html_string(run, "chip"), NAME_BYTES);
-    fputs(" with ", out);
+    fputs(", ", out);
     html_text(out, html_string(run, "straps"), NAME_BYTES);
     fputs("</p>\n", out);
 }
@@ -68,11 +86,7 @@ static void write_pack(FILE *out, const json_t *run)
 static void write_header(FILE *out, const json_t *run)
 {
     const char *pack = html_string(run, "pack_name"), *name = html_string(run, "name");
-    char title[3 * NAME_BYTES];
 
-    snprintf(title, sizeof(title), "%s%s%s, run %.0f", pack, pack[0] ? ": " : "", name,
-             html_number(run, "id"));
-    html_begin(out, title);
     fputs("<header>\n", out);
     html_element(out, "h1", NULL, pack[0] ? pack : name, NAME_BYTES);
     fputs("<p><b>", out);
@@ -173,14 +187,9 @@ static json_t *get_discharge(struct store *store, int64_t id, const json_t *run,
     return store_get_discharge(store, id, range, error);
 }
 
-static void write_page(FILE *out, struct store *store, int64_t id, const json_t *run)
+static void write_body(FILE *out, const struct material *material, const struct layout *layout)
 {
-    const int64_t pack_id = json_integer_value(json_object_get(run, "pack_id"));
-    struct error ignored, unread = {0};
-    json_t *pack = pack_id ? store_get_pack(store, pack_id, &ignored) : NULL;
-    json_t *history =
-        store_get_history(store, id, (struct chart_range){0, INT64_MAX, HISTORY_POINTS}, &unread);
-    json_t *discharge = get_discharge(store, id, run, &unread);
+    const json_t *run = material->run;
 
     write_header(out, run);
     write_warning(out, simulation_text(run));
@@ -188,37 +197,75 @@ static void write_page(FILE *out, struct store *store, int64_t id, const json_t 
     write_trips(out, run);
     write_other_chip(out, run);
     findings_write_verdicts(out, run);
-    if (unread.text[0]) {
-        error_prefix(&unread, "The curves cannot be drawn");
-        write_warning(out, unread.text);
-    } else {
-        charts_write(out, run, history, discharge);
-    }
-    findings_write_lists(out, run, history);
-    write_notes(out, run, pack);
-    fprintf(out, "<footer>%s Made by bqbench %s.</footer>\n</html>\n",
+    write_warning(out, material->unread.text);
+    if (!material->unread.text[0])
+        charts_write(out, run, material->history, material->discharge, layout->brief);
+    findings_write_lists(out, run, material->history, layout->brief, layout->item_bytes);
+    write_notes(out, run, material->pack);
+    fprintf(out, "<footer>%s Made by bqbench %s.</footer>\n",
             simulation_text(run) ? simulation_text(run) : "Nothing was simulated.",
             PACKAGE_VERSION);
-    json_decref(pack);
-    json_decref(history);
-    json_decref(discharge);
+}
+
+/* The stream's text, or NULL if memory ran out. */
+static char *finish(FILE *out, char **text)
+{
+    if (out && fclose(out) == 0)
+        return *text;
+    free(*text);
+    return NULL;
+}
+
+static char *make_body(const struct material *material, const struct layout *layout)
+{
+    char *body = NULL;
+    size_t size;
+    FILE *out = open_memstream(&body, &size);
+
+    if (out)
+        write_body(out, material, layout);
+    return finish(out, &body);
+}
+
+static char *make_page(const struct material *material)
+{
+    const char *pack = html_string(material->run, "pack_name");
+    const struct layout *layout = layouts;
+    char title[3 * NAME_BYTES], *body, *page = NULL;
+    FILE *out = NULL;
+    size_t size;
+
+    for (; (body = make_body(material, layout)) && html_count_text(body) > layout->fits_bytes;
+         layout++)
+        free(body);
+    snprintf(title, sizeof(title), "%s%s%s, run %.0f", pack, pack[0] ? ": " : "",
+             html_string(material->run, "name"), html_number(material->run, "id"));
+    if (body && (out = open_memstream(&page, &size)))
+        html_document(out, title, body, layout->dense);
+    free(body);
+    return finish(out, &page);
 }
 
 char *report_page(struct store *store, int64_t id, struct error *error)
 {
-    json_t *run = store_get_run(store, id, error);
-    char *page = NULL;
-    size_t size;
-    FILE *out;
+    struct material material = {.run = store_get_run(store, id, error)};
+    const int64_t pack_id = json_integer_value(json_object_get(material.run, "pack_id"));
+    struct error ignored; /* the page can do without the pack's notes */
+    char *page;
 
-    if (!run)
+    if (!material.run)
         return NULL;
-    if ((out = open_memstream(&page, &size)))
-        write_page(out, store, id, run);
-    json_decref(run);
-    if (out && fclose(out) == 0)
-        return page;
-    free(page);
-    error_no_memory(error);
-    return NULL;
+    material.pack = pack_id ? store_get_pack(store, pack_id, &ignored) : NULL;
+    material.history = store_get_history(
+        store, id, (struct chart_range){0, INT64_MAX, HISTORY_POINTS}, &material.unread);
+    material.discharge = get_discharge(store, id, material.run, &material.unread);
+    if (material.unread.text[0])
+        error_prefix(&material.unread, "The curves cannot be drawn");
+    if (!(page = make_page(&material)))
+        error_no_memory(error);
+    json_decref(material.run);
+    json_decref(material.pack);
+    json_decref(material.history);
+    json_decref(material.discharge);
+    return page;
 }

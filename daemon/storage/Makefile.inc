@@ -26,4 +26,5 @@ libdaemon_a_SOURCES += \
 	daemon/storage/search.c \
 	daemon/storage/sql.c \
 	daemon/storage/store.h \
+	daemon/storage/totals.c \
 	daemon/storage/writer.c

@@ -5,20 +5,41 @@
 /* Fewer rows of the overview than this would draw too coarsely, and their samples read fast. */
 #define MIN_OVERVIEW_ROWS 500
 
+/* The overview lacks LMD and the difference, which move slowly; a block's first sample has them. */
+static void add_first_sample(sqlite3_stmt *select, struct chart_span *span)
+{
+    struct sample sample;
+
+    sqlite3_bind_int64(select, 2, span->time_us);
+    if (sqlite3_step(select) == SQLITE_ROW) {
+        rows_read_sample(select, &sample);
+        chart_span_note_gauges(span, &sample.emu, sample.has_dut ? &sample.dut : NULL);
+    }
+    sqlite3_reset(select);
+}
+
 /* Adds the overview's rows, and moves `from_us` to the last of them. */
 static int add_overview(sqlite3 *db, int64_t id, int64_t *from_us, int64_t to_us,
                         struct chart *chart, struct error *error)
 {
-    sqlite3_stmt *select =
-        sql_prepare(db, "SELECT " OVERVIEW_COLUMNS " FROM overview" IN_RANGE " ORDER BY time_us",
-                    SQL_VALUES(id, *from_us, to_us), error);
+    sqlite3_stmt *first =
+        sql_prepare(db, "SELECT " SAMPLE_COLUMNS " FROM samples WHERE run = ? AND time_us = ?",
+                    SQL_VALUES(id), error);
+    sqlite3_stmt *select = first ? sql_prepare(db,
+                                               "SELECT " OVERVIEW_COLUMNS " FROM overview" IN_RANGE
+                                               " ORDER BY time_us",
+                                               SQL_VALUES(id, *from_us, to_us), error)
+                                 : NULL;
     struct chart_span span;
 
     while (select && sqlite3_step(select) == SQLITE_ROW) {
         rows_read_overview(select, &span);
+        if (chart_starts_point(chart, span.time_us))
+            add_first_sample(first, &span);
         chart_add(chart, &span);
         *from_us = span.time_us;
     }
+    sqlite3_finalize(first);
     return sql_finish(select, error);
 }
 

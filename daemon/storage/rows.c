@@ -4,6 +4,8 @@
 #include "daemon/storage/internal.h"
 #include "lib/text/text.h"
 
+#define OVERVIEW_SERIES (SERIES_TEMP + 1)
+
 static void bind_if(sqlite3_stmt *insert, int index, bool present, int64_t value)
 {
     if (present)
@@ -89,9 +91,7 @@ void rows_read_sample(sqlite3_stmt *row, struct sample *sample)
 void sample_to_span(const struct sample *sample, struct chart_span *span)
 {
     chart_span_clear(span, sample->time_us);
-    chart_span_note(span, SERIES_EMU_NAC, registers_nac(&sample->emu));
-    if (sample->has_dut)
-        chart_span_note(span, SERIES_DUT_NAC, registers_nac(&sample->dut));
+    chart_span_note_gauges(span, &sample->emu, sample->has_dut ? &sample->dut : NULL);
     if (sample->has_allowance) {
         chart_span_note(span, SERIES_NAC_LOW, sample->nac_low);
         chart_span_note(span, SERIES_NAC_HIGH, sample->nac_high);
@@ -118,7 +118,7 @@ static int write_overview(sqlite3_stmt *insert, const struct progress *progress,
 
     sqlite3_bind_int64(insert, at++, progress->samples);
     sqlite3_bind_int64(insert, at++, span->time_us);
-    for (int series = 0; series < SERIES_COUNT; series++) {
+    for (int series = 0; series < OVERVIEW_SERIES; series++) {
         bind_if(insert, at++, chart_span_has(span, series), span->min[series]);
         bind_if(insert, at++, chart_span_has(span, series), span->max[series]);
     }
@@ -128,7 +128,7 @@ static int write_overview(sqlite3_stmt *insert, const struct progress *progress,
 void rows_read_overview(sqlite3_stmt *row, struct chart_span *span)
 {
     chart_span_clear(span, sqlite3_column_int64(row, 0));
-    for (int column = 1; column <= 2 * SERIES_COUNT; column++)
+    for (int column = 1; column <= 2 * OVERVIEW_SERIES; column++)
         if (has(row, column))
             chart_span_note(span, (column - 1) / 2, sqlite3_column_int(row, column));
 }

@@ -95,6 +95,8 @@ json_t *store_get_events(struct store *store, int64_t id, int64_t after_id, stru
 /* A range that reaches past the run's end is cut to it. */
 json_t *store_get_history(struct store *store, int64_t id, struct chart_range range,
                           struct error *error);
+json_t *store_get_totals(struct store *store, int64_t id, struct chart_range range,
+                         struct error *error);
 /* The deepest discharge in a range, as the arrays "mah" and "pack_v", which may be empty. */
 json_t *store_get_discharge(struct store *store, int64_t id, struct chart_range range,
                             struct error *error);

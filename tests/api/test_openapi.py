@@ -200,6 +200,7 @@ class Replies(BenchTest):
                                         "to": "2999-01-01T00:00:00Z"})
         self.try_all(lambda method, template: method == "GET" and "pack" in template)
         self.ask("PUT", "/pack", {"id": 1})
+        self.ask("GET", "/status")
         self.ask("POST", "/dut/backup")
         self.ask("POST", "/dut/restore", {"id": 1, "registers": ["LMD"]})
         self.ask("GET", "/backups", query={"pack": "1", "before": 9, "limit": 1})

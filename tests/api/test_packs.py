@@ -78,7 +78,7 @@ class OnTheBench(SimulatedBenchTest):
         self.assertProblem(self.bench.request("PUT", "/packs/1", {"cells": 4, "name": "b"}), 409)
         self.assertProblem(self.bench.request("PUT", "/pack", {"id": 2}), 409)
         self.assertEqual(self.bench.put("/packs/1", name="Saw")["cells"], 10)
-        self.assertEqual(self.bench.get("/pack")["name"], "Saw")
+        self.assertEqual(self.bench.status()["pack"], {"id": 1, "name": "Saw"})
         self.assertTrue(self.bench.get("/outputs/charger")["on"])
 
     def test_its_runs_stay_when_it_is_deleted_and_its_number_is_not_used_again(self):

@@ -94,20 +94,36 @@ static json_t *events_within(struct bench *bench, const struct chart_range *rang
     return views;
 }
 
+static struct chart_units units_of(const struct snapshot *now)
+{
+    return (struct chart_units){snapshot_mah_per_count(now), pack_current_ma(&now->pack, 1),
+                                pack_cell_v(&now->pack, 1)};
+}
+
+json_t *bench_totals(struct bench *bench, struct chart_range range)
+{
+    struct chart_units units;
+    struct snapshot now;
+
+    bench_snapshot(bench, &now);
+    units = units_of(&now);
+    return recent_totals(&bench->recent, &range, &units, now.pack.wiring.cells);
+}
+
 json_t *bench_history(struct bench *bench, struct chart_range range)
 {
+    struct chart_units units;
     struct snapshot now;
     struct chart *chart;
     json_t *view;
 
     bench_snapshot(bench, &now);
+    units = units_of(&now);
     range.to_us = time_earlier(range.to_us, now.time_us);
     chart = recent_chart(&bench->recent, &range);
     if (!chart)
         return NULL;
-    view = chart_finish(chart, &(struct chart_units){snapshot_mah_per_count(&now),
-                                                     pack_current_ma(&now.pack, 1),
-                                                     pack_cell_v(&now.pack, 1)});
+    view = chart_finish(chart, &units);
     json_object_set_new(view, "events", events_within(bench, &range));
     return view;
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "daemon/bench/coordinator/state.h"
+#include "lib/text/text.h"
 
 static int ask_chip(struct bench *bench, struct command *command)
 {
@@ -93,6 +94,15 @@ static int set_simulation(struct bench *bench, struct command *command)
         require_unused(bench, command->error) < 0)
         return -1;
     setup_simulate(bench, &command->simulation);
+    return 0;
+}
+
+static int name_pack(struct bench *bench, struct command *command)
+{
+    if (command->pack.id == bench->pack.id) {
+        text_copy(bench->pack.name, sizeof(bench->pack.name), command->pack.name);
+        bench->state_changed = true;
+    }
     return 0;
 }
 
@@ -215,6 +225,7 @@ static const struct {
     [COMMAND_POWER_ON] = {power_on, OWNER},
     [COMMAND_FIX_POINTS] = {fix_points, OWNER},
     [COMMAND_SET_PACK] = {set_pack, OWNER},
+    [COMMAND_NAME_PACK] = {name_pack, ANYONE},
     [COMMAND_SET_INPUTS] = {set_inputs, OWNER},
     [COMMAND_SET_FAULTS] = {set_faults, OWNER},
     [COMMAND_SET_SIMULATION] = {set_simulation, OWNER},

@@ -30,15 +30,14 @@ void record_history(struct bench *bench)
     int32_t low, high;
 
     span->time_us = bench->clock.time_us;
-    chart_span_note(span, SERIES_EMU_NAC, bq_gauge_nac(&bench->emu.gauge));
+    chart_span_note_gauges(span, &bench->emu.device.registers,
+                           chip->valid ? &chip->registers : NULL);
     if (inputs->ok) {
         chart_span_note(span, SERIES_SR, inputs->pins.sr_uv);
         chart_span_note(span, SERIES_SB, inputs->pins.sb_uv);
     }
     if (inputs->temp_known)
         chart_span_note(span, SERIES_TEMP, inputs->pins.temp_mc);
-    if (chip->valid)
-        chart_span_note(span, SERIES_DUT_NAC, registers_nac(&chip->registers));
     if (find_allowance(bench, &low, &high)) {
         chart_span_note(span, SERIES_NAC_LOW, low);
         chart_span_note(span, SERIES_NAC_HIGH, high);

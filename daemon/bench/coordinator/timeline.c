@@ -89,6 +89,8 @@ static int64_t count(struct bench *bench, int64_t duration_us)
     compare_advance(bench->compare, &inputs->pins, inputs->temp_known, (uint64_t)passed_us);
     average(inputs, passed_us);
     recorder_count(&bench->recorder, &inputs->pins, passed_us);
+    totals_count(&bench->recent.counted, inputs->pins.sr_uv, inputs->pins.sb_uv,
+                 inputs->temp_known ? (double)inputs->pins.temp_mc : NAN, passed_us);
     chart_span_note(&bench->unseen, SERIES_SR, inputs->pins.sr_uv);
     chart_span_note(&bench->unseen, SERIES_SB, inputs->pins.sb_uv);
     if (eventful) {

@@ -34,7 +34,7 @@ TEST_EACH(a_chart_of_any_length_keeps_the_peaks_within_its_points, 20)
         range.to_us += unit_between(0, stride_us);
         chart_span_clear(&span, range.to_us);
         chart_span_note(&span, SERIES_SR, value);
-        history_add(&history, &span);
+        history_add(&history, &span, &(struct totals){0});
         low = fmin(low, -value);
         high = fmax(high, -value);
     }
