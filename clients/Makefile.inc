@@ -23,6 +23,8 @@ bqbench_SOURCES = \
 	clients/files.h \
 	clients/follow.c \
 	clients/follow.h \
+	clients/health.c \
+	clients/health.h \
 	clients/identify.c \
 	clients/interrupt.c \
 	clients/interrupt.h \

@@ -120,6 +120,9 @@ static void print_status(const json_t *status)
     json_t *item;
     size_t i;
 
+    if (dut && reply_get(status, "health"))
+        print_line("Health     %s%s. %s", reply_text(status, "health.state"),
+                   show_simulated(status), reply_text(status, "health.text"));
     print_line("Gauge      %s, %s", reply_text(status, "chip"),
                show_straps(reply_get(status, "straps")).text);
     if (reply_true(status, "inputs.simulated"))

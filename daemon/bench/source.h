@@ -28,7 +28,8 @@ enum source_news {
 struct source {
     const struct source_kind *kind;
     struct source_reading reading;
-    bool alive; /* its thread, if it has one, is running */
+    bool takes_instants; /* a reading is a moment, and not the mean over its time */
+    bool alive;          /* its thread, if it has one, is running */
     struct sampler_status sampler_status;
 
     const struct settings *settings;

@@ -11,6 +11,10 @@
 
 static int open_adc(struct source *source, struct error *error)
 {
+    struct adc_traits traits;
+
+    adc_describe(&source->settings->adc, &traits);
+    source->takes_instants = traits.takes_instants;
     source->adc.heard_ns = source->origin_ns;
     source->adc.sampler = sampler_start_observed(&source->settings->adc, source->observer, error);
     return source->adc.sampler ? 0 : -1;

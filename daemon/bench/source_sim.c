@@ -16,6 +16,7 @@ static void refresh(struct source *source, int64_t time_us)
     if (ok)
         source->sim.seen_us = time_us;
     source->sim.hold_us = sample.hold_us;
+    source->takes_instants = source->model->meter.adc == SIM_ADC_SAMPLING;
     /* When a simulated ADC is lost, the simulated chip still sees the pack, as a real one would. */
     *reading = (struct source_reading){
         .ok = ok,

@@ -77,8 +77,22 @@ static void write_charge(FILE *out, const struct snapshot *now, const char *name
                 counts(&now->dut.device.registers) * coulombs);
 }
 
+static void write_health(FILE *out, const struct health *health)
+{
+    declare(out, "health", "gauge", "1 for what has been shown of the chip.");
+    for (enum health_state state = HEALTH_UNTESTED; state <= HEALTH_FAULTY; state++)
+        sample(out, "health", "state", health_state_name(state), health->state == state);
+    declare(out, "health_check", "gauge", "1 for each check's state.");
+    for (enum health_check check = 0; check < HEALTH_CHECK_COUNT; check++)
+        for (enum health_state state = HEALTH_UNTESTED; state <= HEALTH_FAULTY; state++)
+            fprintf(out, "bqbench_health_check{check=\"%s\",state=\"%s\"} %d\n",
+                    health_check_name(check), health_state_name(state),
+                    health->checks[check].state == state);
+}
+
 static void write_link(FILE *out, const struct snapshot *now)
 {
+    write_health(out, &now->compare.health);
     declare(out, "compare_verdict", "gauge", "1 for the present verdict.");
     for (int verdict = COMPARE_NO_DATA; verdict <= COMPARE_DIVERGED; verdict++)
         sample(out, "compare_verdict", "verdict", compare_verdict_name(verdict),

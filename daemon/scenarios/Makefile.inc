@@ -16,6 +16,7 @@ libdaemon_a_SOURCES += \
 	daemon/scenarios/scenario.h \
 	daemon/scenarios/step.c \
 	daemon/scenarios/step.h \
+	daemon/scenarios/step_health.c \
 	daemon/scenarios/steps_checks.c \
 	daemon/scenarios/steps_commands.c \
 	daemon/scenarios/trips.c \

@@ -14,6 +14,7 @@
     KIND(write)                                                                                    \
     KIND(outputs)                                                                                  \
     KIND(compare)                                                                                  \
+    KIND(health)                                                                                   \
     KIND(reset)                                                                                    \
     KIND(button)                                                                                   \
     KIND(sync)                                                                                     \

@@ -11,6 +11,7 @@
 #include "daemon/scenarios/results.h"
 #include "hal/clock.h"
 #include "hal/thread.h"
+#include "lib/health/json.h"
 #include "lib/text/text.h"
 
 struct runner {
@@ -203,6 +204,9 @@ static void *run(void *context)
         run_scenario(runner, &ending);
     else
         run_recording(runner, &ending);
+    bench_snapshot(runner->bench, &runner->play.now);
+    if (runner->play.now.dut.present)
+        play_result(&runner->play, "health", health_to_json(&runner->play.now.compare.health));
     tell_of_trips(&runner->play, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);
     json_decref(runner->play.results);

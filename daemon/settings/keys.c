@@ -83,6 +83,11 @@ static const struct key keys[] = {
     {"limits.temp_max_c", "50", parse_number, FIELD(limits.temp_max_c), RANGE(0, 100)},
     {"limits.current_max_ma", NULL, parse_number, FIELD(limits.current_max_ma), RANGE(1, 1e6)},
     {"limits.on_max_s", "57600", parse_number, FIELD(limits.on_max_s), RANGE(0.1, 1e7)},
+    {"compare.adc_gain_pct", "1", parse_number, FIELD(compare.adc_gain_pct), RANGE(0, 10)},
+    {"compare.divider_pct", "2", parse_number, FIELD(compare.divider_pct), RANGE(0, 20)},
+    {"compare.temp_gap_c", "10", parse_number, FIELD(compare.temp_gap_c), RANGE(0, 60)},
+    {"compare.chip_supply_v", "4.25", parse_number, FIELD(compare.chip_supply_v), RANGE(2.5, 7)},
+    {"compare.sb_dip_pct", "10", parse_number, FIELD(compare.sb_dip_pct), RANGE(0, 50)},
     {"clock.speed", "1", parse_number, FIELD(clock_speed), RANGE(0, MAX_CLOCK_SPEED)},
 };
 

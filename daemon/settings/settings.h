@@ -8,6 +8,7 @@
 #include "hal/adc/sampler.h"
 #include "hal/dac/dac.h"
 #include "hal/dq/wiring.h"
+#include "lib/compare/compare.h"
 #include "lib/setup/pack.h"
 #include "lib/setup/points.h"
 
@@ -101,7 +102,8 @@ struct settings {
     unsigned output_count;
     struct output_setting outputs[MAX_OUTPUTS];
     struct gpio_spec led_lines[BQ_MAX_LEDS], empty_line;
-    struct limits limits; /* as set: see settings_limits() */
+    struct limits limits;              /* as set: see settings_limits() */
+    struct compare_allowances compare; /* but for `timing_s`, which is the source's */
     double clock_speed;
 
     json_t *given; /* key: {"value", "origin"}, for each setting that the user named */

@@ -6,6 +6,7 @@
 #include "gauge/tolerances.h"
 #include "lib/compare/compare.h"
 #include "lib/compare/range.h"
+#include "lib/setup/points.h"
 
 /* Where the data sheets are silent. */
 #define REMOVAL_LEAST_UV 50000 /* they give its typical and its greatest value only */

@@ -76,26 +76,15 @@ static void catch_up(struct compare *compare)
     play(compare, compare->happenings.now_us);
 }
 
-static void allow_anew(struct compare *compare)
-{
-    if (!is_started(compare))
-        return;
-    catch_up(compare);
-    allowance_set(&compare->allowance, compare->allowance.chip, &compare->bench, &compare->points);
-}
-
 void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances)
 {
     if (memcmp(&compare->bench, allowances, sizeof(*allowances)) == 0)
         return;
     compare->bench = *allowances;
-    allow_anew(compare);
-}
-
-void compare_set_open_points(struct compare *compare, const struct open_points *points)
-{
-    compare->points = *points;
-    allow_anew(compare);
+    if (!is_started(compare))
+        return;
+    catch_up(compare);
+    allowance_set(&compare->allowance, compare->allowance.chip, &compare->bench, &compare->points);
 }
 
 void compare_set_sense_mohm(struct compare *compare, double sense_mohm)
@@ -130,6 +119,7 @@ void compare_start(struct compare *compare, const struct bq_gauge *emu, enum com
         tracker_copy(tracker, &compare->with_chip);
     compare->parted = compare->has_one_sided = false;
     compare->happenings.now_us = now_us;
+    compare->points = open_points_of(emu);
     allowance_set(&compare->allowance, emu->chip, &compare->bench, &compare->points);
     tracker_start(tracker, &compare->allowance, &compare->happenings, emu, standing, NOT_SYNCED);
     if (origin == COMPARE_RESET)

@@ -9,7 +9,6 @@
 #include "gauge/bqgauge.h"
 #include "lib/compare/odometer.h"
 #include "lib/health/health.h"
-#include "lib/setup/points.h"
 
 #define COMPARE_TEXT_SIZE 320
 #define COMPARE_MAX_READING_SPAN_US 5000000
@@ -93,12 +92,14 @@ struct compare;
 
 struct compare *compare_new(void); /* NULL without memory */
 void compare_free(struct compare *compare);
-/* These outlast compare_start(). The sense resistor only puts the texts in mA and mAh. */
+/* These two outlast compare_start(). The sense resistor only puts the texts in mA and mAh. */
 void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances);
-void compare_set_open_points(struct compare *compare, const struct open_points *points);
 void compare_set_sense_mohm(struct compare *compare, double sense_mohm);
 
-/* Starts afresh from `emu`, and forgets the first divergence, the estimates and health. */
+/*
+ * Starts afresh from `emu`, and forgets the first divergence, the estimates and health. It allows
+ * every choice of the open points that are not fixed in `emu`.
+ */
 void compare_start(struct compare *compare, const struct bq_gauge *emu, enum compare_origin origin,
                    int64_t now_us);
 /* The emulation was advanced by this. `temp_known` is false for an assumed temperature. */

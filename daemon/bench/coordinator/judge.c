@@ -170,9 +170,12 @@ static enum dut_news serve(struct bench *bench)
 
 void judge_service(struct bench *bench)
 {
+    struct compare_allowances allowances = bench->settings->compare;
     enum dut_news news;
     const char *reason;
 
+    allowances.timing_s = bench->source.takes_instants ? COMPARE_INSTANTS_TIMING_S : 0;
+    compare_set_allowances(bench->compare, &allowances);
     while ((news = serve(bench)) != DUT_QUIET) {
         if (news == DUT_ANSWER)
             conclude_request(bench, bench->dut.answered, bench->dut.answer);

@@ -35,7 +35,8 @@ void pair_fix(struct pair *pair, const char *points)
     struct error error;
 
     ck_assert_int_eq(open_points_parse(&parsed, pair->emu.chip, points, &error), 0);
-    compare_set_open_points(pair->compare, &parsed);
+    open_points_apply(&parsed, &pair->emu);
+    compare_start(pair->compare, &pair->emu, COMPARE_TOGETHER, pair->now_us);
 }
 
 void pair_end(struct pair *pair)

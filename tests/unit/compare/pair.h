@@ -7,6 +7,7 @@
 #include "hal/sim/chip.h"
 #include "hal/sim/pack.h"
 #include "lib/compare/compare.h"
+#include "lib/setup/points.h"
 #include "lib/setup/setup.h"
 #include "tests/unit/unit.h"
 
@@ -40,7 +41,7 @@ struct pair {
 void pair_start(struct pair *pair, int chip, const char *straps);
 void pair_start_strapped(struct pair *pair, const struct bq_chip *chip,
                          const struct bq_straps *straps);
-/* The comparison allows only these choices: "name=choice ...". */
+/* Starts the comparison again, with only these choices allowed: "name=choice ...". */
 void pair_fix(struct pair *pair, const char *points);
 void pair_end(struct pair *pair);
 void pair_poll(struct pair *pair, int64_t poll_us, int64_t register_us);
