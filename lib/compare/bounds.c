@@ -45,6 +45,13 @@ static void show_flags(struct bounds *bounds, unsigned flags1, unsigned flags2)
     views_add(&bounds->past, &bounds->now, 0);
 }
 
+static void allow_no_flags(struct bounds *bounds)
+{
+    for (size_t i = SENSED_CHGS; i <= SENSED_DR; i++)
+        bounds->now.of[i].low = 0;
+    views_add(&bounds->past, &bounds->now, 0);
+}
+
 void bounds_start(struct bounds *bounds, const struct allowance *allowance,
                   const struct bq_gauge *emu, bool same_state)
 {
@@ -74,6 +81,9 @@ void bounds_start(struct bounds *bounds, const struct allowance *allowance,
         of[SENSED_COLD] = range_hull(of[SENSED_COLD], same_state ? range_at(state->cold) : either);
         show_flags(bounds, state->flags1, state->flags2);
     }
+    /* A chip that has only just been reset has yet to raise its flags. */
+    if (state->flags1 & FLGS1_BRP && !(state->flags1 & FLGS1_CHGS) && !state->flags2)
+        allow_no_flags(bounds);
     bounds->allowance = allowance;
     bounds->config = emu->config;
     bounds->dmf = range_at(state->dmf);
@@ -84,7 +94,6 @@ void bounds_start(struct bounds *bounds, const struct allowance *allowance,
 void bounds_reset(struct bounds *bounds, bool surely, bool by_rst)
 {
     const struct bq_rules *rules = bounds->chip->rules;
-    const struct view before = bounds->now;
 
     if (surely &&
         !(by_rst && allowance_has(bounds->allowance, BQ_POINT_RST_EXTRAS, RST_EXTRAS_KEPT)))
@@ -93,9 +102,7 @@ void bounds_reset(struct bounds *bounds, bool surely, bool by_rst)
     bounds->vts = range_hull(bounds->vts, range_at(rules->reset_vts));
     bounds->odometer.of[SUM_BREAKS]++;
     forget_timers(bounds);
-    show_flags(bounds, 0, 0);
-    for (size_t i = 0; i < SENSED_COUNT && !surely; i++)
-        bounds->now.of[i] = range_hull(bounds->now.of[i], before.of[i]);
+    allow_no_flags(bounds);
 }
 
 struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagging)
