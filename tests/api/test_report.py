@@ -53,6 +53,22 @@ class Report(SimulatedBenchTest):
                                           (last[1], 6 * cell_v * 0.8, 0.05)]:
                 self.assertAlmostEqual(found, wanted, delta=within)
 
+    def test_a_worn_packs_test_is_reported_and_goes_on_its_page(self):
+        self.bench.post("/packs", name="17", chip="bq2011", cells=8, sense_mohm=5, capacity_mah=1300)
+        self.bench.put("/pack", id=1)
+        self.bench.put("/simulation", capacity_mah=950)
+        self.bench.run({"wait_s": 1})
+        run = self.bench.wait_for_run(
+            self.bench.call("POST", "/runs", self.bench.get("/scenarios/pack-test"))["id"])
+        page, mah = page_of(self.bench, 2), run["results"]["capacity_mah"]
+        for part in ("The cells Worn", "The gauge chip Good", f"Capacity {mah:.0f} mAh",
+                     "Counting discharge: good", "What was not tested"):
+            self.assertIn(part, words_of(page))
+        self.assertAlmostEqual(ends_of_curve(charts_of(page)["The discharge curve"])[1][0], 950,
+                               delta=19)
+        point, = self.bench.get("/packs/1/history")["points"]
+        self.assertEqual((point["run_id"], point["capacity_mah"], point["simulated"]), (2, mah, True))
+
     def test_a_run_that_judged_nothing_calls_nothing_good(self):
         self.bench.run({"wait_s": 1})
         words = words_of(page_of(self.bench))
