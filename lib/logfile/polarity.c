@@ -9,6 +9,9 @@
 #define LEAST_DRIFT 0.02
 #define MOST_STEP 0.4 /* more, and the battery was not there before */
 
+#define NOT_FALLEN 0.9 /* of the current */
+#define LEAST_LEAP 0.2
+
 #define CLEARLY 9
 #define LEAST_ROWS 8
 #define LEAST_HOURS (1.0 / 60)
@@ -16,14 +19,11 @@
 /* Under a current that has not fallen, a battery's voltage moves with the charge that goes in. */
 static void count_run(const struct polarity *polarity, struct votes *votes)
 {
-    const double mah = polarity->run.mah, from_ma = polarity->run.from_ma;
-    double lift;
+    const double mean_v = polarity->run.volt_mah / polarity->run.telling_mah;
+    const double lift = polarity->run.sign * (mean_v / polarity->run.from_v - 1);
 
-    if (mah == 0 || !(polarity->run.from_v > 0) || mah < 0.9 * from_ma * polarity->run.hours)
-        return;
-    lift = polarity->run.sign * (polarity->run.volt_mah / mah / polarity->run.from_v - 1);
-    if (fabs(lift) >= (from_ma > 0 ? LEAST_DRIFT : LEAST_LIFT))
-        *(lift > 0 ? &votes->as_written : &votes->inverted) += mah;
+    if (isfinite(lift) && fabs(lift) >= (polarity->run.from_ma > 0 ? LEAST_DRIFT : LEAST_LIFT))
+        *(lift > 0 ? &votes->as_written : &votes->inverted) += polarity->run.mah;
 }
 
 static void begin_run(struct polarity *polarity, const struct reading *before,
@@ -36,7 +36,7 @@ static void begin_run(struct polarity *polarity, const struct reading *before,
     polarity->run.sign = (first->current_ma > 0) - (first->current_ma < 0);
     polarity->run.from_v = stepped ? before->voltage_v : first->voltage_v;
     polarity->run.from_ma = stepped ? 0 : fabs(first->current_ma);
-    polarity->run.mah = polarity->run.hours = polarity->run.volt_mah = 0;
+    polarity->run.mah = polarity->run.telling_mah = polarity->run.volt_mah = 0;
 }
 
 static void vote(struct votes *votes, double weight)
@@ -55,11 +55,12 @@ void polarity_add(struct polarity *polarity, const struct reading *from, const s
         begin_run(polarity, from, from);
     polarity->moved_mah += mah;
     polarity->hours += hours;
-    if (from->voltage_v > 0) {
-        polarity->run.mah += mah;
-        polarity->run.hours += hours;
+    polarity->run.mah += mah;
+    if (from->voltage_v > 0 && fabs(from->current_ma) >= NOT_FALLEN * polarity->run.from_ma) {
+        polarity->run.telling_mah += mah;
         polarity->run.volt_mah += from->voltage_v * mah;
     }
+    if (fabs(to->current_ma - from->current_ma) > LEAST_LEAP * fabs(from->current_ma))
     vote(&polarity->by_steps,
          (to->current_ma - from->current_ma) * (to->voltage_v - from->voltage_v));
     if (!same_sign) {
@@ -89,11 +90,11 @@ enum polarity_verdict polarity_judge(const struct polarity *polarity)
         return POLARITY_AS_WRITTEN;
     if (wins(polarity, counters->inverted, counters->as_written))
         return POLARITY_INVERTED_BY_COUNTERS;
-    if (wins(polarity, runs.inverted, runs.as_written) && polarity->rows >= LEAST_ROWS &&
-        polarity->hours >= LEAST_HOURS)
-        return POLARITY_INVERTED_BY_VOLTAGE;
-    if (runs.inverted > polarity->moved_mah / 4 ||
-        steps->inverted > 2 * CLEARLY * steps->as_written)
+    if (runs.inverted <= polarity->moved_mah / 4 && steps->inverted <= 2 * CLEARLY * steps->as_written)
+        return POLARITY_UNKNOWN;
+    if (polarity->rows < LEAST_ROWS || polarity->hours < LEAST_HOURS ||
+        runs.inverted < runs.as_written * 2)
         return POLARITY_DOUBTFUL;
-    return POLARITY_UNKNOWN;
+    return wins(polarity, runs.inverted, runs.as_written) ? POLARITY_INVERTED_BY_VOLTAGE
+                                                          : POLARITY_SUSPECT;
 }

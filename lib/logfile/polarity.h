@@ -17,14 +17,16 @@ struct polarity {
     struct {
         int sign;
         double from_v, from_ma; /* from_ma is 0 unless the log begins with this run */
-        double mah, hours, volt_mah;
+        double mah;
+        double telling_mah, volt_mah; /* while the current has not fallen below `from_ma` */
     } run;
 };
 
 enum polarity_verdict {
     POLARITY_UNKNOWN,
     POLARITY_AS_WRITTEN,
-    POLARITY_DOUBTFUL,
+    POLARITY_DOUBTFUL, /* a little speaks against it */
+    POLARITY_SUSPECT,  /* much does, but not enough to turn it round */
     POLARITY_INVERTED_BY_VOLTAGE,
     POLARITY_INVERTED_BY_COUNTERS,
 };

@@ -51,7 +51,7 @@ static bool has_seen_enough(const struct survey *survey)
         return true;
     verdict = polarity_judge(&survey->polarity);
     return survey->rows >= MOST_ROWS || (verdict == POLARITY_AS_WRITTEN && survey->positive > 0) ||
-           (enough && verdict != POLARITY_UNKNOWN && verdict != POLARITY_DOUBTFUL);
+           (enough && (verdict == POLARITY_AS_WRITTEN || verdict >= POLARITY_INVERTED_BY_VOLTAGE));
 }
 
 static bool look(void *context, const struct reading *from, const struct reading *to)
@@ -96,16 +96,21 @@ static void settle_interval(struct timeline *line, const struct survey *survey)
                                          : layout->column[witness].name.text);
 }
 
-static void settle_polarity(struct rows *rows, const struct survey *survey,
-                            struct direction *direction)
+static int settle_polarity(struct rows *rows, const struct survey *survey,
+                            struct direction *direction, struct error *error)
 {
     const struct layout *layout = &rows->layout;
     const enum polarity_verdict verdict = polarity_judge(&survey->polarity);
 
-    if (verdict < POLARITY_INVERTED_BY_VOLTAGE || survey->stated > 0) {
+    if (verdict < POLARITY_SUSPECT || survey->stated > 0) {
         direction->looks_inverted = verdict >= POLARITY_DOUBTFUL;
-        return;
+        return 0;
     }
+    if (verdict == POLARITY_SUSPECT)
+        return error_set(error,
+                         "'%s' mostly moves as if '%s' were positive in discharge; if it is, give "
+                         "--current inverted, and if it is positive in charge, --current signed",
+                         layout->column[LOGFILE_VOLTAGE].name.text, layout_current_name(layout));
     direction->sign = LOGFILE_SIGN_INVERTED;
     error_set(notes_remark(&rows->notes),
               "'%s' is positive in discharge, as '%s' shows, so it is read as with --current "
@@ -113,6 +118,7 @@ static void settle_polarity(struct rows *rows, const struct survey *survey,
               layout_current_name(layout),
               verdict == POLARITY_INVERTED_BY_VOLTAGE ? layout->column[LOGFILE_VOLTAGE].name.text
                                                       : layout_counter_name(layout));
+    return 0;
 }
 
 /* The advice must fit what is known: no one way is offered for a log that goes both. */
@@ -195,6 +201,6 @@ int survey_log(struct timeline *line, struct direction *direction, struct error 
     else if (forced || (survey.asks_sign && is_unsigned(&survey) && !state_tells(&survey)))
         return settle_ways(line, &survey, direction, error);
     else if (survey.asks_sign && !is_unsigned(&survey))
-        settle_polarity(rows, &survey, direction);
+        return settle_polarity(rows, &survey, direction, error);
     return 0;
 }

@@ -1,9 +1,11 @@
 #include "tests/unit/logfile/reading.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "lib/text/text.h"
@@ -23,22 +25,24 @@ static int set_options(struct logfile_options *options, const char *text, struct
     return 0;
 }
 
-const struct read_log *read_bytes(const char *bytes, size_t size, const char *options)
+static const struct read_log *read_fd(int fd, const char *options)
 {
     static struct read_log result;
-    const int fd = memfd_create("log", 0);
     struct logfile_options parsed = {0};
     struct logfile *log = NULL;
-    struct logfile_row row;
+    struct logfile_row row, last = {0};
     int status = -1;
 
     memset(&result, 0, sizeof(result));
-    ck_assert_int_eq(pwrite(fd, bytes, size, 0), size);
     if (set_options(&parsed, options, &result.error) == 0)
         log = logfile_open(fd, &parsed, &result.error);
-    while (log && (status = logfile_next(log, &row, &result.error)) > 0)
+    while (log && (status = logfile_next(log, &row, &result.error)) > 0) {
+        *(last.current_ma > 0 ? &result.charge_mah : &result.discharge_mah) +=
+            fabs(last.current_ma) * (double)(row.time_us - last.time_us) / 3600e6;
+        last = row;
         if (result.count < READ_MAX_ROWS)
             result.rows[result.count++] = row;
+    }
     result.failed = status < 0;
     if (log) {
         json_t *chosen = logfile_describe(log);
@@ -51,6 +55,32 @@ const struct read_log *read_bytes(const char *bytes, size_t size, const char *op
     logfile_close(log);
     close(fd);
     return &result;
+}
+
+const struct read_log *read_bytes(const char *bytes, size_t size, const char *options)
+{
+    const int fd = memfd_create("log", 0);
+
+    ck_assert_int_eq(pwrite(fd, bytes, size, 0), size);
+    return read_fd(fd, options);
+}
+
+const struct read_log *read_piped(const char *bytes, size_t size, const char *options)
+{
+    const struct read_log *result;
+    pid_t writer;
+    int ends[2];
+
+    ck_assert_int_eq(pipe(ends), 0);
+    if ((writer = fork()) == 0) {
+        signal(SIGPIPE, SIG_IGN);
+        close(ends[0]);
+        _exit(write(ends[1], bytes, size) < 0);
+    }
+    close(ends[1]);
+    result = read_fd(ends[0], options);
+    waitpid(writer, NULL, 0);
+    return result;
 }
 
 const struct read_log *read_text(const char *text, const char *options)
