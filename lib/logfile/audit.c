@@ -7,7 +7,7 @@
 
 #define MOST_DIFFERENCE 0.02
 #define MOST_GRAIN_MAH 10
-#define GROSSLY 5
+#define GROSSLY 1.5 /* seconds and amperes for minutes and 10 mA are out by only 100 to 60 */
 
 /* For one charge or discharge, where a unit was assumed. */
 #define MOST_MAH 1e6
@@ -145,13 +145,13 @@ static int compare_totals(const struct audit *audit, struct rows *rows, struct e
         const double ours = audit->ours_mah[way], theirs = audit->theirs_mah[way];
         const double slack = fmax(audit->unseen_mah[way] + fmin(audit->grain_mah, theirs_mah / 10),
                                   MOST_DIFFERENCE * fmax(theirs, theirs_mah / 20));
-        const bool gross = fabs(log(theirs_mah / ours_mah)) >= log(GROSSLY);
+        const bool gross = theirs > theirs_mah / 4 && fabs(log(theirs / ours)) >= log(GROSSLY);
         const bool refused = gross && audit->guessed;
         struct error advice;
 
         if (theirs == 0 || fabs(ours - theirs) <= slack)
             continue;
-        advise(&rows->layout, theirs_mah / ours_mah, &advice);
+        advise(&rows->layout, gross ? theirs / ours : 1, &advice);
         error_set(refused ? error : notes_remark(&rows->notes),
                   "the instrument's own '%s' counts %.5g mAh of %s, where the current gives %.5g "
                   "mAh; %s%s",

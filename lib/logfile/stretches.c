@@ -13,6 +13,7 @@
 #define SMOOTHING 0.125
 #define FADING 0.8 /* of the recent current, in a row */
 #define LEAP 2     /* times the recent current */
+#define STEADY 0.1 /* the most that the current then changes by in a row */
 #define LITTLE 0.01
 #define LEAST_TOLD 0.3 /* of a stretch's charge, for its counter to be believed */
 
@@ -122,6 +123,11 @@ static void open_stretch(struct stretches *all, const struct span *span)
     all->told = 0;
 }
 
+static bool is_steady(const struct stretches *all, const struct span *span)
+{
+    return fabs(span->ma - all->last_ma) < STEADY * all->last_ma;
+}
+
 static bool ends_stretch(const struct stretches *all, const struct span *span)
 {
     const double change_v = fabs(span->volts - all->trend.last_v);
@@ -137,7 +143,7 @@ static bool ends_stretch(const struct stretches *all, const struct span *span)
         return true;
     if (all->told || all->trend.rows < LAG_ROWS)
         return false;
-    return span->ma > LEAP * all->recent_ma ||
+    return span->ma > LEAP * all->recent_ma || (all->steady_rows >= LAG_ROWS && !is_steady(all, span)) ||
            (large && change_v > SHARPLY * all->pace_v && !trend_goes_on(&all->trend, span->volts));
 }
 
@@ -170,9 +176,11 @@ static void add_span(struct stretches *all, const struct span *span)
     }
     if (!all->line || ends_stretch(all, span))
         open_stretch(all, span);
-    else if (span->ma <= 1.2 * all->recent_ma && span->ma >= FADING * all->recent_ma)
+    else if (is_steady(all, span))
         learn_pace(all, span->volts - all->trend.last_v);
     all->resting = false;
+    all->steady_rows = is_steady(all, span) ? all->steady_rows + 1 : 0;
+    all->last_ma = span->ma;
     all->last_line = span->line;
     all->recent_ma = fmax(span->ma, FADING * all->recent_ma);
     all->mah += span->ma * span->hours;

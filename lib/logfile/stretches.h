@@ -1,6 +1,6 @@
 /*
  * The way of a current that has no sign, stretch by stretch. A stretch ends at a rest, where the
- * voltage jumps or the current leaps up, and where the state or the counter turns.
+ * voltage jumps or the current leaps, and where the state or the counter turns.
  */
 #ifndef LIB_LOGFILE_STRETCHES_H
 #define LIB_LOGFILE_STRETCHES_H
@@ -37,7 +37,8 @@ struct stretches {
     bool started;
     int way;          /* the last that was clear */
     double since_mah; /* that has gone that way since the last turn */
-    double peak_ma, recent_ma;
+    double peak_ma, recent_ma, last_ma;
+    int64_t steady_rows;
     double rest_hours, rest_v; /* since it was last under load */
     bool resting;
     double grain_v, pace_v, noise_v, last_change_v; /* how the voltage moves from row to row */

@@ -121,7 +121,7 @@ static struct disguise random_disguise(void)
 
     disguise.time_named = (!disguise.dated && !disguise.counter) || unit_between(0, 1);
     disguise.current_named = !disguise.counter || unit_between(0, 1);
-    disguise.before = unit_between(0, 1) && (disguise.stepped || disguise.counter);
+    disguise.before = unit_between(0, 1) && (disguise.stepped || disguise.counter == NET || disguise.counter == EACH_WAY);
     return disguise;
 }
 
