@@ -80,7 +80,7 @@ void replay_report_setup(const struct replay *replay, const json_t *result)
 
     print_columns(replay, json_object_get(result, "log"));
     print_line("Gauge      %s (emulated), %s", replay->gauge.chip->name, text_of(result, "straps"));
-    if (replay->points.fixed)
+    if (text_of(result, "open_points")[0])
         print_line("Points     %s", text_of(result, "open_points"));
     print_line("Pack       %g mOhm%s, %d cells%s", replay->pack.sense_mohm,
                given || replay->wishes.pack.sense_mohm > 0 ? "" : " (default)", replay->pack.cells,

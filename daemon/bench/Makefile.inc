@@ -14,6 +14,7 @@ libdaemon_a_SOURCES += \
 	daemon/bench/coordinator/persist.c \
 	daemon/bench/coordinator/publish.c \
 	daemon/bench/coordinator/record.c \
+	daemon/bench/coordinator/replay.c \
 	daemon/bench/coordinator/review.c \
 	daemon/bench/coordinator/run.c \
 	daemon/bench/coordinator/setup.c \

@@ -4,7 +4,7 @@
 
 #include "daemon/bench/faults.h"
 #include "daemon/bench/snapshot.h"
-#include "lib/logfile/logfile.h"
+#include "lib/replay/feed.h"
 
 #define MAX_ADVANCE_S 1e9
 #define MAX_QUEUED_ADVANCES 8
@@ -66,11 +66,11 @@ struct inputs_request {
     int lost;                   /* 0, 1 or NOT_CHOSEN */
 };
 
-/* The bench takes over the log and its file if the command succeeds. */
+/* The bench takes over the feed if the command succeeds. */
 struct replay_request {
-    struct logfile *log;
-    int fd, cells;
+    struct feed *feed;
     int64_t length_us;
+    double charge_mah, discharge_mah; /* that the whole log moves */
 };
 
 struct output_request {

@@ -69,6 +69,7 @@ void model_set(struct model *model, const struct inputs_request *request)
         model->held[input] = request->action[input] == INPUT_HOLD;
         model->held_values[input] = request->value[input];
     }
+    model->replay.shown &= model->mode == PACK_REPLAY || request->action[INPUT_SB] == INPUT_KEEP;
 }
 
 void model_play(struct model *model, const struct replay_request *request)
@@ -108,8 +109,7 @@ struct model_sample model_sample(struct model *model)
     struct sim_view view;
 
     drive_cells(model);
-    cells = replaying ? model_replay_sample(&model->replay, pack->chemistry)
-                      : sim_pack_sample(&model->cells);
+    cells = replaying ? model_replay_sample(&model->replay) : sim_pack_sample(&model->cells);
     view = sim_meter_view(replaying ? &perfect : &model->meter, &cells, pack->chip, &pack->wiring);
     if (model->held[INPUT_SR])
         view.bench.sr_uv = view.chip.sr_uv = model->held_values[INPUT_SR];
@@ -118,7 +118,7 @@ struct model_sample model_sample(struct model *model)
     return (struct model_sample){
         .pins = view.bench,
         .at_chip = view.chip,
-        .in_gap = replaying && model->replay.row.gap,
+        .in_gap = replaying && model->replay.now.gap,
         .hold_us = is_all_held(model) ? NEVER : view.hold_us,
     };
 }
@@ -126,9 +126,10 @@ struct model_sample model_sample(struct model *model)
 /* The pack then rests as the log left it. */
 static void end_replay(struct model *model, const char *how)
 {
-    const double cell_v = model_replay_sample(&model->replay, model->pack.chemistry).cell_v;
+    const double cell_v = model->replay.now.cell_v;
 
     model_release(model, PACK_OUTPUTS);
+    model->replay.shown = true;
     model->held[INPUT_SR] = model->held[INPUT_SB] = true;
     model->held_values[INPUT_SR] = 0;
     model->held_values[INPUT_SB] = setup_sb_uv(model->pack.chip, cell_v);

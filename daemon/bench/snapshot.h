@@ -142,6 +142,7 @@ struct snapshot {
     double speed;
     uint64_t setup_number; /* it rises with each change of the pack or the gauge */
     struct pack pack;
+    struct pack_wiring own_wiring; /* of the pack, or of the one that a log stands in for */
     struct limits limits;
     struct simulation simulation; /* this and the next, with can.swap_pack; no job may look */
     struct simulation_truth truth;

@@ -61,8 +61,8 @@ void polarity_add(struct polarity *polarity, const struct reading *from, const s
         polarity->run.volt_mah += from->voltage_v * mah;
     }
     if (fabs(to->current_ma - from->current_ma) > LEAST_LEAP * fabs(from->current_ma))
-    vote(&polarity->by_steps,
-         (to->current_ma - from->current_ma) * (to->voltage_v - from->voltage_v));
+        vote(&polarity->by_steps,
+             (to->current_ma - from->current_ma) * (to->voltage_v - from->voltage_v));
     if (!same_sign) {
         begin_run(polarity, from, to);
     } else if (!isnan(to->counted_mah[0] + to->counted_mah[1])) {
@@ -90,7 +90,8 @@ enum polarity_verdict polarity_judge(const struct polarity *polarity)
         return POLARITY_AS_WRITTEN;
     if (wins(polarity, counters->inverted, counters->as_written))
         return POLARITY_INVERTED_BY_COUNTERS;
-    if (runs.inverted <= polarity->moved_mah / 4 && steps->inverted <= 2 * CLEARLY * steps->as_written)
+    if (runs.inverted <= polarity->moved_mah / 4 &&
+        steps->inverted <= 2 * CLEARLY * steps->as_written)
         return POLARITY_UNKNOWN;
     if (polarity->rows < LEAST_ROWS || polarity->hours < LEAST_HOURS ||
         runs.inverted < runs.as_written * 2)

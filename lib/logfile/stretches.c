@@ -143,7 +143,8 @@ static bool ends_stretch(const struct stretches *all, const struct span *span)
         return true;
     if (all->told || all->trend.rows < LAG_ROWS)
         return false;
-    return span->ma > LEAP * all->recent_ma || (all->steady_rows >= LAG_ROWS && !is_steady(all, span)) ||
+    return span->ma > LEAP * all->recent_ma ||
+           (all->steady_rows >= LAG_ROWS && !is_steady(all, span)) ||
            (large && change_v > SHARPLY * all->pace_v && !trend_goes_on(&all->trend, span->volts));
 }
 

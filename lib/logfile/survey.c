@@ -97,7 +97,7 @@ static void settle_interval(struct timeline *line, const struct survey *survey)
 }
 
 static int settle_polarity(struct rows *rows, const struct survey *survey,
-                            struct direction *direction, struct error *error)
+                           struct direction *direction, struct error *error)
 {
     const struct layout *layout = &rows->layout;
     const enum polarity_verdict verdict = polarity_judge(&survey->polarity);

@@ -7,7 +7,7 @@
 #define LEAST_RECOVERY 0.01  /* after it has stopped */
 #define LEAST_DRIFT 0.03     /* with neither to go by */
 #define MOST_WAVER 0.02      /* as a regulator hunts */
-#define MOST_CREEP 0.007 /* once it has relaxed */
+#define MOST_CREEP 0.007     /* once it has relaxed */
 #define MOST_RETREAT 0.05    /* as in a nickel cell's peak */
 #define MOST_RELAXATION 0.12 /* after the current has fallen */
 #define MOST_STEP 0.4        /* more, and the battery was not there */
@@ -124,7 +124,8 @@ static int after_fall(const struct trend *trend, const struct shape *shape)
     if (back < fmax(LEAST_RECOVERY, shape->blur))
         return trend->side[way > 0].retreat_v / shape->volts < MOST_RELAXATION ? way : 0;
     /* Relaxation is quick at first, and then as good as over. */
-    return trickles && fabs(trend->last_v / shape->volts - 1) < fmin(back / 4, MOST_CREEP) ? way : 0;
+    return trickles && fabs(trend->last_v / shape->volts - 1) < fmin(back / 4, MOST_CREEP) ? way
+                                                                                           : 0;
 }
 
 bool trend_went(const struct trend *trend, int way)

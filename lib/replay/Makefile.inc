@@ -1,6 +1,10 @@
 libshared_a_SOURCES += \
 	lib/replay/feed.c \
 	lib/replay/feed.h \
+	lib/replay/judge.c \
+	lib/replay/judge.h \
+	lib/replay/outside.c \
+	lib/replay/outside.h \
 	lib/replay/player.c \
 	lib/replay/player.h \
 	lib/replay/readahead.c \

@@ -37,21 +37,20 @@ void replay_continue_from(struct replay *replay, const struct bq_gauge *gauge,
     replay->fixed = fixed;
 }
 
-/* The points that the user names, and those where `like` does not follow the default. */
-static int choose_points(const struct replay_wishes *wishes, const struct bq_chip *chip,
-                         const struct bq_gauge *like, struct open_points *points,
-                         struct error *error)
+/* Fixes the open points that the user names, on top of `points`. */
+static int fix_points(const struct replay_wishes *wishes, struct open_points points,
+                      struct bq_gauge *gauge, struct error *error)
 {
-    struct bq_choices theirs;
+    struct open_points named;
 
-    if (open_points_parse(points, chip, wishes->open_points ? wishes->open_points : "", error) < 0)
+    if (open_points_parse(&named, gauge->chip, wishes->open_points ? wishes->open_points : "",
+                          error) < 0)
         return error_prefix(error, "--open-points");
-    bq_gauge_choices(like, &theirs);
-    for (int id = 0; id < BQ_POINT_COUNT && chip == like->chip; id++)
-        if (theirs.of[id] && !(points->fixed >> id & 1)) {
-            points->choices.of[id] = theirs.of[id];
-            points->fixed |= 1U << id;
-        }
+    for (int id = 0; id < BQ_POINT_COUNT; id++)
+        if (named.fixed >> id & 1)
+            points.choices.of[id] = named.choices.of[id];
+    points.fixed |= named.fixed;
+    open_points_apply(&points, gauge);
     return 0;
 }
 
@@ -61,18 +60,18 @@ static int power_on(struct replay *replay, const struct bq_gauge *like, struct e
     const struct replay_wishes *wishes = &replay->wishes;
     const struct bq_chip *chip = like->chip;
     struct bq_straps straps = like->straps;
+    struct open_points points = {0};
 
     if (wishes->chip && !(chip = setup_find_chip(wishes->chip, error)))
         return error_prefix(error, "--chip");
     if ((chip != like->chip || wishes->straps) &&
         setup_parse_straps(chip, wishes->straps ? wishes->straps : "", &straps, error) < 0)
         return error_prefix(error, "--straps");
-    if (choose_points(wishes, chip, like, &replay->points, error) < 0)
-        return -1;
+    if (chip == like->chip)
+        points = open_points_of(like);
     bq_gauge_init(&replay->gauge, chip, &straps);
-    bq_gauge_choose(&replay->gauge, &replay->points.choices);
     replay->start = REPLAY_POWER_ON;
-    return 0;
+    return fix_points(wishes, points, &replay->gauge, error);
 }
 
 int replay_begin(struct replay *replay, const struct logfile_row *first, struct error *error)
@@ -98,8 +97,6 @@ static const char *contradiction(const struct replay_wishes *wishes,
                                  const struct logfile_setup *recorded)
 {
     const struct bq_chip *chip = recorded->gauge.chip;
-    struct open_points points;
-    struct bq_choices choices;
     struct bq_straps straps;
     struct error ignored;
 
@@ -108,10 +105,6 @@ static const char *contradiction(const struct replay_wishes *wishes,
     if (wishes->straps && (setup_parse_straps(chip, wishes->straps, &straps, &ignored) < 0 ||
                            memcmp(&straps, &recorded->gauge.straps, sizeof(straps)) != 0))
         return "--straps";
-    bq_gauge_choices(&recorded->gauge, &choices);
-    if (choose_points(wishes, chip, &recorded->gauge, &points, &ignored) < 0 ||
-        memcmp(&points.choices, &choices, sizeof(choices)) != 0)
-        return "--open-points";
     if (wishes->pack.sense_mohm > 0 &&
         fabs(wishes->pack.sense_mohm / recorded->pack.sense_mohm - 1) > 1e-6)
         return "--sense-mohm";
@@ -121,6 +114,7 @@ static const char *contradiction(const struct replay_wishes *wishes,
 bool replay_take_state(struct replay *replay, const struct logfile_row *row)
 {
     const char *option = contradiction(&replay->wishes, row->setup);
+    struct error ignored;
 
     if (replay->departed.text[0])
         return false;
@@ -137,6 +131,7 @@ bool replay_take_state(struct replay *replay, const struct logfile_row *row)
                   option, (long long)row->line);
     } else {
         replay->gauge = row->setup->gauge;
+        fix_points(&replay->wishes, open_points_of(&replay->gauge), &replay->gauge, &ignored);
         replay->pack = row->setup->pack;
         replay->start = REPLAY_RECORDED;
         replay->states_taken++;

@@ -25,7 +25,6 @@ struct replay {
     struct replay_wishes wishes;
     struct bq_gauge gauge;
     struct pack_wiring pack;
-    struct open_points points; /* that the user has fixed, or in which the gauge is not as usual */
     enum replay_start start;
     bool fixed;            /* no log can change the gauge or the sense resistor */
     bool simulated;        /* the log is an exported run whose inputs were */

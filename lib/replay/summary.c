@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "lib/health/json.h"
+
 #define CELL_V_TOLERANCE 0.3 /* of the nominal voltage, for a whole log's mean */
 #define MOST_SR_MV 2000
 
@@ -16,6 +18,7 @@ json_t *replay_describe(const struct replay *replay, const struct logfile *log)
     static const char *const starts[] = {"power_on", "recorded", "continued"};
     json_t *chosen = logfile_describe(log);
     json_t *warnings = json_incref(json_object_get(chosen, "warnings"));
+    const struct open_points fixed = open_points_of(&replay->gauge);
     char straps[SETUP_STRAPS_TEXT_SIZE], points[OPEN_POINTS_TEXT_SIZE];
 
     json_object_del(chosen, "warnings");
@@ -23,7 +26,7 @@ json_t *replay_describe(const struct replay *replay, const struct logfile *log)
     if (replay->departed.text[0] && !replay->wishes.fresh)
         json_array_append_new(warnings, json_string(replay->departed.text));
     setup_format_straps(replay->gauge.chip, &replay->gauge.straps, straps);
-    open_points_format(&replay->points, points);
+    open_points_format(&fixed, points);
     return json_pack("{s:s, s:s, s:s, s:f, s:i, s:s, s:I, s:o, s:o}", "chip",
                      replay->gauge.chip->name, "straps", straps, "open_points", points,
                      "sense_mohm", replay->pack.sense_mohm, "cells", replay->pack.cells, "start",
@@ -31,11 +34,21 @@ json_t *replay_describe(const struct replay *replay, const struct logfile *log)
                      "log", chosen, "warnings", warnings);
 }
 
+static void check_cells(const struct replay *replay, double pack_v, json_t *warnings)
+{
+    const double nominal_v = replay_nominal_cell_v(replay), cell_v = pack_v / replay->pack.cells;
+
+    if (fabs(cell_v / nominal_v - 1) > CELL_V_TOLERANCE)
+        json_array_append_new(
+            warnings,
+            json_sprintf("with %d cells the mean is %.2f V a cell, and the %s is made for about %g "
+                         "V; check --cells, --chip and --voltage-unit",
+                         replay->pack.cells, cell_v, replay->gauge.chip->name, nominal_v));
+}
+
 static void add_warnings(const struct player *player, json_t *warnings)
 {
     const struct replay *replay = &player->replay;
-    const double nominal_v = replay_nominal_cell_v(replay);
-    const double cell_v = player->volt_seconds / player->voltage_seconds / replay->pack.cells;
     const double sr_mv = player->most_current_ma * replay->pack.sense_mohm / 1000;
 
     if (player->duration_us == 0)
@@ -44,13 +57,9 @@ static void add_warnings(const struct player *player, json_t *warnings)
         json_array_append_new(warnings, json_sprintf("the log has no voltage; %g V a cell is "
                                                      "assumed, so the gauge cannot find the end "
                                                      "of a discharge, or learn",
-                                                     nominal_v));
-    else if (!replay->states_taken && fabs(cell_v / nominal_v - 1) > CELL_V_TOLERANCE)
-        json_array_append_new(
-            warnings,
-            json_sprintf("with %d cells the mean is %.2f V a cell, and the %s is made for about %g "
-                         "V; check --cells, --chip and --voltage-unit",
-                         replay->pack.cells, cell_v, replay->gauge.chip->name, nominal_v));
+                                                     replay_nominal_cell_v(replay)));
+    else if (!replay->states_taken)
+        check_cells(replay, player->volt_seconds / player->voltage_seconds, warnings);
     if (sr_mv > MOST_SR_MV)
         json_array_append_new(warnings,
                               json_sprintf("%.0f mA puts %.0f mV on SR, far past the chip's "
@@ -106,4 +115,41 @@ json_t *replay_event_to_json(const struct player_event *event)
         json_object_update_new(view, json_pack("{s:i, s:I}", "lmd", event->lmd, "mah",
                                                (json_int_t)llrint(event->lmd_mah)));
     return view;
+}
+
+static void add_doubts(const struct judge *judge, json_t *warnings)
+{
+    if (judge->blind)
+        json_array_append_new(warnings, json_string("the chip is real, but the voltages are "
+                                                    "simulated, so its counting is not judged"));
+    if (judge->unknown_us > 0)
+        json_array_append_new(
+            warnings, json_sprintf("%.0f s are not judged, since the rows are too far apart to "
+                                   "tell when the current changed; if each row holds exactly "
+                                   "until the next, give --interval after",
+                                   (double)judge->unknown_us / 1e6));
+    if (judge->volts > 0)
+        check_cells(&judge->replay, judge->volts, warnings);
+}
+
+json_t *judge_summary(const struct judge *judge, const struct logfile *log)
+{
+    const struct bq_chip *chip = judge->replay.gauge.chip;
+    json_t *summary = replay_describe(&judge->replay, log), *names = json_array();
+
+    for (int i = 0; i < chip->register_count; i++)
+        if (judge->judged >> chip->registers[i].id & 1)
+            json_array_append_new(names, json_string(chip->registers[i].name));
+    json_object_del(summary, "start");
+    json_object_del(summary, "recorded_states");
+    json_object_set_new(json_object_get(summary, "log"), "chip_simulated",
+                        json_boolean(judge->chip_simulated));
+    add_doubts(judge, json_object_get(summary, "warnings"));
+    json_object_update_new(
+        summary,
+        json_pack("{s:I, s:f, s:I, s:o, s:o, s:o}", "rows", (json_int_t)judge->rows, "duration_s",
+                  (double)judge->duration_us / 1e6, "readings", (json_int_t)judge->readings,
+                  "sync_line", judge->sync_line ? json_integer(judge->sync_line) : json_null(),
+                  "judged", names, "health", health_to_json(&judge->report.health)));
+    return summary;
 }

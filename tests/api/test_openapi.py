@@ -68,7 +68,7 @@ class Document(BenchTest):
                 self.assertProblem(reply, 400, "zzz")
                 listed = re.search(r"(?:choices are|one of) (.*)", reply.json["detail"])
                 # A log's options are listed without the bench's own, `cells`.
-                self.assertEqual(set(parameters(operation, "query")) - {"cells"},
+                self.assertEqual(set(parameters(operation, "query")) - {"cells", "fresh"},
                                  set(listed[1].split(", ")) if listed else set(), reply.text)
 
     def test_the_check_fails_on_a_wrong_reply(self):

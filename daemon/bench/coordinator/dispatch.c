@@ -114,14 +114,6 @@ static int set_inputs(struct bench *bench, struct command *command)
     return bench->stimulus.kind->set(&bench->stimulus, command);
 }
 
-static int replay(struct bench *bench, struct command *command)
-{
-    outputs_drop_all(&bench->outputs, "a log is being replayed");
-    recorder_mark(&bench->recorder);
-    bench->stimulus.kind->play(&bench->stimulus, &command->replay);
-    return 0;
-}
-
 static int set_faults(struct bench *bench, struct command *command)
 {
     const struct faults_request *request = &command->faults;
@@ -229,7 +221,7 @@ static const struct {
     [COMMAND_SET_INPUTS] = {set_inputs, OWNER},
     [COMMAND_SET_FAULTS] = {set_faults, OWNER},
     [COMMAND_SET_SIMULATION] = {set_simulation, OWNER},
-    [COMMAND_REPLAY] = {replay, OWNER},
+    [COMMAND_REPLAY] = {replay_start, OWNER},
     [COMMAND_SET_SPEED] = {move_clock, OWNER},
     [COMMAND_ADVANCE] = {move_clock, OWNER},
     [COMMAND_SWITCH] = {switch_output, OWNER},

@@ -29,7 +29,7 @@ static void gather_inputs(const struct bench *bench, struct inputs_state *inputs
     inputs->temp_source = bench->temperature.source;
     inputs->temp_protected = bench->temperature.has_sensor;
     memcpy(inputs->held, bench->model.held, sizeof(inputs->held));
-    inputs->replay_at_us = bench->model.replay.at_us;
+    inputs->replay_at_us = bench->model.replay.now.at_us;
     inputs->replay_length_us = bench->model.replay.request.length_us;
     inputs->front_end = calibration_front_end(&bench->calibration);
     inputs->calibrated = bench->calibration.calibrated;
@@ -49,6 +49,7 @@ void publish_snapshot(struct bench *bench, bool running)
     now->speed = bench->clock.speed;
     now->setup_number = bench->setup_number;
     now->pack = bench->pack;
+    now->own_wiring = replay_own_wiring(bench);
     now->limits = bench->limits;
     now->simulation = bench->model.simulation;
     now->truth = simulation_truth(&bench->model.pack, &bench->model.cells, &bench->model.meter);

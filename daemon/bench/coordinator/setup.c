@@ -97,6 +97,20 @@ void setup_install(struct bench *bench, const struct pack *pack, const struct bq
     note_mismatch(bench);
 }
 
+void setup_rewire(struct bench *bench, const struct pack *pack)
+{
+    const struct bq_gauge gauge = bench->emu.gauge;
+    const bool rescaled = pack->wiring.sense_mohm != bench->pack.wiring.sense_mohm;
+
+    if (rescaled) {
+        recent_clear_history(&bench->recent);
+        chart_span_clear(&bench->unseen, bench->clock.time_us);
+        emu_install(&bench->emu, &gauge, &pack->wiring);
+    }
+    adopt_pack(bench, pack);
+    model_refit(&bench->model, pack, NAN);
+}
+
 void setup_power_on(struct bench *bench, const struct pack *pack, const struct gauge_request *gauge)
 {
     char straps[SETUP_STRAPS_TEXT_SIZE];

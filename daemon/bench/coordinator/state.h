@@ -46,6 +46,11 @@ struct bench {
     /* The coordinator's own. */
     uint64_t setup_number;
     struct pack pack;
+    struct {
+        bool active; /* `pack` is a log's, for as long as the setup keeps this number */
+        uint64_t setup_number;
+        struct pack own;
+    } stand_in;
     struct limits limits;
     struct inputs_state inputs;
     struct chart_span unseen; /* inputs since the last entry in the history */
@@ -86,6 +91,8 @@ int setup_admit_pack(const struct bench *bench, const struct pack *pack, struct 
 /* `sim_chip` is for a chip that is not real; the two agree if the pointers are the same. */
 void setup_install(struct bench *bench, const struct pack *pack, const struct bq_gauge *emu,
                    const struct bq_gauge *sim_chip);
+/* Another pack round the gauge as it is. */
+void setup_rewire(struct bench *bench, const struct pack *pack);
 void setup_power_on(struct bench *bench, const struct pack *pack,
                     const struct gauge_request *gauge);
 /* The same, for the pack that goes with this gauge. */
@@ -95,6 +102,12 @@ void setup_choose_pack(struct bench *bench, const struct pack *pack);
  */
 bool setup_replaces_chip(const struct bench *bench, const struct simulation_request *request);
 void setup_simulate(struct bench *bench, const struct simulation_request *request);
+
+/* replay.c: the pack and the gauge that a log brings. */
+command_handler replay_start;
+/* Takes a state that the log has come to, or gives the bench its own pack back after the log. */
+void replay_follow(struct bench *bench);
+struct pack_wiring replay_own_wiring(const struct bench *bench);
 
 /* judge.c: serves the chip, and compares each reading. */
 void judge_service(struct bench *bench);

@@ -60,6 +60,7 @@ static void sense(struct bench *bench)
 {
     struct output_conditions conditions;
 
+    replay_follow(bench);
     read_inputs(bench);
     conditions = timeline_conditions(bench);
     if (outputs_enforce(&bench->outputs, &conditions)) {

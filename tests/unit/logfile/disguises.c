@@ -42,8 +42,9 @@ static double between(double low, double high)
 static double volts(const struct battery *battery, double ma)
 {
     const double x = battery->charge;
-    const double open_v = battery->lithium ? 3.45 + 0.7 * x - 0.5 * exp(-20 * x)
-                                           : 1.2 + 0.08 * x - 0.2 * exp(-25 * x) + 0.08 * pow(x, 12);
+    const double open_v = battery->lithium
+                              ? 3.45 + 0.7 * x - 0.5 * exp(-20 * x)
+                              : 1.2 + 0.08 * x - 0.2 * exp(-25 * x) + 0.08 * pow(x, 12);
 
     return battery->cells * (open_v + battery->lag_v + ma / 1000 * battery->ohms +
                              between(-battery->noise_v, battery->noise_v));
@@ -81,12 +82,14 @@ static void random_test(struct test *test)
     test->mah[0] = test->mah[1] = 0;
     for (int64_t steps = unit_between(1, 5); steps > 0; steps--) {
         const bool in = battery.charge < 0.3 || (battery.charge < 0.7 && unit_between(0, 1));
-        const double goal = in ? between(battery.charge + 0.25, 0.97) : between(0.05, battery.charge - 0.24);
+        const double goal =
+            in ? between(battery.charge + 0.25, 0.97) : between(0.05, battery.charge - 0.24);
         const double ma = round(between(0.3, 1.5) * mah / 10) * 10 * (in ? 1 : -1);
 
         if (unit_between(0, 2))
             add_step(test, &battery, 0, between(120, 1200), period_s);
-        add_step(test, &battery, ma, (goal - battery.charge) * mah / ma * 3600 - period_s, period_s);
+        add_step(test, &battery, ma, (goal - battery.charge) * mah / ma * 3600 - period_s,
+                 period_s);
     }
     if (unit_between(0, 1))
         add_step(test, &battery, 0, between(120, 600), period_s);
@@ -113,15 +116,19 @@ static struct disguise random_disguise(void)
     static const struct unit times[] = {{"s", 1}, {"ms", 1e-3}, {"min", 60}, {"h", 3600}};
     static const struct unit currents[] = {{"A", 1000}, {"mA", 1}, {"10mA", 10}};
     static const struct unit counters[] = {{"Ah", 1000}, {"mAh", 1}};
-    struct disguise disguise = {PICK(times), PICK(currents), PICK(counters),
+    struct disguise disguise = {PICK(times),
+                                PICK(currents),
+                                PICK(counters),
                                 .sign = (enum sign)unit_between(AS_IS, DROPPED),
                                 .counter = (enum counter)unit_between(NO_COUNTER, EACH_WAY),
-                                .dated = unit_between(0, 1), .stepped = unit_between(0, 1),
+                                .dated = unit_between(0, 1),
+                                .stepped = unit_between(0, 1),
                                 .stated = unit_between(0, 3) == 0};
 
     disguise.time_named = (!disguise.dated && !disguise.counter) || unit_between(0, 1);
     disguise.current_named = !disguise.counter || unit_between(0, 1);
-    disguise.before = unit_between(0, 1) && (disguise.stepped || disguise.counter == NET || disguise.counter == EACH_WAY);
+    disguise.before = unit_between(0, 1) &&
+                      (disguise.stepped || disguise.counter == NET || disguise.counter == EACH_WAY);
     return disguise;
 }
 
@@ -144,9 +151,12 @@ static void write_row(FILE *out, const struct disguise *as, const struct span *s
                       const double mah[2])
 {
     const double time_s = span->start_s + at_end * span->seconds, size = as->counter_unit.size;
-    const double step_s = time_s - span->step_start_s, own_mah = at_end * span->ma * span->seconds / 3600;
+    const double step_s = time_s - span->step_start_s,
+                 own_mah = at_end * span->ma * span->seconds / 3600;
     const double in_mah = mah[1] + fmax(own_mah, 0), out_mah = mah[0] - fmin(own_mah, 0);
-    const double ma = as->sign == DROPPED ? fabs(span->ma) : as->sign == TURNED ? 0 - span->ma : span->ma;
+    const double ma = as->sign == DROPPED  ? fabs(span->ma)
+                      : as->sign == TURNED ? 0 - span->ma
+                                           : span->ma;
     const time_t date = 1700000000 + (time_t)time_s;
     char text[32];
 
@@ -198,9 +208,9 @@ TEST_EACH(a_disguised_log_gives_the_true_totals_or_a_refusal, 10)
         text = write_log(&test, &as, &size);
         log = read_bytes(text, size, NULL);
         refusals += log->failed;
-        if (!log->failed && fmax(fabs(log->discharge_mah - test.mah[0]),
-                                 fabs(log->charge_mah - test.mah[1])) >
-                                0.01 * (test.mah[0] + test.mah[1]))
+        if (!log->failed &&
+            fmax(fabs(log->discharge_mah - test.mah[0]), fabs(log->charge_mah - test.mah[1])) >
+                0.01 * (test.mah[0] + test.mah[1]))
             ck_abort_msg("round %d: %g and %g mAh for %g and %g, from %.300s... by %s", round,
                          log->charge_mah, log->discharge_mah, test.mah[1], test.mah[0], text,
                          log->chosen);

@@ -35,7 +35,8 @@
     "2520,1.276,-0.2\n2700,1.268,0.4\n2880,1.236,1.0\n3060,1.204,1.6\n3240,1.172,1.8\n"            \
     "3420,1.156,1.4\n3600,1.164,1.0\n"
 #define KELVINS "Time (s),Current (mA),Temperature\n0,-900,2961\n900,-900,2968\n1800,-900,2975\n"
-#define MILLIVOLTS "TestTime (s)\tmAmps\tVolts\n0\t-400\t1310.4\n900\t-400\t1260.2\n1800\t-400\t1190\n"
+#define MILLIVOLTS                                                                                 \
+    "TestTime (s)\tmAmps\tVolts\n0\t-400\t1310.4\n900\t-400\t1260.2\n1800\t-400\t1190\n"
 #define PROBES(word)                                                                               \
     "\"Probe 1,raw: " word "\",\"Probe 1,raw: Value\",\"Probe 2,raw: Value\"\n0,1310,-900\n"       \
     "900,1260,-900\n1800,1210,-900\n"
@@ -61,7 +62,8 @@ static const struct {
      NULL, 0, 600, "before it, since that agrees with 'Capacity(Ah)'", 0},
     {STEP_ENDS("t/s,I/A,U/V", "", "", "", "", "", "", "", ""), "interval=before", 0, 600,
      "\"interval\": \"before\"", 0},
-    {STEP_ENDS("t/s,I/A,U/V,Ah", ",0", ",-0.1", ",-0.3", ",-0.3", ",-0.3", ",-0.302", ",-0.6", ",-0.6"),
+    {STEP_ENDS("t/s,I/A,U/V,Ah", ",0", ",-0.1", ",-0.3", ",-0.3", ",-0.3", ",-0.302", ",-0.6",
+               ",-0.6"),
      "interval=after", 0, 798.3, "counts 600 mAh of discharge, where the current gives 798", 1},
     /* The time's unit */
     {MINUTES("TestTime\tAmps\tVolts\tMd\tDPT Time", "3/14/2023 9:00:00 AM", "3/14/2023 9:30:00 AM",
@@ -84,7 +86,8 @@ static const struct {
     /* Formats without a header */
     {ICHARGER("-150"), NULL, 0, 750, "\"format\": \"iCharger\"", 0},
     {"@Model:example\n" ICHARGER("-150"), NULL, 0, 750, "\"counted_discharge_mah\": 750", 0},
-    {ICHARGER("-150") "$2;1;5000;1;0;90;12100;8000;1;250;0;0;0;7\n", NULL, 0, 750, "another channel", 1},
+    {ICHARGER("-150") "$2;1;5000;1;0;90;12100;8000;1;250;0;0;0;7\n", NULL, 0, 750,
+     "another channel", 1},
     {ICHARGER("-150"), NUMBERED "current-unit=mA", 0, 75, "agree with --current-unit 10mA", 1},
     {ICHARGER("-1500"), NUMBERED "current-unit=mA", 0, 750, "\"current\": \"signed\"", 0},
     /* The direction */
@@ -113,8 +116,8 @@ static const struct {
      NULL, 0, 1000, "\"voltage\": {\"name\": \"PackVolts\"", 0},
     {"\"Run Time (h),Current (A),Potential (V)\"\n\"0.00,-0.80,1.32\"\n\"0.50,-0.80,1.21\"\n", NULL,
      0, 400, "\"name\": \"Potential (V)\"", 0},
-    {"\"\"\"t/s\"\",\"\"I/A\"\"\"\n\"\"\"0\"\",\"\"-0.8\"\"\"\n\"\"\"1800\"\",\"\"-0.8\"\"\"\n", NULL,
-     0, 400, "\"name\": \"I/A\"", 0},
+    {"\"\"\"t/s\"\",\"\"I/A\"\"\"\n\"\"\"0\"\",\"\"-0.8\"\"\"\n\"\"\"1800\"\",\"\"-0.8\"\"\"\n",
+     NULL, 0, 400, "\"name\": \"I/A\"", 0},
     {PROBES("Time (s)"), "current-column=3 current-unit=mA", 0, 450, "\"comma\"", 0},
 };
 
@@ -134,17 +137,19 @@ TEST_EACH(the_rest_of_the_file_settles_it, COUNT_OF(settled))
 static const struct {
     const char *text, *options, *error, *unsaid;
 } refused[] = {
-    {MILLIS, NULL, "1500 Ah flow one way over 35 days from line 2, which is no battery's (ms", NULL},
+    {MILLIS, NULL, "1500 Ah flow one way over 35 days from line 2, which is no battery's (ms",
+     NULL},
     {HOURS, NULL, "(min or h is likelier); give --time-unit", NULL},
     {WRONG_HEADER("Note"), NULL, "as if it were in ms; say which is right with --time-unit", NULL},
     {GAUGE_LOG("Note"), "voltage-unit=mV", "(mA is likelier); give --current-unit", NULL},
     {GAUGE_LOG("RemCap"), NULL, "1310 V is no battery's voltage (mV, 10mV would fit)", NULL},
-    {"time,current,Ah\n0,-1.8,0\n1000000,-1.8,0.5\n2000000,-1.8,1\n", NULL,
-     "it settles the other", NULL},
+    {"time,current,Ah\n0,-1.8,0\n1000000,-1.8,0.5\n2000000,-1.8,1\n", NULL, "it settles the other",
+     NULL},
     {KELVINS, "temp-unit=K", "2975 K is no battery's temperature (0.1K", NULL},
     {MILLIVOLTS, NULL, "V is no battery's voltage (mV, 10mV would fit); give --voltage-unit", NULL},
     {PROBES("When"), "current-column=3",
-     "(Probe 1,raw: When, Probe 1,raw: Value, Probe 2,raw: Value); name it with --time-column", NULL},
+     "(Probe 1,raw: When, Probe 1,raw: Value, Probe 2,raw: Value); name it with --time-column",
+     NULL},
     {"x,y,z\n0,1,2\n", NULL, "line 1 (x, y, z); name them with --time-column and", NULL},
     {"t/s,I/A\n0,-1\n", "temp-column=T2", "line 1 has t/s, I/A", NULL},
     {BOTH_WAYS "4300,0,1.4\n5000,1,1.4\n6000,1,1.4\n7000,0,1.4\n", NULL,

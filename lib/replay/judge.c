@@ -1,0 +1,294 @@
+#include "lib/replay/judge.h"
+
+#include <math.h>
+
+#include "lib/replay/outside.h"
+#include "lib/setup/registers.h"
+
+#define GLIMPSE_US 1000      /* of a row's own inputs, which the chip had seen when it was read */
+#define GATHERING_US 5000000 /* for a logger that reads one register a row */
+#define MOST_TIMING_S 5.0    /* that the comparison can allow for */
+#define READING_AGE_S 1.5    /* of a real chip's registers in an export */
+#define LEAST_LEAP 0.2       /* of the current */
+#define STEADY_ROWS 3        /* between leaps, for the chip to be let place them */
+#define PROGRESS_ROWS 4096
+#define NAC_BITS (1U << BQ_NACH | 1U << BQ_NACL)
+
+struct hearing {
+    struct judge *judge;
+    struct compare *compare;
+    struct logfile_row open;       /* whose end is not known yet */
+    struct logfile_registers last; /* each register as it was last read */
+    uint32_t last_row;             /* those that `open` has */
+    int last_emu_nac;              /* when `last` was */
+    int64_t gathering_us;          /* the first sync waits until then for every register */
+    int64_t excused_us;            /* until then, a leap in a register is the run's own doing */
+    int64_t steady_rows, voltages;
+    bool exported, synced;
+    bool blind; /* the chip did not see these inputs */
+};
+
+static uint32_t readable(const struct bq_chip *chip)
+{
+    uint32_t mask = 0;
+
+    for (int i = 0; i < chip->register_count; i++)
+        mask |= (uint32_t)chip->registers[i].readable << chip->registers[i].id;
+    return mask;
+}
+
+static int check_chip(const struct bq_chip *chip, uint32_t present, struct error *error)
+{
+    const uint32_t foreign = present & ~readable(chip);
+
+    for (size_t i = 0; foreign && bq_chip_at(i); i++)
+        if (!(present & ~readable(bq_chip_at(i))))
+            return error_set(error, "the log has %s, which a %s lacks and a %s has; give --chip",
+                             bq_chip_register(bq_chip_at(i), __builtin_ctz(foreign))->name,
+                             chip->name, bq_chip_at(i)->name);
+    return foreign ? error_set(error, "no one chip has all the registers of this log") : 0;
+}
+
+static void advance(struct hearing *hearing, const struct logfile_row *row, int64_t duration_us)
+{
+    struct replay *replay = &hearing->judge->replay;
+    const struct bq_inputs inputs = replay_inputs(replay, row);
+
+    bq_gauge_advance(&replay->gauge, &inputs, (uint64_t)duration_us);
+    compare_advance(hearing->compare, &inputs, !isnan(row->temp_c), (uint64_t)duration_us);
+}
+
+/* What NAC would be after that time with the row's inputs, from where the chip last had it. */
+static double nac_after(const struct hearing *hearing, const struct logfile_row *row,
+                        int64_t duration_us)
+{
+    const struct replay *replay = &hearing->judge->replay;
+    const struct bq_inputs inputs = replay_inputs(replay, row);
+    struct bq_gauge gauge = replay->gauge;
+
+    bq_gauge_advance(&gauge, &inputs, (uint64_t)duration_us);
+    return registers_nac(&hearing->last.registers) + (double)bq_gauge_nac(&gauge) -
+           bq_gauge_nac(&replay->gauge);
+}
+
+/* The rows cannot tell when between them the current changed, so the chip's count is let say. */
+static int64_t time_after_leap(const struct hearing *hearing, const struct logfile_row *row,
+                               const struct logfile_registers *chip, int64_t duration_us)
+{
+    const double late = nac_after(hearing, &hearing->open, duration_us);
+    const double early = nac_after(hearing, row, duration_us);
+    const double share = (registers_nac(&chip->registers) - late) / (early - late);
+
+    return share > 0 ? (int64_t)(fmin(share, 1) * (double)duration_us) : 0;
+}
+
+static void live_until(struct hearing *hearing, const struct logfile_row *row,
+                       const struct logfile_registers *chip)
+{
+    const struct logfile_row *open = &hearing->open;
+    const int64_t duration_us = row->time_us - open->time_us;
+    const bool leaps =
+        !hearing->judge->exact && (double)duration_us > MOST_TIMING_S * 1e6 &&
+        fabs(row->current_ma - open->current_ma) >
+            LEAST_LEAP * fmax(fabs(row->current_ma), fabs(open->current_ma)) &&
+        fabs(nac_after(hearing, row, duration_us) - nac_after(hearing, open, duration_us)) > 2;
+    const bool placed = hearing->steady_rows >= STEADY_ROWS &&
+                        (chip->present & hearing->last_row & NAC_BITS) == NAC_BITS;
+    int64_t new_us = row->gap || duration_us < 2 * GLIMPSE_US ? 0 : GLIMPSE_US;
+
+    hearing->steady_rows = leaps ? 0 : hearing->steady_rows + 1;
+    if (open->gap || (leaps && !placed)) {
+        compare_skip(hearing->compare, (uint64_t)duration_us);
+        hearing->judge->unknown_us += open->gap ? 0 : duration_us;
+        return;
+    }
+    if (leaps)
+        new_us =
+            (int64_t)fmax((double)new_us, (double)time_after_leap(hearing, row, chip, duration_us));
+    advance(hearing, open, duration_us - new_us);
+    if (new_us)
+        advance(hearing, row, new_us);
+}
+
+static void allow_timing(struct hearing *hearing, int64_t step_us)
+{
+    struct judge *judge = hearing->judge;
+    double timing_s = fmin(ceil((double)step_us / 1e6), MOST_TIMING_S);
+
+    if (hearing->exported)
+        timing_s = judge->chip_simulated ? 0 : READING_AGE_S;
+    if (timing_s > judge->allowances.timing_s) {
+        judge->allowances.timing_s = timing_s;
+        compare_set_allowances(hearing->compare, &judge->allowances);
+    }
+}
+
+/* Without the option, PPD and PPU say how the chip is strapped. */
+static void take_straps(struct replay *replay, const struct logfile_registers *chip)
+{
+    const struct bq_registers *read = &chip->registers;
+    const struct open_points points = open_points_of(&replay->gauge);
+    struct bq_straps straps = replay->gauge.straps;
+
+    if (!replay->wishes.straps && chip->present >> BQ_PPD & chip->present >> BQ_PPU & 1 &&
+        bq_chip_decode_straps(replay->gauge.chip, read->value[BQ_PPD], read->value[BQ_PPU],
+                              &straps) &&
+        bq_gauge_init(&replay->gauge, replay->gauge.chip, &straps))
+        open_points_apply(&points, &replay->gauge);
+}
+
+static void synchronize(struct hearing *hearing, const struct logfile_row *row)
+{
+    struct judge *judge = hearing->judge;
+    struct bq_gauge *gauge = &judge->replay.gauge;
+    enum compare_origin origin = COMPARE_SYNCED;
+    struct bq_registers registers;
+    struct bq_gauge fresh;
+
+    if (!hearing->exported)
+        take_straps(&judge->replay, &hearing->last);
+    bq_gauge_registers(gauge, &registers);
+    for (int id = 0; id < BQ_REGISTER_COUNT; id++)
+        if (hearing->last.present >> id & 1)
+            registers.value[id] = hearing->last.registers.value[id];
+    bq_gauge_adopt(gauge, &registers);
+    /* All is known of a simulated chip that the run had just powered on. */
+    if (row->setup && judge->chip_simulated && outside_reset(gauge, &registers, &fresh) &&
+        !outside_synced(&row->setup->gauge) && bq_gauge_dcr(&row->setup->gauge) == 0) {
+        *gauge = fresh;
+        origin = COMPARE_TOGETHER;
+    }
+    compare_start(hearing->compare, gauge, origin, row->time_us);
+    judge->sync_line = row->line;
+    hearing->synced = true;
+}
+
+/* The run's emulation was changed from outside, and its chip perhaps with it. */
+static void note_recorded(struct hearing *hearing, const struct logfile_row *row)
+{
+    struct judge *judge = hearing->judge;
+    const struct logfile_setup *setup = row->setup;
+
+    judge->replay.simulated |= setup->simulated;
+    judge->chip_simulated |= setup->chip_simulated;
+    hearing->blind = setup->simulated && !setup->chip_simulated;
+    hearing->excused_us = row->time_us + (setup->chip_simulated ? 0 : GATHERING_US);
+    hearing->synced &= !outside_synced(&setup->gauge);
+}
+
+static void follow_run(struct hearing *hearing, const struct bq_registers *found, int64_t now_us)
+{
+    struct bq_gauge *gauge = &hearing->judge->replay.gauge, fresh;
+    struct bq_registers expected = hearing->last.registers;
+    const int nac = registers_nac(&expected) + bq_gauge_nac(gauge) - hearing->last_emu_nac;
+    struct bq_write writes[BQ_REGISTER_COUNT];
+    size_t count;
+
+    expected.value[BQ_NACH] = (uint8_t)(nac < 0 ? 0 : nac > UINT16_MAX ? UINT8_MAX : nac >> 8);
+    expected.value[BQ_NACL] = (uint8_t)(nac < 0 ? 0 : nac);
+    if (!outside_reset(gauge, &expected, &fresh) && outside_reset(gauge, found, &fresh)) {
+        *gauge = fresh;
+        compare_start(hearing->compare, gauge, COMPARE_RESET, now_us);
+        return;
+    }
+    count = outside_writes(gauge->chip, &expected, found, writes);
+    for (size_t i = 0; i < count; i++) {
+        bq_gauge_write(gauge, writes[i].address, writes[i].value);
+        compare_write(hearing->compare, writes[i].address, writes[i].value);
+    }
+}
+
+static void take_reading(struct hearing *hearing, const struct logfile_row *row,
+                         const struct logfile_registers *chip)
+{
+    struct judge *judge = hearing->judge;
+    struct compare_reading reading = {.registers = chip->registers, .absent = ~chip->present};
+
+    if (hearing->synced && row->time_us <= hearing->excused_us)
+        follow_run(hearing, &chip->registers, row->time_us);
+    if (!hearing->last.present)
+        hearing->gathering_us = row->time_us + GATHERING_US;
+    for (int id = 0; id < BQ_REGISTER_COUNT; id++) {
+        reading.time_us[id] = row->time_us;
+        if (chip->present >> id & 1)
+            hearing->last.registers.value[id] = chip->registers.value[id];
+    }
+    hearing->last.present |= chip->present;
+    if (!hearing->synced &&
+        (hearing->last.present == chip->columns || row->time_us >= hearing->gathering_us))
+        synchronize(hearing, row);
+    hearing->last_emu_nac = bq_gauge_nac(&judge->replay.gauge);
+    if (!hearing->synced)
+        return;
+    judge->readings++;
+    if (row->gap || hearing->blind)
+        compare_judge_alone(hearing->compare, &reading, row->time_us);
+    else
+        compare_judge(hearing->compare, &judge->replay.gauge, &reading);
+}
+
+static int begin(struct hearing *hearing, const struct logfile_row *first,
+                 const struct logfile_registers *chip, struct error *error)
+{
+    struct judge *judge = hearing->judge;
+    struct replay *replay = &judge->replay;
+    struct open_points points;
+
+    if (replay_begin(replay, first, error) < 0 ||
+        check_chip(replay->gauge.chip, chip->columns, error) < 0)
+        return -1;
+    hearing->exported = first->setup;
+    judge->exact |= hearing->exported;
+    judge->allowances.timing_s = 0;
+    compare_set_allowances(hearing->compare, &judge->allowances);
+    points = open_points_of(&replay->gauge);
+    compare_set_open_points(hearing->compare, &points);
+    compare_set_sense_mohm(hearing->compare, replay->pack.sense_mohm);
+    return 0;
+}
+
+static int hear(struct hearing *hearing, struct logfile *log, struct error *error)
+{
+    struct judge *judge = hearing->judge;
+    struct logfile_row row;
+    int status;
+
+    while ((status = logfile_next(log, &row, error)) > 0) {
+        const struct logfile_registers *chip = logfile_registers(log);
+
+        if (judge->rows++ == 0 && begin(hearing, &row, chip, error) < 0)
+            return -1;
+        if (hearing->synced) {
+            allow_timing(hearing, row.time_us - hearing->open.time_us);
+            live_until(hearing, &row, chip);
+        }
+        if (row.setup)
+            note_recorded(hearing, &row);
+        if (chip->present)
+            take_reading(hearing, &row, chip);
+        hearing->open = row;
+        hearing->last_row = chip->present;
+        if (row.voltage_v > 0)
+            judge->volts += (row.voltage_v - judge->volts) / (double)++hearing->voltages;
+        if (judge->progress && judge->rows % PROGRESS_ROWS == 0)
+            judge->progress(judge, logfile_bytes_read(log));
+    }
+    judge->duration_us = hearing->open.time_us;
+    judge->judged = hearing->last.present;
+    return status;
+}
+
+int judge_run(struct judge *judge, struct logfile *log, struct error *error)
+{
+    struct hearing hearing = {
+        .judge = judge, .compare = compare_new(), .excused_us = -1, .steady_rows = STEADY_ROWS};
+    int status;
+
+    if (!hearing.compare)
+        return error_no_memory(error);
+    status = hear(&hearing, log, error);
+    judge->report = *compare_get_report(hearing.compare);
+    judge->blind = hearing.blind;
+    compare_free(hearing.compare);
+    return status;
+}

@@ -1,0 +1,29 @@
+/* A chip's health, from a log of its inputs and its registers. */
+#ifndef LIB_REPLAY_JUDGE_H
+#define LIB_REPLAY_JUDGE_H
+
+#include "lib/compare/compare.h"
+#include "lib/replay/replay.h"
+
+/* Start it with the first group of members, and zeros. */
+struct judge {
+    struct replay replay;
+    struct compare_allowances allowances; /* their timing is the log's to say */
+    bool exact; /* each row's current is known to be the mean until the next */
+    void (*progress)(const struct judge *judge, uint64_t bytes_read); /* or NULL */
+    void *context;
+
+    struct compare_report report; /* at the end */
+    int64_t rows, readings, duration_us;
+    int64_t sync_line;  /* of the last sync; 0 if there was none */
+    int64_t unknown_us; /* in which the current changed too often for the rows to tell it */
+    uint32_t judged;    /* bit n: enum bq_register_id n was read */
+    double volts;       /* the mean of the pack, or 0 */
+    bool chip_simulated;
+    bool blind; /* the chip is real, and the inputs are simulated */
+};
+
+/* `log` must have been opened with the option `registers`. */
+int judge_run(struct judge *judge, struct logfile *log, struct error *error);
+
+#endif
