@@ -1,6 +1,8 @@
 libdaemon_a_SOURCES += \
 	daemon/scenarios/check.c \
 	daemon/scenarios/check.h \
+	daemon/scenarios/check_words.c \
+	daemon/scenarios/check_words.h \
 	daemon/scenarios/kinds.c \
 	daemon/scenarios/kinds.h \
 	daemon/scenarios/offset.c \

@@ -68,10 +68,9 @@ static bool find_field(const struct bq_chip *chip, const char *name, struct chec
     for (const struct bq_register *reg = chip->registers;
          reg < chip->registers + chip->register_count; reg++)
         for (size_t i = 0; reg->readable && i < reg->field_count; i++)
-            if (matches(name, reg->fields[i].name, reg->fields[i].alias, list)) {
+            if (matches(name, reg->fields[i].name, reg->fields[i].alias, list))
                 return take(check, reg->fields[i].name,
                             (struct check){.field = &reg->fields[i], .reg = reg});
-            }
     return false;
 }
 
@@ -86,7 +85,9 @@ static bool find_other(const struct snapshot *bench, const char *name, struct ch
             return take(check, chip->words[i].name, (struct check){.word = &chip->words[i]});
     for (size_t i = 0; i < COUNT_OF(quantities); i++)
         if (matches(name, quantities[i].name, NULL, list))
-            return take(check, quantities[i].name, (struct check){.quantity = &quantities[i]});
+            return take(
+                check, quantities[i].name,
+                (struct check){.quantity = &quantities[i], .of_bench = quantities[i].of_bench});
     if (matches(name, LEDS, NULL, list))
         return take(check, LEDS, (struct check){0});
     if (reg && reg->readable)
@@ -94,7 +95,7 @@ static bool find_other(const struct snapshot *bench, const char *name, struct ch
     for (unsigned i = 0; i < bench->output_count; i++)
         if (matches(name, bench->outputs[i].name, NULL, list))
             return take(check, bench->outputs[i].name,
-                        (struct check){.is_output = true, .output = i});
+                        (struct check){.is_output = true, .of_bench = true, .output = i});
     return false;
 }
 
@@ -225,6 +226,11 @@ static const struct device_state *device_of(const struct snapshot *bench, enum t
     return device == TARGET_EMU ? &bench->emu : &bench->dut.device;
 }
 
+bool check_allows(const struct check *check, double number)
+{
+    return number >= check->low - ROUNDING && number <= check->high + ROUNDING;
+}
+
 enum check_result check_judge(const struct check *check, const struct snapshot *bench,
                               enum target device)
 {
@@ -238,101 +244,25 @@ enum check_result check_judge(const struct check *check, const struct snapshot *
         return CHECK_UNKNOWN;
     if (reads_leds(check))
         return memcmp(state->leds, check->leds, led_bytes) == 0 ? CHECK_HOLDS : CHECK_FAILS;
-    return number >= check->low - ROUNDING && number <= check->high + ROUNDING ? CHECK_HOLDS
-                                                                               : CHECK_FAILS;
+    return check_allows(check, number) ? CHECK_HOLDS : CHECK_FAILS;
 }
 
-/* Such as "the chip's LMD is" or "the current is". */
-static struct words subject(const struct check *check, enum target target)
+struct check_finding check_find(const struct check *check, const struct snapshot *bench,
+                                enum target device)
 {
-    const char *name = words_name(check->name);
-    struct words words = {""};
-
-    if (check->is_output)
-        words_add(&words, "the %s is", check->name);
-    else if (check->quantity && check->quantity->of_bench)
-        words_add(&words, "%s is", name);
-    else if (check->quantity && check->quantity->read == read_full)
-        words_add(&words, "%s %s", words_target(target), target == TARGET_BOTH ? "are" : "is");
-    else if (target == TARGET_BOTH)
-        words_add(&words, "the emulation's and the chip's %s is", name);
-    else
-        words_add(&words, "%s's %s is", words_target(target), name);
-    return words;
-}
-
-/* A thousand mAh needs no decimals; a person reads this. */
-static void format_plainly(const struct check *check, double number, char *text, size_t size)
-{
-    if (check->quantity)
-        snprintf(text, size, fabs(number) < 1000 ? "%.4g" : "%.0f", number);
-    else
-        format_number(check, number, text, size);
-}
-
-/* A value, or what is wanted, with its unit or as a word. */
-static struct words plain_value(const struct check *check, const char *value)
-{
-    const bool one = strcmp(value, "1") == 0, zero = strcmp(value, "0") == 0;
-    struct words words = {""};
-
-    if ((one || zero) && check->quantity && check->quantity->read == read_full)
-        words_add(&words, "%s", one ? "full" : "not full");
-    else if ((one || zero) && check->field && bq_field_value(check->field, UINT8_MAX) == 1)
-        words_add(&words, "%s", one ? "set" : "clear");
-    else
-        words_add(&words, "%s%s", value, words_unit(check->name));
-    return words;
-}
-
-struct words check_wish(const struct check *check, enum target target)
-{
-    struct words words = subject(check, target);
-
-    words_add(&words, " %s", plain_value(check, check->wanted).text);
-    return words;
-}
-
-static void begin_item(struct words *list, bool first, const char *start)
-{
-    words_add(list, "%s%s ", first ? "" : "; ", start);
-}
-
-void check_tell(const struct check *check, const struct snapshot *bench, enum target device,
-                struct words *terse, struct words *plain)
-{
-    const enum check_result result = check_judge(check, bench, device);
     const struct device_state *state = device_of(bench, device);
-    char found[CHECK_TEXT_SIZE];
+    struct check_finding found = {.result = check_judge(check, bench, device)};
 
-    begin_item(plain, !terse->text[0], subject(check, device).text);
-    begin_item(terse, !terse->text[0],
-               check->is_output       ? "the"
-               : device == TARGET_EMU ? "emu"
-                                      : "dut");
-    if (result == CHECK_UNKNOWN) {
-        const char *why = !state->valid      ? "the chip could not be read"
-                          : bench->inputs.ok ? "nothing measures it"
-                                             : "the inputs are lost or clipped";
-
-        words_add(terse, "%s is not known: %s", check->name, why);
-        words_add(plain, "not known: %s", why);
-        return;
+    if (found.result == CHECK_UNKNOWN) {
+        text_copy(found.text, sizeof(found.text),
+                  !state->valid                             ? "the chip could not be read"
+                  : bench->inputs.ok || !bench->can.measure ? "nothing measures it"
+                                                            : "the inputs are lost or clipped");
+    } else if (reads_leds(check)) {
+        describe_leds(state->leds, bench->gauge.chip->led_count, found.text, sizeof(found.text));
+    } else {
+        found.number = read_number(check, bench, state);
+        format_number(check, found.number, found.text, sizeof(found.text));
     }
-    if (reads_leds(check))
-        describe_leds(state->leds, bench->gauge.chip->led_count, found, sizeof(found));
-    else
-        format_number(check, read_number(check, bench, state), found, sizeof(found));
-    words_add(terse, "%s is %s", check->name, found);
-    if (!reads_leds(check))
-        format_plainly(check, read_number(check, bench, state), found, sizeof(found));
-    words_add(plain, "%s", plain_value(check, found).text);
-    if (result == CHECK_FAILS) {
-        words_add(terse, ", expected %s", check->wanted);
-        words_add(plain, ", but should be %s", plain_value(check, check->wanted).text);
-    }
-    if (check->is_output && bench->outputs[check->output].reason[0]) {
-        words_add(terse, " (%s)", bench->outputs[check->output].reason);
-        words_add(plain, " (%s)", bench->outputs[check->output].reason);
-    }
+    return found;
 }

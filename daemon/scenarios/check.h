@@ -15,6 +15,7 @@ struct check {
     const struct bq_word *word;
     const struct quantity *quantity;
     bool is_output;
+    bool of_bench;   /* it is the same for either device */
     unsigned output; /* its index */
     double low, high;
     enum bq_led leds[BQ_MAX_LEDS];
@@ -23,15 +24,19 @@ struct check {
 
 enum check_result { CHECK_HOLDS, CHECK_FAILS, CHECK_UNKNOWN };
 
+struct check_finding {
+    enum check_result result;
+    double number;              /* unless it reads the LEDs */
+    char text[CHECK_TEXT_SIZE]; /* the value, or why it is not known */
+};
+
 int check_parse(const struct snapshot *bench, enum target target, const char *name,
                 const json_t *value, struct check *check, struct error *error);
 enum check_result check_judge(const struct check *check, const struct snapshot *bench,
                               enum target device);
-/* What it asks for, as in "the chip's charge is at least 800 mAh". */
-struct words check_wish(const struct check *check, enum target target);
-/* Adds what it finds on one device to two lists: in the scenario's own terms, and in plain words.
- */
-void check_tell(const struct check *check, const struct snapshot *bench, enum target device,
-                struct words *terse, struct words *plain);
+/* The same, with what was read. */
+struct check_finding check_find(const struct check *check, const struct snapshot *bench,
+                                enum target device);
+bool check_allows(const struct check *check, double number);
 
 #endif

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "daemon/json/fields.h"
+#include "daemon/scenarios/check_words.h"
 #include "daemon/scenarios/play.h"
 #include "hal/clock.h"
 
@@ -11,6 +12,7 @@
 static int parse_checks(const struct step_source *source, struct step *step)
 {
     const size_t count = json_object_size(source->value);
+    bool of_devices = false;
     const char *name;
     json_t *value;
 
@@ -25,7 +27,10 @@ static int parse_checks(const struct step_source *source, struct step *step)
             return -1;
         words_add(&step->sentence, "%s%s", words_joint(step->count++, count),
                   check_wish(check, step->target).text);
+        of_devices |= !check->of_bench;
     }
+    if (of_devices && step->target == TARGET_BOTH)
+        words_add(&step->sentence, ", in both the emulation and the chip");
     return 0;
 }
 
@@ -70,11 +75,14 @@ static struct words tell(const struct step *step, const struct snapshot *now,
 {
     struct words terse = {""};
 
-    for (size_t i = 0; i < step->count; i++)
+    for (const struct check *check = step->checks; check < step->checks + step->count; check++) {
+        unsigned devices = 0;
+
         for (enum target device = TARGET_EMU; device <= TARGET_DUT; device++)
-            if (applies(step, &step->checks[i], device) &&
-                check_judge(&step->checks[i], now, device) == worst)
-                check_tell(&step->checks[i], now, device, &terse, plain);
+            if (applies(step, check, device) && check_judge(check, now, device) == worst)
+                devices |= device;
+        check_tell(check, now, devices, &terse, plain);
+    }
     return terse;
 }
 

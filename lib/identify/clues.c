@@ -8,24 +8,32 @@
 #include "lib/identify/model.h"
 #include "lib/setup/registers.h"
 
+#define SENTENCE_SIZE 256
 #define CPI_SETS_CI 64
 #define STEP_OF_10_C 5 /* from here up, no chip lowers GG for the cold */
 #define MAX_GG 15
 /* Scales differ twofold. This leaves room for the gain, and for a factor's edge. */
 #define RATE_SLACK 1.3
 
+/* What speaks against a candidate is said before what speaks for it. */
 __attribute__((format(printf, 3, 4))) static void note(struct clues *clues, enum doubt doubt,
                                                        const char *format, ...)
 {
-    size_t used = strlen(clues->text);
+    const struct clues old = *clues;
+    const size_t place = doubt ? old.against_length : strlen(old.text);
+    const char *rest = old.text + place;
+    char sentence[SENTENCE_SIZE];
     va_list arguments;
 
-    clues->doubt += (int)doubt;
-    if (used > 0 && used + 1 < sizeof(clues->text))
-        clues->text[used++] = ' ';
     va_start(arguments, format);
-    vsnprintf(clues->text + used, sizeof(clues->text) - used, format, arguments);
+    vsnprintf(sentence, sizeof(sentence), format, arguments);
     va_end(arguments);
+    if (strlen(old.text) + 1 + strlen(sentence) < sizeof(old.text)) {
+        snprintf(clues->text + place, sizeof(clues->text) - place, "%s%s%s%s", place ? " " : "",
+                 sentence, !place && rest[0] ? " " : "", rest);
+        clues->against_length += doubt ? (place > 0) + strlen(sentence) : 0;
+    }
+    clues->doubt += (int)doubt;
 }
 
 static bool is_all_one_value(const struct evidence *seen)

@@ -18,7 +18,8 @@ enum doubt {
 
 struct clues {
     int doubt;
-    char text[CLUES_TEXT_SIZE]; /* sentences */
+    char text[CLUES_TEXT_SIZE]; /* sentences, with those against it first */
+    size_t against_length;
 };
 
 /* From which addresses answer, and with what. */

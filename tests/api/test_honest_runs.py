@@ -62,6 +62,15 @@ class Trips(SimulatedBenchTest):
             self.assertProblem(self.bench.request("POST", "/runs", {"steps": [{"expect": wish}]}),
                                400, word)
 
+    def test_each_shipped_scenario_that_switches_power_stops_on_a_trip(self):
+        switching = 0
+        for entry in self.bench.get("/scenarios")["scenarios"]:
+            scenario = self.bench.get("/scenarios/" + entry["id"])
+            if any(step.keys() & {"outputs", "charge", "discharge"} for step in scenario["steps"]):
+                switching += 1
+                self.assertTrue(scenario.get("stop_on_trip"), entry["id"])
+        self.assertGreater(switching, 0)
+
 
 class Unwatched(SimulatedBenchTest):
     GAPS = [({"faults": {"wire": wire}}, {"faults": {"wire": "none"}})
@@ -116,6 +125,15 @@ class Sentences(SimulatedBenchTest):
                          r"^The chip's capacity is 1299 mAh, but should be at least 2000 mAh; "
                          r"the chip is not full, but should be full\.$")
         self.assertIsNone(run["results"]["capacity_mah"])
+
+    def test_what_both_devices_have_alike_is_said_once_and_in_mah(self):
+        run = self.bench.run({"write": {"BATID": 1}, "on": "dut"},
+                             {"expect": {"LMD": 134, "CI": 1, "BATID": {"max": 1}}, "on": "both"})
+        self.assertEqual((run["steps"][1]["sentence"], run["steps"][1]["finding"]), (
+            "Check that LMD is 86h, CI is set and BATID is at most 01h, in both the emulation and "
+            "the chip.",
+            "LMD is 1299 mAh (86h); CI is set; the emulation's BATID is 00h; the chip's BATID is "
+            "01h."))
 
 
 class Shown(ClientTest):

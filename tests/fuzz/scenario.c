@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "daemon/json/document.h"
+#include "daemon/scenarios/check_words.h"
 #include "daemon/scenarios/report.h"
 #include "daemon/scenarios/scenario.h"
 #include "lib/text/text.h"

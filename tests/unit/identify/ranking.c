@@ -219,7 +219,9 @@ TEST_EACH(swapped_sense_leads_are_named_and_do_not_change_the_chip, CHIP_COUNT)
     best = rank(&seen)->candidates;
     ck_assert_ptr_eq(best->chip, specimen.gauge.chip);
     ck_assert_int_eq(best->likelihood, POSSIBLE);
-    ck_assert_ptr_nonnull(strstr(best->clues.text, "swapped"));
+    ck_assert_ptr_eq(strstr(best->clues.text, "Unless the sense leads are swapped"),
+                     best->clues.text);
+    ck_assert_ptr_nonnull(strstr(best->clues.text, "this chip does not. "));
 }
 
 static void set(struct evidence *seen, uint8_t address, uint8_t value)
