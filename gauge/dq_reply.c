@@ -53,10 +53,12 @@ static enum dq_reply_state judge(struct dq_reply *reply, const struct dq_edge *e
         !overlaps(plain[id], least_us, most_us))
         return DQ_REPLY_BAD;
     reply->outside |= !can_fit(id, least_us, most_us);
-    if (!edge->rising)
+    if (!edge->rising) {
         reply->fall = *edge;
-    else if (id == DQ_WINDOW_CHIP_ONE)
+        reply->cell_us = least_us;
+    } else if (id == DQ_WINDOW_CHIP_ONE) {
         reply->value |= (uint8_t)(1U << reply->edge_count / 2);
+    }
     return ++reply->edge_count < 2 * DQ_BYTE_BITS ? DQ_REPLY_PENDING : DQ_REPLY_COMPLETE;
 }
 

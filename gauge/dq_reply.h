@@ -25,7 +25,8 @@ struct dq_reply {
     uint8_t value; /* once complete */
     bool outside;  /* plain so far, but certainly outside one of the data sheet's windows */
     uint8_t edge_count;
-    struct dq_edge fall;
+    struct dq_edge fall; /* the latest */
+    int64_t cell_us;     /* the least that there can have been between that and the one before */
 };
 
 /* `command_fall_us` is the falling edge of the command's last bit. */

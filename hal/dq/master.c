@@ -12,8 +12,10 @@
 #define SETTLE_LIMIT_US 80000
 /* An edge is stamped at once, but reaches the queue through a kernel thread. */
 #define QUEUE_DELAY_US 300
-#define SPARSE_UNTIL_US 2700
-#define SAMPLE_SPARSE_US (3 * DQ_SAMPLE_FINE_US)
+/* Sampling a reply on one line. At the finer period, a glitch of 360 us cannot pass for a 1. */
+#define SAMPLE_REPLY_US 90
+#define SAMPLE_SPARSE_US 225
+#define SPARSE_MARGIN_US 300
 
 enum outcome { FINE, NO_REPLY, STUCK_LOW, BAD_TIMING, CUT_SHORT, RAN_LATE, NO_DEVICE };
 
@@ -100,14 +102,23 @@ static enum outcome send_pulse(struct dq_master *master, struct dq_frame *frame,
     return outcomes[result];
 }
 
-/* One line is sampled sparsely between two bits, while the next is not yet due. */
-static bool await_edge(struct dq_line *line, const struct dq_reply *reply, struct dq_edge *edge)
+/*
+ * One line is sampled sparsely between two bits, until the next is nearly due by the last cell's
+ * length. An edge that comes before then is seen too roughly to be believed from one read.
+ */
+static bool await_edge(struct dq_master *master, const struct dq_reply *reply, struct dq_edge *edge)
 {
+    struct dq_line *line = &master->line;
+    const int64_t due_us =
+        reply->fall.latest_us +
+        (reply->edge_count > 2 ? reply->cell_us : dq_windows[DQ_WINDOW_CHIP_CELL].min_us);
+
     if (line->port->one_line && line->high && reply->edge_count > 0 &&
-        dq_line_watch(line, reply->fall.latest_us + SPARSE_UNTIL_US, SAMPLE_SPARSE_US, edge))
+        dq_line_watch(line, due_us - SPARSE_MARGIN_US, SAMPLE_SPARSE_US, edge)) {
+        master->in_doubt = true;
         return true;
-    return dq_line_watch(line, dq_reply_deadline_us(reply) + QUEUE_DELAY_US, DQ_SAMPLE_FINE_US,
-                         edge);
+    }
+    return dq_line_watch(line, dq_reply_deadline_us(reply) + QUEUE_DELAY_US, SAMPLE_REPLY_US, edge);
 }
 
 static enum outcome receive(struct dq_master *master, struct dq_frame *frame, int64_t last_fall_us)
@@ -118,15 +129,16 @@ static enum outcome receive(struct dq_master *master, struct dq_frame *frame, in
 
     line->longest_blind_us = 0;
     dq_reply_begin(&reply, last_fall_us);
-    while (reply.state == DQ_REPLY_PENDING && await_edge(line, &reply, &edge)) {
+    while (reply.state == DQ_REPLY_PENDING && await_edge(master, &reply, &edge)) {
         record_seen(frame, &edge);
         dq_reply_edge(&reply, &edge);
         frame->bits = reply.edge_count / 2;
         if (reply.state == DQ_REPLY_COMPLETE) {
             frame->value = reply.value;
             frame->flaw = reply.outside ? DQ_FLAW_OUTSIDE : DQ_FLAW_NONE;
+            master->in_doubt |= reply.outside;
             /* If one of those pulses was a glitch, the chip has a bit still to send. */
-            master->unsettled = reply.outside;
+            master->unsettled = master->in_doubt;
             master->next_fall_us = reply.fall.latest_us + CELL_US;
             if (master->next_fall_us < edge.latest_us + STOP_HOLD_US)
                 master->next_fall_us = edge.latest_us + STOP_HOLD_US;
@@ -190,7 +202,7 @@ static unsigned send_frame(struct dq_framer *framer, struct dq_frame *frame)
     struct dq_port *port = master->line.port;
     enum outcome outcome;
 
-    port->failed = false;
+    port->failed = master->in_doubt = false;
     frame->start_ns = dq_port_now(port) * NS_PER_US;
     outcome = attempt(master, frame);
     if (port->failed)
@@ -200,7 +212,7 @@ static unsigned send_frame(struct dq_framer *framer, struct dq_frame *frame)
         frame->flaw = failures[outcome].flaw;
     }
     framer->stats.worst_latency_us = port->worst_latency_us;
-    return frame->flaw == DQ_FLAW_OUTSIDE ? 2 : 1;
+    return master->in_doubt ? 2 : 1;
 }
 
 void dq_master_init(struct dq_master *master, struct dq_port *port, struct ring *frames)

@@ -9,6 +9,7 @@ struct dq_master {
     struct dq_framer framer; /* first, so that one converts to the other */
     struct dq_line line;
     bool unsettled;       /* someone else may be using the wire */
+    bool in_doubt;        /* the last reply needs a second to agree */
     int64_t next_fall_us; /* the earliest that the host may pull the wire again */
 };
 
