@@ -6,8 +6,8 @@
 #include "daemon/report/plot.h"
 
 #define PAGE_PX 700
-#define LARGE_PX 190
-#define SMALL_PX 125
+#define LARGE_PX 165
+#define SMALL_PX 115
 #define LEAST_SPAN_V 0.2
 #define LEAST_SPAN_MAH 20
 

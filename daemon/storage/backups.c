@@ -8,8 +8,7 @@
 #include "daemon/storage/packs.h"
 #include "hal/clock.h"
 
-#define SELECT_BACKUPS                                                                             \
-    "SELECT record, id, pack, boot, taken_s, " DATE_OF("boot", "taken_s") " FROM backups"
+#define SELECT_BACKUPS "SELECT record, id, pack, boot, taken_s, " DATE_OF("taken_s") " FROM backups"
 enum { RECORD, ID, PACK, BOOT, TAKEN_S, TAKEN_UNIX_S };
 
 static int insert_backup(struct store *store, int64_t pack_id, const json_t *record, int64_t *id,

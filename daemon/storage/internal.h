@@ -141,10 +141,9 @@ void disk_drop_reserve(const struct store *store);
 sqlite3 *disk_open_reader(const struct store *store, struct error *error);
 
 /* dates.c: a moment is kept as a boot and the seconds since it, so that it follows the clock. */
-#define DATE_OF(boot, seconds)                                                                     \
-    "(" seconds " + iif(" boot " IS NULL, 0, (SELECT began_unix_s FROM boots WHERE id = " boot ")" \
-                                                                                               ")" \
-                                                                                               ")"
+#define BOOT_BEGAN "(SELECT began_unix_s FROM boots WHERE id = boot)"
+#define DATE_OF(seconds) "(" seconds " + iif(boot IS NULL, 0, " BOOT_BEGAN "))"
+#define RUN_BEGAN_DATE DATE_OF("began_s")
 void dates_start(struct store *store);
 /* Notes any correction of the clock. It takes `db_lock` only if there was one. */
 void dates_follow(struct store *store);

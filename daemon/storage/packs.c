@@ -6,9 +6,9 @@
 #include "daemon/storage/internal.h"
 
 #define SELECT_PACKS                                                                               \
-    "SELECT record, id, (SELECT count(*) FROM labels WHERE pack = packs.id),"                      \
-    " (SELECT " DATE_OF("boot", "began_s") " FROM labels WHERE pack = packs.id"                    \
-                                           " ORDER BY run DESC LIMIT 1) FROM packs"
+    "SELECT record, id, (SELECT count(*) FROM labels WHERE pack = packs.id), "                     \
+    "(SELECT " RUN_BEGAN_DATE                                                                      \
+    " FROM labels WHERE pack = packs.id ORDER BY run DESC LIMIT 1) FROM packs"
 
 static int no_such_pack(int64_t id, struct error *error)
 {
@@ -113,8 +113,8 @@ json_t *store_get_capacities(struct store *store, int64_t id, struct error *erro
     return search_rows(
         store,
         "SELECT summary, run, " DATE_OF(
-            "boot", "began_s") " FROM labels JOIN runs ON id = run WHERE pack = ?3"
-                               " AND json_extract(summary, '$.results.capacity_mah') IS NOT NULL"
-                               " ORDER BY run",
+            "began_s") " FROM labels JOIN runs ON id = run WHERE pack = ?3"
+                       " AND json_extract(summary, '$.results.capacity_mah') IS NOT NULL"
+                       " ORDER BY run",
         &(struct store_search){.pack_id = id}, capacity_view, error);
 }

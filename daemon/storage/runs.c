@@ -7,9 +7,9 @@
 #include "lib/text/text.h"
 
 /* What people may change of a run, and its date, are in `labels`, which is small to search. */
-#define BEGAN DATE_OF("boot", "began_s")
 #define RUN_COLUMNS                                                                                \
-    "labels.run, labels.name, labels.notes, pack, packs.name, boot IS NOT NULL, " BEGAN ", "       \
+    "labels.run, labels.name, labels.notes, pack, packs.name, boot IS NOT NULL, " RUN_BEGAN_DATE   \
+    ", "                                                                                           \
     "summary"
 #define RUN_TABLES                                                                                 \
     " FROM labels LEFT JOIN packs ON packs.id = pack LEFT JOIN runs ON runs.id = labels.run"
@@ -147,7 +147,7 @@ json_t *store_list_runs(struct store *store, const struct store_search *search, 
 {
     static const char sql[] =
         "SELECT " RUN_COLUMNS RUN_TABLES " WHERE labels.run < ?1 AND ?3 IN (-1, coalesce(pack, 0))"
-        " AND (?5 IS NULL OR " BEGAN " >= ?5) AND (?6 IS NULL OR " BEGAN " < ?6)"
+        " AND (?5 IS NULL OR " RUN_BEGAN_DATE " >= ?5) AND (?6 IS NULL OR " RUN_BEGAN_DATE " < ?6)"
         " AND (?4 IS NULL OR has_words(?4, labels.name, labels.notes, packs.name))"
         " ORDER BY labels.run DESC LIMIT ?2";
 

@@ -14,8 +14,9 @@ class FalseClock:
         library = folder / "false_clock.so"
         subprocess.run(["cc", "-shared", "-fPIC", "-o", library, TOP / "tests/api/false_clock.c"],
                        check=True)
+        sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
         self.env = {**os.environ, "LD_PRELOAD": str(library), "FALSE_CLOCK": str(folder),
-                    "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
+                    "ASAN_OPTIONS": sanitizer}
         self.jump(offset_s, is_set=False)
 
     def jump(self, offset_s, is_set=True):

@@ -32,7 +32,8 @@ class Records(SimulatedBenchTest):
                              ({"chemistry": "lead"}, "nimh"), ({"sense_mohm": "5"}, "sense_mohm"),
                              ({"notes": "x" * 4001}, "4000"), ({"colour": 1}, "colour")]:
             for method, route in ("POST", "/packs"), ("PUT", "/packs/1"):
-                self.assertProblem(self.bench.request(method, route, {**DRILL, **change}), 400, word)
+                self.assertProblem(self.bench.request(method, route, {**DRILL, **change}), 400,
+                                   word)
         self.assertProblem(self.bench.request("PUT", "/packs/1", {"chip": "bq2050"}), 400,
                            "chemistry")
         self.assertProblem(self.bench.request("POST", "/packs", {"name": "a", "chip": "bq2011"}),

@@ -43,18 +43,21 @@ class Report(SimulatedBenchTest):
             self.bench.power_on(chip)
             self.bench.put("/inputs", current_ma=0, cell_v=cell_v)
             self.bench.post("/runs", period_s=5)
-            for seconds, current_ma, share in [(600, -500, 0.95), (900, 1000, 1.1), (1800, -1000, 1),
-                                               (300, 0, 1.02), (1800, -600, 0.8), (600, 900, 1)]:
+            for seconds, current_ma, share in [
+                    (600, -500, 0.95), (900, 1000, 1.1), (1800, -1000, 1), (300, 0, 1.02),
+                    (1800, -600, 0.8), (600, 900, 1)]:
                 self.bench.hold(seconds, current_ma=current_ma, cell_v=cell_v * share)
             self.bench.post(f"/runs/{number}/stop")
-            first, last = ends_of_curve(charts_of(page_of(self.bench, number))["The discharge curve"])
+            charts = charts_of(page_of(self.bench, number))
+            first, last = ends_of_curve(charts["The discharge curve"])
             for found, wanted, within in [(first[0], 0, 3), (last[0], 800, 5),
                                           (first[1], 6 * cell_v, 0.05),
                                           (last[1], 6 * cell_v * 0.8, 0.05)]:
                 self.assertAlmostEqual(found, wanted, delta=within)
 
     def test_a_worn_packs_test_is_reported_and_goes_on_its_page(self):
-        self.bench.post("/packs", name="17", chip="bq2011", cells=8, sense_mohm=5, capacity_mah=1300)
+        self.bench.post("/packs", name="17", chip="bq2011", cells=8, sense_mohm=5,
+                        capacity_mah=1300)
         self.bench.put("/pack", id=1)
         self.bench.put("/simulation", capacity_mah=950)
         self.bench.run({"wait_s": 1})
@@ -67,7 +70,8 @@ class Report(SimulatedBenchTest):
         self.assertAlmostEqual(ends_of_curve(charts_of(page)["The discharge curve"])[1][0], 950,
                                delta=19)
         point, = self.bench.get("/packs/1/history")["points"]
-        self.assertEqual((point["run_id"], point["capacity_mah"], point["simulated"]), (2, mah, True))
+        self.assertEqual((point["run_id"], point["capacity_mah"], point["simulated"]),
+                         (2, mah, True))
 
     def test_a_run_that_judged_nothing_calls_nothing_good(self):
         self.bench.run({"wait_s": 1})

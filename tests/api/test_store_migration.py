@@ -19,7 +19,8 @@ class Migration(BenchTest):
 
     def assert_migrates_whole(self, folder):
         bench = self.start({"store.dir": folder})
-        runs = bench.get("/runs?pack=none&from=2026-12-20&to=2026-12-20&q=learns&limit=1000")["runs"]
+        query = "pack=none&from=2026-12-20&to=2026-12-20&q=learns&limit=1000"
+        runs = bench.get(f"/runs?{query}")["runs"]
         self.assertEqual([run["id"] for run in runs], list(range(RUNS, 0, -1)))
         self.assertEqual({(run["started_at"], run["ended_at"], run["pack_id"]) for run in runs},
                          {("2026-12-20T02:17:35.453Z", "2026-12-20T02:17:35.516Z", None)})

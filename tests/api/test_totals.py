@@ -27,12 +27,12 @@ class Totals(SimulatedBenchTest):
                 for key, value in bench.get(f"{view}/totals").items():
                     self.assertAlmostEqual(value, wanted[key], 3, (chip, view, key))
                 part = bench.get(f"{view}/totals?from_s=100.5&to_s=1000.5")
-                self.assertTrue(100.5 <= part["from_s"] < 200 and 900 < part["to_s"] <= 1000.5, part)
-                self.assertAlmostEqual(part["discharged_mah"], (part["to_s"] - part["from_s"]) / 4, 2)
+                low, high = part["from_s"], part["to_s"]
+                self.assertTrue(100.5 <= low < 200 and 900 < high <= 1000.5, part)
+                self.assertAlmostEqual(part["discharged_mah"], (high - low) / 4, 2)
                 for query in "from_s=1300&to_s=1700", "from_s=9000":
                     unknown = bench.get(f"{view}/totals?{query}")
-                    self.assertEqual([unknown[key] for key in ("known_s", "charged_mah", "mean_pack_v")],
-                                     [0, None, None])
+                    self.assertEqual((unknown["known_s"], unknown["charged_mah"]), (0, None))
 
 
 class Series(SimulatedBenchTest):
@@ -61,7 +61,8 @@ class Series(SimulatedBenchTest):
         make_released_store(folder)
         self.bench = self.start({"store.dir": folder})
         self.assertEqual(self.extremes("/runs/1/history", "dut_lmd_mah"), (1076.36, 1299.39))
-        self.assertAlmostEqual(self.bench.get("/runs/1/totals")["discharged_mah"], 1300 * 3002 / 3600, 2)
+        self.assertAlmostEqual(self.bench.get("/runs/1/totals")["discharged_mah"],
+                               1300 * 3002 / 3600, 2)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,8 @@ async function assertPrintsOnOneSheet(ui, id) {
 
 suite('report', (test) => {
   test('it fits one sheet, with few words and with the most that a user can give', async (ui) => {
+    /* The browser asks for an icon, which the page does not have. */
+    ui.expectFailedRequests('404');
     await ui.daemon.start();
     const pack = { name: '17', chip: 'bq2011', cells: 8, sense_mohm: 5, capacity_mah: 1300 };
     await ui.daemon.put('/pack', { id: (await ui.daemon.post('/packs', pack)).id });
