@@ -86,18 +86,18 @@ int log_command_run(const struct cli *cli, struct logfile_options options,
 {
     const char *path = cli->arguments[0];
     const bool piped = strcmp(path, "-") == 0;
-    struct log_job job = {.cli = cli};
+    struct log_job job = {.cli = cli, .options = options};
     struct stat file;
     int fd, result;
 
-    if (read_options(cli, &job.replay, &options, error) < 0)
+    if (read_options(cli, &job.replay, &job.options, error) < 0)
         return -1;
     fd = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return error_set(error, "cannot open %s: %s", path, strerror(errno));
     if (fstat(fd, &file) == 0 && S_ISREG(file.st_mode))
         job.size = (uint64_t)file.st_size;
-    job.log = logfile_open(fd, &options, error);
+    job.log = logfile_open(fd, &job.options, error);
     result = job.log ? work(&job, error) : -1;
     logfile_close(job.log);
     close(fd);

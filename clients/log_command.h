@@ -7,6 +7,7 @@
 
 struct log_job {
     const struct cli *cli;
+    struct logfile_options options;
     struct logfile *log;
     struct replay replay; /* as the options ask; not begun */
     uint64_t size;        /* of the file, or 0 if that is not known */

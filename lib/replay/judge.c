@@ -232,7 +232,6 @@ static int begin(struct hearing *hearing, const struct logfile_row *first,
 {
     struct judge *judge = hearing->judge;
     struct replay *replay = &judge->replay;
-    struct open_points points;
 
     if (replay_begin(replay, first, error) < 0 ||
         check_chip(replay->gauge.chip, chip->columns, error) < 0)
@@ -241,8 +240,6 @@ static int begin(struct hearing *hearing, const struct logfile_row *first,
     judge->exact |= hearing->exported;
     judge->allowances.timing_s = 0;
     compare_set_allowances(hearing->compare, &judge->allowances);
-    points = open_points_of(&replay->gauge);
-    compare_set_open_points(hearing->compare, &points);
     compare_set_sense_mohm(hearing->compare, replay->pack.sense_mohm);
     return 0;
 }

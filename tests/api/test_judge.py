@@ -1,0 +1,130 @@
+"""`bqbench judge`, on the bench's own exports and on what a logger of one's own would write."""
+import csv
+import io
+import json
+import subprocess
+import unittest
+
+from harness import CLIENT, SimulatedBenchTest
+
+STATUS = {"good": 0, "faulty": 1, "untested": 2}
+
+
+def judge(log, *options):
+    return subprocess.run([CLIENT, "judge", "-", *options], input=log, capture_output=True,
+                          encoding="utf-8", timeout=300)
+
+
+def states(health):
+    return {"": health["state"], **{check["name"]: check["state"] for check in health["checks"]}}
+
+
+class JudgeTest(SimulatedBenchTest):
+    def record(self, *steps, chip="bq2011", period_s=5, **faults):
+        """The run's own health, and its export."""
+        self.bench.put("/dut/faults", **{"fault": "none", "gain_error_pct": 0, **faults})
+        run = self.bench.run(*steps, gauge={"chip": chip}, period_s=period_s)
+        export = self.bench.request("GET", f"/runs/{run['id']}/export.csv").body
+        return run["results"]["health"], export.decode()
+
+    def judged(self, log, *options):
+        done = judge(log, "--json", *options)
+        self.assertTrue(done.stdout, done.stderr)
+        result = json.loads(done.stdout)
+        self.assertEqual(done.returncode, STATUS[result["health"]["state"]])
+        return result
+
+    def refused(self, cause, log, *options):
+        done = judge(log, *options)
+        self.assertEqual((done.returncode, done.stdout), (2, ""))
+        self.assertIn(cause, done.stderr)
+
+
+def hold(seconds, **inputs):
+    return {"set": inputs}, {"wait_s": seconds}
+
+
+CYCLE = ({"set": {"mode": "cycle"}}, {"wait_s": 16000})
+IN_AND_OUT = (*hold(60, current_ma=0, cell_v=1.25), *hold(1503, current_ma=1300, cell_v=1.4),
+              *hold(204, current_ma=0, cell_v=1.3), *hold(907, current_ma=-1300, cell_v=1.2),
+              *hold(60, current_ma=0, cell_v=1.25))
+
+
+class Exports(JudgeTest):
+    def test_it_agrees_with_the_runs_own_health(self):
+        for chip, faults, state in [
+                ("bq2011", {}, "good"), ("bq2050", {}, "good"),
+                ("bq2011j", {"gain_error_pct": -15}, "faulty"),
+                ("bq2010", {"fault": "dead_counter"}, "faulty"),
+                ("bq2011", {"fault": "no_learning"}, "faulty")]:
+            with self.subTest(chip=chip, **faults):
+                health, export = self.record(*CYCLE, chip=chip, period_s=10, **faults)
+                self.assertEqual(health["state"], state)
+                self.assertEqual(states(self.judged(export)["health"]), states(health))
+
+    def test_what_the_run_did_to_the_chip_is_no_fault_of_the_chips(self):
+        for step in ({"write": {"NACH": 0x20, "LMD": 0x70}}, {"sync": True}, {"reset": "both"},
+                     {"write": {"NACH": 0x20}, "target": "dut"}, {"reset": "dut"},
+                     {"write": {"NACH": 0x20}, "target": "emu"}):
+            with self.subTest(step=step):
+                health, export = self.record(*hold(900, current_ma=1300, cell_v=1.4), step,
+                                             {"wait_s": 600}, *hold(300, current_ma=-1300))
+                self.assertEqual(health["state"], "good")
+                self.assertEqual(states(self.judged(export)["health"]), states(health))
+
+    def test_a_chip_at_rest_is_untested_and_a_simulated_one_is_called_so(self):
+        health, export = self.record(*hold(600, current_ma=0, cell_v=1.2))
+        done = judge(export)
+        self.assertEqual((done.returncode, health["state"]), (2, "untested"))
+        self.assertIn("no real chip was tested", done.stdout)
+
+
+def own_log(export, registers, form="{}", every_s=5):
+    """A logger's rows: at its own times, each with the current of that instant."""
+    rows = {float(row["time_s"]): row for row in csv.DictReader(io.StringIO(export))}
+    lines = [",".join(["Time (s)", "Current (mA)", "Voltage (V)", *registers])]
+    lines += [",".join([row["time_s"], str(-200 * float(row["sr_mv"])), row["voltage_v"],
+                        *(form.format(int(row["dut_" + name])) for name in registers)])
+              for time_s, row in rows.items() if time_s % every_s == 0]
+    return "\n".join(lines)
+
+
+class OwnLogs(JudgeTest):
+    ALL = ["FLGS1", "TMPGG", "NACH", "NACL", "BATID", "LMD", "FLGS2", "CPI", "FULCNT"]
+
+    def test_decimal_and_every_way_of_writing_hex_give_the_same(self):
+        _, export = self.record(*IN_AND_OUT)
+        plain = self.judged(own_log(export, self.ALL))
+        self.assertEqual(plain["health"]["state"], "good")
+        for form in ("0x{:02X}", "{:02X}h", "{:02x}", "{:X}", "{}.0"):
+            with self.subTest(form):
+                self.assertEqual(self.judged(own_log(export, self.ALL, form))["health"],
+                                 plain["health"])
+
+    def test_slow_rows_and_few_registers_tell_a_good_chip_from_a_bad_one(self):
+        for gain, state in ((3, "good"), (-20, "faulty")):
+            _, export = self.record(*IN_AND_OUT, gain_error_pct=gain)
+            for registers, every_s in ((self.ALL, 5), (self.ALL, 60), (["nac"], 30),
+                                       (["NACH", "NACL", "FLGS1"], 10), (["NACH", "LMD"], 5)):
+                with self.subTest(gain=gain, registers=registers, every_s=every_s):
+                    result = self.judged(own_log(export, registers, every_s=every_s))
+                    self.assertEqual(result["health"]["state"], state, result["health"]["text"])
+
+    def test_without_the_counter_no_chip_is_good(self):
+        _, export = self.record(*IN_AND_OUT)
+        result = self.judged(own_log(export, ["FLGS1", "LMD"]))
+        self.assertEqual((result["health"]["state"], result["judged"]),
+                         ("untested", ["FLGS1", "LMD"]))
+
+    def test_what_cannot_be_judged_is_refused_with_the_remedy(self):
+        self.refused("Line 1 has t/s, I/A, SoC", "t/s,I/A,SoC\n0,-1,50\n")
+        self.refused("give --chip", "t/s,I/A,CACH\n0,-1,150\n")
+        self.refused("two columns for NACH", "t/s,I/A,NACH,nach\n0,-1,150,150\n")
+        either = "t/s,I/A,NACH\n0,-1,50\n9,-1,50\n"
+        self.refused("--register-base", either)
+        self.assertEqual(self.judged(either, "--register-base=hex")["readings"], 2)
+        self.refused("line 3: the values of NACH", "t/s,I/A,NACH\n0,-1,5A\n9,-1,150\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
