@@ -28,6 +28,7 @@ bqbench_SOURCES = \
 	clients/identify.c \
 	clients/interrupt.c \
 	clients/interrupt.h \
+	clients/judge.c \
 	clients/junit.c \
 	clients/junit.h \
 	clients/lease.c \

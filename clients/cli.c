@@ -62,6 +62,8 @@ static int take_option(struct cli *cli, char **words, struct error *error)
         option = find_in(daemon_options, name, length);
     if (!option && cli->command)
         option = find_in(cli->command->options, name, length);
+    if (!option && cli->command)
+        option = find_in(cli->command->more_options, name, length);
     if (!option && length == strlen("token") && strncmp(name, "token", length) == 0)
         return error_set(error, "other users can read a command line, so the token is not taken "
                                 "there; use --token-file or BQBENCH_TOKEN");
@@ -148,6 +150,7 @@ void cli_print_help(const struct command *command)
     printf("Usage: bqbench %s [OPTION]... %s\n%s.\n\n%s\n", command->name, command->arguments,
            command->summary, command->details);
     print_options("Options", command->options);
+    print_options("More options", command->more_options);
     if (!command->offline)
         print_options("Reaching the daemon", daemon_options);
     print_options("General options", general_options);

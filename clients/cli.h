@@ -23,7 +23,8 @@ struct cli;
 
 struct command {
     const char *name, *arguments, *summary, *details;
-    const struct cli_option *options; /* or NULL */
+    const struct cli_option *options;      /* or NULL */
+    const struct cli_option *more_options; /* its own, where those are shared; or NULL */
     int least_arguments, most_arguments;
     bool offline; /* needs no daemon */
     /* Returns an enum outcome, or -1 with `error` set, which also ends as "could not run". */

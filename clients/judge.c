@@ -58,6 +58,7 @@ static int work(struct log_job *job, struct error *error)
     struct judge judge = {.replay = job->replay,
                           .allowances = COMPARE_DEFAULT_ALLOWANCES,
                           .exact = job->options.interval != LOGFILE_INTERVAL_DETECT,
+                          .temp_given = cli_text(job->cli, "temp-c"),
                           .progress = show_progress,
                           .context = job};
     json_t *result;
@@ -95,9 +96,10 @@ const struct command command_judge = {
     .name = "judge",
     .arguments = "FILE",
     .summary = "Find a chip's health from a log of it, with no daemon",
-    .details = "FILE is an exported run, or any log that replay takes, with columns for the chip's\n"
-               "registers: NACH or dut_NACH, and so on, in decimal or hex. Those left out are not\n"
-               "judged. Exits 0 for good, 1 for faulty, and 2 for untested.",
+    .details =
+        "FILE is an exported run, or any log that replay takes, with columns for the chip's\n"
+        "registers: NACH or dut_NACH, and so on, in decimal or hex. Those left out are not\n"
+        "judged. Exits 0 for good, 1 for faulty, and 2 for untested.",
     .options = log_command_options,
     .more_options = options,
     .least_arguments = 1,

@@ -53,9 +53,11 @@ static void advance(struct hearing *hearing, const struct logfile_row *row, int6
 {
     struct replay *replay = &hearing->judge->replay;
     const struct bq_inputs inputs = replay_inputs(replay, row);
+    const bool temp_known = !isnan(row->temp_c) || hearing->judge->temp_given;
 
     bq_gauge_advance(&replay->gauge, &inputs, (uint64_t)duration_us);
-    compare_advance(hearing->compare, &inputs, !isnan(row->temp_c), (uint64_t)duration_us);
+    compare_advance(hearing->compare, &inputs, temp_known, (uint64_t)duration_us);
+    hearing->judge->temp_known |= temp_known;
 }
 
 /* What NAC would be after that time with the row's inputs, from where the chip last had it. */

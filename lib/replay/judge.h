@@ -9,7 +9,8 @@
 struct judge {
     struct replay replay;
     struct compare_allowances allowances; /* their timing is the log's to say */
-    bool exact; /* each row's current is known to be the mean until the next */
+    bool exact;      /* each row's current is known to be the mean until the next */
+    bool temp_given; /* the wishes' temperature is known, and not only assumed */
     void (*progress)(const struct judge *judge, uint64_t bytes_read); /* or NULL */
     void *context;
 
@@ -19,6 +20,7 @@ struct judge {
     int64_t unknown_us; /* in which the current changed too often for the rows to tell it */
     uint32_t judged;    /* bit n: enum bq_register_id n was read */
     double volts;       /* the mean of the pack, or 0 */
+    bool temp_known;    /* at some time */
     bool chip_simulated;
     bool blind; /* the chip is real, and the inputs are simulated */
 };

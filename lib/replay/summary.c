@@ -128,6 +128,10 @@ static void add_doubts(const struct judge *judge, json_t *warnings)
                                    "tell when the current changed; if each row holds exactly "
                                    "until the next, give --interval after",
                                    (double)judge->unknown_us / 1e6));
+    if (judge->readings > 1 && !judge->temp_known && !(judge->judged >> BQ_TMPGG & 1))
+        json_array_append_new(warnings, json_string("the log has neither a temperature nor TMPGG, "
+                                                    "and the chip's counting depends on that; "
+                                                    "give --temp-c to have it judged"));
     if (judge->volts > 0)
         check_cells(&judge->replay, judge->volts, warnings);
 }

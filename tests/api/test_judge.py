@@ -64,8 +64,8 @@ class Exports(JudgeTest):
 
     def test_what_the_run_did_to_the_chip_is_no_fault_of_the_chips(self):
         for step in ({"write": {"NACH": 0x20, "LMD": 0x70}}, {"sync": True}, {"reset": "both"},
-                     {"write": {"NACH": 0x20}, "target": "dut"}, {"reset": "dut"},
-                     {"write": {"NACH": 0x20}, "target": "emu"}):
+                     {"write": {"NACH": 0x20}, "on": "dut"}, {"reset": "dut"},
+                     {"write": {"NACH": 0x20}, "on": "emu"}):
             with self.subTest(step=step):
                 health, export = self.record(*hold(900, current_ma=1300, cell_v=1.4), step,
                                              {"wait_s": 600}, *hold(300, current_ma=-1300))
@@ -107,7 +107,7 @@ class OwnLogs(JudgeTest):
             for registers, every_s in ((self.ALL, 5), (self.ALL, 60), (["nac"], 30),
                                        (["NACH", "NACL", "FLGS1"], 10), (["NACH", "LMD"], 5)):
                 with self.subTest(gain=gain, registers=registers, every_s=every_s):
-                    result = self.judged(own_log(export, registers, every_s=every_s))
+                    result = self.judged(own_log(export, registers, every_s=every_s), "--temp-c=25")
                     self.assertEqual(result["health"]["state"], state, result["health"]["text"])
 
     def test_without_the_counter_no_chip_is_good(self):
@@ -116,6 +116,10 @@ class OwnLogs(JudgeTest):
         self.assertEqual((result["health"]["state"], result["judged"]),
                          ("untested", ["FLGS1", "LMD"]))
 
+    def test_with_no_temperature_at_all_it_says_what_is_missing(self):
+        _, export = self.record(*IN_AND_OUT)
+        self.assertIn("--temp-c", judge(own_log(export, ["NACH", "NACL"])).stderr)
+
     def test_what_cannot_be_judged_is_refused_with_the_remedy(self):
         self.refused("Line 1 has t/s, I/A, SoC", "t/s,I/A,SoC\n0,-1,50\n")
         self.refused("give --chip", "t/s,I/A,CACH\n0,-1,150\n")
@@ -123,7 +127,7 @@ class OwnLogs(JudgeTest):
         either = "t/s,I/A,NACH\n0,-1,50\n9,-1,50\n"
         self.refused("--register-base", either)
         self.assertEqual(self.judged(either, "--register-base=hex")["readings"], 2)
-        self.refused("line 3: the values of NACH", "t/s,I/A,NACH\n0,-1,5A\n9,-1,150\n")
+        self.refused("like decimal in one place and like hex", "t/s,I/A,NACH\n0,-1,5A\n9,-1,150\n")
 
 
 if __name__ == "__main__":

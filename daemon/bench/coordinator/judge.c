@@ -27,6 +27,9 @@ static void conclude_request(struct bench *bench, struct command *command, uint1
     } else if (command->type == COMMAND_RESET) {
         compare_note_one_side(bench->compare, bq_chip_register(access->chip, BQ_RST)->address);
     }
+    /* An export must show that the chip did not change by itself. */
+    if (dut_job_writes(command))
+        recorder_mark_state(&bench->recorder);
     mailbox_finish(&bench->mailbox, command, 0);
 }
 
