@@ -284,7 +284,6 @@ static const enum bq_register_id kept[] = {BQ_LMD, BQ_NACH, BQ_BATID, BQ_DMF, BQ
 void probe_begin(struct probe *probe)
 {
     bq_chip_configure(probe->chip, &probe->straps, &probe->config);
-    probe->failed = false;
     probe->deadline_s = INFINITY;
     /* Before SB moves, since its return can reset the chip. */
     for (size_t i = 0; i < BQ_LENGTH(kept); i++)
