@@ -346,14 +346,12 @@ __attribute__((noinline, flatten)) static uint64_t step_with_choices(struct bq_g
     return duration_us;
 }
 
-__attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *restrict gauge,
-                                                const struct bq_inputs *restrict inputs,
-                                                uint64_t duration_us, unsigned *restrict events)
+static inline uint64_t step(struct bq_gauge *restrict gauge,
+                            const struct bq_inputs *restrict inputs, uint64_t duration_us,
+                            unsigned *restrict events)
 {
     struct drive drive;
 
-    if (!duration_us)
-        return *events = 0;
     if (bqi_extra(&gauge->state)->choices | (uint32_t)gauge->trim.reserved[TRIM_DEAD_BAND_PPM])
         return step_with_choices(gauge, inputs, duration_us, events);
     *events = sense(gauge, inputs, true, &drive);
@@ -364,13 +362,21 @@ __attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *restrict gauge,
     return step_in_stretches(gauge, inputs, duration_us, events);
 }
 
-unsigned bq_gauge_advance(struct bq_gauge *gauge, const struct bq_inputs *inputs,
-                          uint64_t duration_us)
+__attribute__((flatten)) uint64_t bq_gauge_step(struct bq_gauge *gauge,
+                                                const struct bq_inputs *inputs,
+                                                uint64_t duration_us, unsigned *events)
+{
+    *events = 0;
+    return duration_us ? step(gauge, inputs, duration_us, events) : 0;
+}
+
+__attribute__((flatten)) unsigned
+bq_gauge_advance(struct bq_gauge *gauge, const struct bq_inputs *inputs, uint64_t duration_us)
 {
     unsigned all = 0, events;
 
     while (duration_us) {
-        duration_us -= bq_gauge_step(gauge, inputs, duration_us, &events);
+        duration_us -= step(gauge, inputs, duration_us, &events);
         all |= events;
     }
     return all;

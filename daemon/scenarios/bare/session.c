@@ -169,7 +169,7 @@ void session_end(struct session *session, json_t *findings)
                   FORMAT_VERSION, "version", PACKAGE_VERSION, "chip", probe->chip->name, "straps",
                   straps, "chip_simulated", snapshot_dut_is_imitated(now), "inputs_simulated",
                   now->inputs.simulated, "complete", !probe->failed, "temperature_step",
-                  (int)probe->temp_step, "chip_supply_v", now->settings->allowances.chip_supply_v);
+                  (int)probe->temp_step, "chip_supply_v", now->settings->compare.chip_supply_v);
     json_object_update_new(file, findings);
     json_object_set_new(file, "dq", view_wire(session));
     json_object_set_new(file, "trace", session->trace.lines);

@@ -91,8 +91,9 @@ static enum outcome conclude(struct play *play, const struct characterization *r
     for (int id = 0; id < BQ_POINT_COUNT; id++)
         if ((result->tried & ~result->settled.fixed) >> id & 1)
             text_list_add(unsettled, sizeof(unsettled), bq_point_at(id)->name);
-    return play_end(play, OUTCOME_PASSED, "%d of %d open points were settled%s%s. %s", settled,
-                    tried, unsettled[0] ? "; the findings say what was seen of " : "", unsettled,
+    return play_end(play, settled ? OUTCOME_PASSED : OUTCOME_ERROR,
+                    "%d of %d open points were settled%s%s. %s", settled, tried,
+                    unsettled[0] ? "; the findings say what was seen of " : "", unsettled,
                     session_aftermath(result->restored));
 }
 

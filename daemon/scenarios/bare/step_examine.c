@@ -28,8 +28,7 @@ static enum outcome play_examine(struct play *play, const struct step *step)
     json_t *findings;
 
     session_begin(&session, play, *(const double *)step->options);
-    examine(&session.probe, &play->now.settings->allowances, bench_temp_c(&play->now.inputs),
-            &result);
+    examine(&session.probe, &play->now.settings->compare, bench_temp_c(&play->now.inputs), &result);
     findings = json_pack("{s:o, s:o}", "health", health_to_json(&result.health), "measurements",
                          wording_json(result.of, result.bench_pct));
     play_result(play, "health", json_deep_copy(json_object_get(findings, "health")));
