@@ -75,6 +75,12 @@ static int run_export(const struct cli *cli, struct error *error)
 
     if (id < 0 || new_file_open(&file, path ? path : "-", error) < 0)
         return -1;
+    if (cli_text(cli, "findings")) {
+        char route[API_PATH_SIZE];
+
+        snprintf(route, sizeof(route), "/runs/%lld/findings.json", id);
+        return save(cli->api, route, &file, error);
+    }
     warn_of_loss(cli->api, id);
     return save_run(cli->api, id, format, &file, error);
 }
@@ -82,6 +88,7 @@ static int run_export(const struct cli *cli, struct error *error)
 static const struct cli_option export_options[] = {
     {"output", "FILE", "Where to write it (standard output)"},
     {"format", "NAME", "csv or json (by FILE's ending, else csv)"},
+    {"findings", NULL, "Only the findings of bare-chip or characterize, to send in"},
     {NULL, NULL, NULL},
 };
 

@@ -10,6 +10,7 @@ include daemon/bench/Makefile.inc
 include daemon/packs/Makefile.inc
 include daemon/report/Makefile.inc
 include daemon/scenarios/Makefile.inc
+include daemon/scenarios/bare/Makefile.inc
 include daemon/identify/Makefile.inc
 include daemon/http/Makefile.inc
 include daemon/http/openapi/Makefile.inc

@@ -6,13 +6,15 @@ need wrk nginx-light mawk time
 build_in build
 make -s -C build tests/bench/core
 
-[ $# -gt 0 ] || set -- status replay core idle month cycle jobs packs rig page
+[ $# -gt 0 ] || set -- status replay core idle month cycle jobs bare packs rig page
 status=0
 for part; do
     case $part in
     rig) ./dev rig --native --verbose tests/rig/bench/*.sh | grep -E 'figure:|^(PASS|FAIL)' ;;
     packs) "$PYTHON" -B tests/bench/packs.py ;;
     jobs) "$PYTHON" -B tests/bench/jobs.py ;;
+    bare) make -s -C build tests/unit/test_bare &&
+        BQBENCH_SEED=$RANDOM BQBENCH_SWEEP=200 CK_FORK=no build/tests/unit/test_bare ;;
     page) ./dev browser bench ;;
     *) "$PYTHON" -B tests/bench/measure.py "$part" ;;
     esac || status=1

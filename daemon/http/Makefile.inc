@@ -10,6 +10,7 @@ libdaemon_a_SOURCES += \
 	daemon/http/routes_backups.c \
 	daemon/http/routes_bench.c \
 	daemon/http/routes_devices.c \
+	daemon/http/routes_findings.c \
 	daemon/http/routes_identify.c \
 	daemon/http/routes_lease.c \
 	daemon/http/routes_packs.c \

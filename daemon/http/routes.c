@@ -67,6 +67,7 @@ static const struct route routes[] = {
     {"GET", API "/runs/{id}/totals", get_run_totals, 0, {"from_s", "to_s"}},
     {"GET", API "/runs/{id}/export.csv", get_run_csv, 0, {0}},
     {"GET", API "/runs/{id}/export.json", get_run_json, 0, {0}},
+    {"GET", API "/runs/{id}/findings.json", get_run_findings, 0, {0}},
     {"GET", API "/runs/{id}/report.html", get_run_report, 0, {0}},
     {"POST", API "/store/check", post_store_check, 0, {0}},
     {"GET", API "/scenarios", get_scenarios, 0, {0}},

@@ -18,6 +18,9 @@
     KIND(reset)                                                                                    \
     KIND(button)                                                                                   \
     KIND(sync)                                                                                     \
+    KIND(needs)                                                                                    \
+    KIND(examine)                                                                                  \
+    KIND(characterize)                                                                             \
     KIND(faults)                                                                                   \
     KIND(fits)                                                                                     \
     KIND(restore)                                                                                  \

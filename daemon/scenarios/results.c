@@ -18,7 +18,9 @@ static const struct result {
     {"lmd_before_mah", "Before, the gauge took a full pack for ", 0, " mAh."},
     {"lmd_after_mah", "Afterwards, the gauge took a full pack for ", 0, " mAh."},
     {.key = "health"},
+    {.key = "measurements"},
     {.key = "open_points"},
+    {.key = "characterization"},
 };
 
 json_t *results_new(void)

@@ -205,7 +205,9 @@ static void *run(void *context)
     else
         run_recording(runner, &ending);
     bench_snapshot(runner->bench, &runner->play.now);
-    if (runner->play.now.dut.present)
+    /* The examination of a bare chip has given its own, which covers more. */
+    if (runner->play.now.dut.present &&
+        json_is_null(json_object_get(runner->play.results, "measurements")))
         play_result(&runner->play, "health", health_to_json(&runner->play.now.compare.health));
     tell_of_trips(&runner->play, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);

@@ -13,6 +13,7 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/outputs.json \
 	daemon/http/openapi/lease.json \
 	daemon/http/openapi/runs.json \
+	daemon/http/openapi/findings.json \
 	daemon/http/openapi/store.json \
 	daemon/http/openapi/packs.json \
 	daemon/http/openapi/backups.json \
