@@ -142,17 +142,22 @@ static void format_number(const struct check *check, double number, char *text, 
         snprintf(text, size, "%.7g", number);
 }
 
-static int parse_range(const json_t *value, struct check *check, struct error *error)
+static int parse_range(const json_t *value, bool real, struct check *check, struct error *error)
 {
     const json_t *near = field_get(value, "near"), *within = field_get(value, "within");
+    const json_t *real_within = field_get(value, "real_within");
     const json_t *min = field_get(value, "min"), *max = field_get(value, "max");
     char one[24], other[24];
     double centre, slack;
 
     check->low = -INFINITY;
     check->high = INFINITY;
-    if (fields_check(value, NAMES("near", "within", "min", "max"), error) < 0)
+    if (fields_check(value, NAMES("near", "within", "real_within", "min", "max"), error) < 0)
         return -1;
+    if (real_within && !(within && value_to_number(real_within, &slack) && slack >= 0))
+        return error_set(error, "\"real_within\" is 0 or more, and goes with \"within\"");
+    if (real && real_within)
+        within = real_within;
     if (!min && !max && value_to_number(near, &centre) && value_to_number(within, &slack) &&
         slack >= 0) {
         check->low = centre - slack;
@@ -175,13 +180,13 @@ static int parse_range(const json_t *value, struct check *check, struct error *e
     return 0;
 }
 
-static int parse_wanted(const json_t *value, struct check *check, struct error *error)
+static int parse_wanted(const json_t *value, bool real, struct check *check, struct error *error)
 {
     if (check->is_output &&
         !(value_to_number(value, &check->low) && (check->low == 0 || check->low == 1)))
         return error_set(error, "an output is true for on, or false for off");
     if (json_is_object(value))
-        return parse_range(value, check, error);
+        return parse_range(value, real, check, error);
     if (!value_to_number(value, &check->low))
         return error_set(error, "it must be a number, true or false, a string such as \"0xA0\", "
                                 "or a range such as {\"near\": 100, \"within\": 2}");
@@ -201,7 +206,7 @@ int check_parse(const struct snapshot *bench, enum target target, const char *na
         return error_set(error, "the %s has no \"%.40s\" to check; name a readable register, or %s",
                          chip->name, name, list);
     if ((reads_leds(check) ? parse_leds(bench, target, value, check, error)
-                           : parse_wanted(value, check, error)) < 0)
+                           : parse_wanted(value, bench->stimulus.present, check, error)) < 0)
         return error_prefix(error, "%s", check->name);
     return 0;
 }
