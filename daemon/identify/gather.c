@@ -1,6 +1,7 @@
 #include "daemon/identify/gather.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "daemon/bench/requests.h"
 #include "hal/clock.h"
@@ -208,12 +209,36 @@ static bool is_worth_watching(const struct gathering *gathering)
                                      fabs((double)now->inputs.pins.sr_uv)) >= EVIDENCE_LEAST_SR_UV);
 }
 
+/* A listener cannot ask, so it goes by what another host has asked lately. */
+static int overhear(struct gathering *gathering)
+{
+    struct dq_frame *frames = calloc(BENCH_FRAMES_KEPT, sizeof(*frames));
+    size_t first = 0, count;
+
+    if (!frames)
+        return error_no_memory(gathering->error);
+    count = bench_frames(gathering->bench, RECENT_LINK, frames, BENCH_FRAMES_KEPT);
+    while (first < count && clock_now_ns() - frames[first].start_ns > OVERHEARD_LASTS_NS)
+        first++;
+    evidence_overhear(gathering->seen, frames + first, count - first);
+    free(frames);
+    gathering->seen->mean_sr_uv = steady_sr_uv(&gathering->now, STEADY_SHARE);
+    if (gathering->seen->read_count > 0)
+        return 0;
+    return error_set_kind(
+        gathering->error, ERROR_CONFLICT,
+        "dq.listen only overhears, and no host has read the chip in the last minute; let "
+        "its tool or charger talk to it, and try again");
+}
+
 int gather_evidence(struct bench *bench, const char *lease_id, double watch_s,
                     struct evidence *seen, struct error *error)
 {
     struct gathering gathering = {.bench = bench, .seen = seen, .error = error};
 
     bench_snapshot(bench, &gathering.now);
+    if (gathering.now.dut.overhears)
+        return overhear(&gathering);
     if (snapshot_require_chip(&gathering.now, error) < 0 || read_addresses(&gathering) < 0)
         return -1;
     if (isnan(watch_s))

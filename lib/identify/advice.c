@@ -27,6 +27,8 @@ json_t *advice_headline(const struct identity *identity)
         return json_sprintf(
             "No chip fits well; the nearest is a %s. Check its marking before you write to it.",
             chips);
+    if (best[count - 1].chip != best->chip)
+        return json_sprintf("It may be a %s; what was read does not tell which.", chips);
     if (count > 1)
         return json_sprintf("It reads like a %s; %zu ways of strapping fit equally well.", chips,
                             count);
@@ -52,6 +54,18 @@ static void tell_of_sisters(json_t *notes, const struct evidence *seen, const st
     if (ppd >= 0 && !(ppd & BQ2014_DONE))
         say(notes,
             "Bit 5 of PPD is clear, which speaks against a bq2014: its DONE pin is pulled low.");
+}
+
+static void tell_of_gaps(json_t *notes, const struct evidence *seen)
+{
+    uint8_t addresses[BQ_MAX_FIT_READS];
+    const size_t wanted = bq_fit_addresses(addresses),
+                 known = seen->read_count + seen->silent_count;
+
+    if (known < wanted)
+        json_array_append_new(
+            notes, json_sprintf("Only %zu of the %zu addresses that tell chips apart were read.",
+                                known, wanted));
 }
 
 static void tell_of_pins(json_t *notes, const struct candidate *best)
@@ -130,6 +144,7 @@ json_t *advice_notes(const struct evidence *seen, const struct identity *identit
 
     if (identity->count > 0) {
         say(notes, "These chips have no ID register, so a fit is no proof.");
+        tell_of_gaps(notes, seen);
         if (bq_chip_register(best->chip, BQ_DMF))
             tell_of_sisters(notes, seen, best->chip);
         tell_of_pins(notes, best);

@@ -9,6 +9,7 @@
 #include "lib/setup/registers.h"
 
 #define SENTENCE_SIZE 256
+#define TOO_MANY_ALIKE 8
 #define CPI_SETS_CI 64
 #define STEP_OF_10_C 5 /* from here up, no chip lowers GG for the cold */
 #define MAX_GG 15
@@ -41,7 +42,7 @@ static bool is_all_one_value(const struct evidence *seen)
     for (size_t i = 1; i < seen->read_count; i++)
         if (seen->reads[i].value != seen->reads[0].value)
             return false;
-    return true;
+    return seen->read_count >= TOO_MANY_ALIKE;
 }
 
 static const struct bq_register *silent_register(const struct evidence *seen,
@@ -136,7 +137,7 @@ struct clues clues_for_chip(const struct evidence *seen, const struct bq_chip *c
         return clues;
     if (bq_chip_register(chip, BQ_PPD) &&
         (evidence_register(seen, chip, BQ_PPD) < 0 || evidence_register(seen, chip, BQ_PPU) < 0))
-        note(&clues, DOUBT_SLIGHT, "PPD and PPU, which would show its straps, were not read.");
+        note(&clues, DOUBT_NONE, "PPD and PPU, which would show its straps, were not read.");
     weigh_settings(&clues, seen, chip);
     weigh_spare_addresses(&clues, seen, chip);
     weigh_unused_bits(&clues, seen, chip);

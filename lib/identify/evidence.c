@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#define OVERHEARD_SPAN_NS INT64_C(5000000000)
+
 struct evidence evidence_empty(void)
 {
     return (struct evidence){.flags_sr_uv = NAN,
@@ -19,6 +21,28 @@ int evidence_at(const struct evidence *seen, uint8_t address)
         if (seen->reads[i].address == address)
             return seen->reads[i].value;
     return memchr(seen->silent, address, seen->silent_count) ? EVIDENCE_SILENT : EVIDENCE_NOT_READ;
+}
+
+/* Silence is not taken, since the pack may just have been pulled out of its tool. */
+void evidence_overhear(struct evidence *seen, const struct dq_frame *frames, size_t count)
+{
+    uint8_t addresses[BQ_MAX_FIT_READS];
+    const size_t address_count = bq_fit_addresses(addresses);
+    int64_t newest_ns = 0;
+
+    while (count-- > 0) {
+        const struct dq_frame *frame = &frames[count];
+
+        if (seen->read_count == 0)
+            newest_ns = frame->start_ns;
+        /* What was read on either side of a write need not go together. */
+        else if (frame->operation == DQ_WRITE || newest_ns - frame->start_ns > OVERHEARD_SPAN_NS)
+            break;
+        if (frame->operation == DQ_READ && frame->link == DQ_LINK_OK &&
+            frame->flaw != DQ_FLAW_OUTSIDE && memchr(addresses, frame->address, address_count) &&
+            evidence_at(seen, frame->address) < 0)
+            seen->reads[seen->read_count++] = (struct bq_read){frame->address, frame->value};
+    }
 }
 
 int evidence_register(const struct evidence *seen, const struct bq_chip *chip,

@@ -3,6 +3,7 @@
 #define LIB_IDENTIFY_EVIDENCE_H
 
 #include "gauge/bqgauge.h"
+#include "gauge/dq_frame.h"
 
 #define EVIDENCE_NOT_READ (-1)
 #define EVIDENCE_SILENT (-2)
@@ -25,6 +26,9 @@ struct evidence {
 
 /* Nothing read, and nothing known. */
 struct evidence evidence_empty(void);
+/* Takes the reads from another host's frames, oldest first: those of its last few seconds of talk.
+ */
+void evidence_overhear(struct evidence *seen, const struct dq_frame *frames, size_t count);
 /* The byte, EVIDENCE_SILENT or EVIDENCE_NOT_READ. */
 int evidence_at(const struct evidence *seen, uint8_t address);
 /* The same where `chip` has this register, without its unused bits. */

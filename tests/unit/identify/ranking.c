@@ -174,7 +174,7 @@ TEST(without_a_current_a_learned_bq2011_is_not_told_from_a_bq2011j)
 
     specimen_teach(&specimen, 100);
     seen = specimen_read(&specimen);
-    ck_assert(says(&seen, "like a bq2011 or a bq2011j"));
+    ck_assert(says(&seen, "may be a bq2011 or a bq2011j;"));
     ck_assert(says(&seen, "draw a steady current"));
 }
 
@@ -258,6 +258,37 @@ TEST(one_value_at_every_address_is_no_chip)
         ck_assert_uint_eq(rank(&seen)->count, 0);
     }
     ck_assert(says(&seen, "No chip that bqbench knows"));
+}
+
+static struct dq_frame heard(double time_s, uint8_t address, uint8_t value)
+{
+    return (struct dq_frame){.start_ns = (int64_t)(time_s * 1e9),
+                             .operation = DQ_READ,
+                             .link = DQ_LINK_OK,
+                             .address = address,
+                             .value = value};
+}
+
+TEST(a_listener_goes_by_the_last_few_seconds_of_good_reads)
+{
+    struct dq_frame frames[] = {heard(1, 0x05, 0x10), heard(8, 0x03, 0x20),  heard(9, 0x0A, 0x96),
+                                heard(9.5, 0x70, 1),  heard(10, 0x03, 0x21), heard(11, 0x01, 0),
+                                heard(30, 0x03, 0)};
+    struct evidence seen = evidence_empty();
+
+    frames[5].flaw = DQ_FLAW_OUTSIDE;
+    frames[6].link = DQ_LINK_NO_REPLY;
+    evidence_overhear(&seen, frames, 7);
+    ck_assert_uint_eq(seen.read_count + seen.silent_count, 2);
+    ck_assert_int_eq(evidence_at(&seen, 0x03), 0x21);
+    ck_assert_str_eq(rank(&seen)->candidates[0].chip->name, "bq2010");
+    ck_assert(says(&seen, "Only 2 of the 16"));
+
+    /* NACH alone fits every chip, and the answer must say so. */
+    seen = evidence_empty();
+    frames[3].operation = DQ_WRITE;
+    evidence_overhear(&seen, frames, 7);
+    ck_assert(says(&seen, "may be a bq2011 or a bq2011j or a bq2010 or a bq2050"));
 }
 
 static double any_number(void)
