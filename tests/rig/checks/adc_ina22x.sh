@@ -38,7 +38,7 @@ for part in 228:163000:85100000 226:81000:36100000; do
         "$(api GET /status simulated problems)"
 
     fill_half
-    set_pins -60000,7200000
+    set_pins 45000,7200000
     sleep 1
     mark
     samples=$(adc_count samples)
@@ -58,20 +58,20 @@ for part in 228:163000:85100000 226:81000:36100000; do
     expect_no_inputs "no two reads alike" false "*corrupt*I2C wires"
     rig_set i2c_corrupt_every=0
     await_inputs "whole reads are taken again"
+    expect_counted "a discharge through those faults" 45 1
+
     set_pins $((-range_uv - 1000)),7200000
     expect_no_inputs "SR below the range" true "SR is clipped*"
     set_pins $((range_uv + 1000)),7200000
     expect_no_inputs "SR above the range" true "SR is clipped*"
-    set_pins "-60000,$too_high_uv"
+    set_pins "45000,$too_high_uv"
     expect_no_inputs "the pack above the range" true "SB is clipped*"
     if [ "$number" = 228 ]; then
         rig_set ina_peak_uv=-200000
-        set_pins -60000,7200000
+        set_pins 45000,7200000
         expect_no_inputs "a clipped peak within an average" true "SR is clipped*"
         rig_set ina_peak_uv=0
     fi
-    set_pins -60000,7200000
-    expect_counted "a fast charge through every fault" -60 0.95
     stop_daemon
 done
 

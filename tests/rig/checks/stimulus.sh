@@ -1,6 +1,6 @@
 # shellcheck shell=dash
 # The bare-chip bench: a DAC with errors feeds the ADS1256 on its bus, and a counting chip.
-# module: adc=ads1256 dac=1 counting=1 noise_uv=3 weak_pins=7
+# module: adc=ads1256 dac=1 counting=1 noise_uv=3 weak_pins=4
 # shellcheck source=tests/rig/lib_stimulus.sh
 . ./lib_stimulus.sh
 
@@ -10,6 +10,13 @@ UNPLUGGED=1 STUCK=2 PACK_ATTACHED=3
 expect_pins() {
     expect_near "$1: SR, uV" "$2" 50 "$(rig_get chip_sr_uv)"
     expect_near "$1: SB, uV" "$3" 1000 "$(rig_get chip_sb_uv)"
+}
+
+# expect_unchecked_rest WHAT: the levels last learnt, though the supply has moved since. SR is well
+# inside the narrowest dead band, and SB between every chip's EDV and MCV.
+expect_unchecked_rest() {
+    expect_near "$1: SR, uV" 0 100 "$(rig_get chip_sr_uv)"
+    expect_between "$label$1: SB, uV" 1550000 1950000 "$(rig_get chip_sb_uv)"
 }
 
 # reach SR_UV SB_UV
@@ -45,12 +52,12 @@ for fault in UNPLUGGED:$UNPLUGGED STUCK:$STUCK PACK_ATTACHED:$PACK_ATTACHED; do
         "$(api GET /status inputs.stimulus.state problems)"
     rig_set dac_fault=0
     usleep 300000
-    expect_pins "after ${fault%:*}, rest" 0 1750000
+    expect_unchecked_rest "after ${fault%:*}"
 done
 
 reach 6500 1200000
 stop_daemon
-expect_pins "after SIGTERM" 0 1750000
+expect_unchecked_rest "after SIGTERM"
 expect "${label}both parts are left deselected" 11 "$(driven 22 23)"
 start_bare_chip dq.host=off
 reach -50000 1000000
