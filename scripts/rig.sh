@@ -80,7 +80,8 @@ run_script() {
     read -ra files <<<"${PROGRAMS[*]} $(sed -n 's/^# programs: //p' "$script")"
     if [ "$api" = "$other" ]; then
         root=(-r "$tree")
-        files=("${PROGRAMS[@]/#/$source/}" "${files[@]:${#PROGRAMS[@]}}")
+        # That root has the project's files under $source.
+        read -ra files < <(printf ' %s' "${files[@]}" | sed -E "s| ([^/])| $source/\1|g" && echo)
     fi
     tests/rig/run "${root[@]}" -t "$LIMIT_S" -m "$(sed -n 's/^# module: //p' "$script")" \
         "$script" "${files[@]}" >"$log" 2>&1 || verdict=FAIL

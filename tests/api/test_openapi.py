@@ -274,7 +274,8 @@ class Replies(BenchTest):
     def visit_hardware_that_never_came(self):
         missing = self.scratch() / "missing"
         self.bench = self.start({"source.type": "ads131m02", "source.device": missing,
-                                 "gpio.chip": missing, "dq.host": 20, "temperature.file": missing})
+                                 "gpio.chip": missing, "dq.host": 20, "temperature.file": missing,
+                                 "stimulus.type": "iio", "stimulus.device": missing})
         self.look()
 
     def visit_a_full_store(self):
