@@ -144,11 +144,6 @@ static const char *simulation_text(const json_t *run)
                    ? texts[1][1]
                    : "NO PACK: a DAC drove the chip's pins, so amps and volts are those that they "
                      "stand for.";
-    const char *stimulus = html_string(json_object_get(run, "settings"), "stimulus.type");
-
-    if (stimulus[0] && strcasecmp(stimulus, "none") != 0 &&
-        !json_is_true(json_object_get(run, "dut_simulated")))
-        return "NO CELLS: the chip was real, but a DAC made the voltages that it saw.";
     return texts[json_is_true(json_object_get(run, "inputs_simulated"))]
                 [json_is_true(json_object_get(run, "dut_simulated"))];
 }
