@@ -86,13 +86,15 @@ TEST(a_set_waits_for_the_pins_and_a_later_one_takes_its_place)
 /* 10 A for 10 ms in 5 mOhm is 50 mV, and 5 mV over a sample of 100 ms. */
 TEST(a_pulse_within_one_sample_keeps_its_charge)
 {
-    struct replay_request request = {.cells = 6, .length_us = US_PER_S};
+    const struct logfile_options options = {0};
+    struct replay_request request = {.length_us = US_PER_S};
+    struct replay replay;
 
     start();
     files_put("log.csv", "time_s,current_ma\n0,0\n0.04,-10000\n0.05,0\n0.5,1000\n1,0\n");
-    request.fd = open("log.csv", O_RDONLY);
-    request.log = logfile_open(request.fd, &(struct logfile_options){0}, &error);
-    ck_assert_msg(request.log, "%s", error.text);
+    ck_assert_int_eq(replay_init(&replay, &(struct replay_wishes){.temp_c = 25}, &error), 0);
+    request.feed = feed_open(open("log.csv", O_RDONLY), &options, &replay, &error);
+    ck_assert_msg(request.feed, "%s", error.text);
     stimulus.kind->play(&stimulus, &request);
     pass_samples(1, 100000);
     ck_assert_double_eq_tol(stimulus.state.servo.asked_uv[DAC_SR], 5000, 1);
