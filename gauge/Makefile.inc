@@ -15,4 +15,5 @@ libgauge_a_SOURCES = $(GAUGE_SOURCES)
 
 # The DQ frame logic is the project's own: it is not in the installed library.
 libgauge_a_SOURCES += gauge/dq_listener.c gauge/dq_listener.h gauge/dq_reply.c gauge/dq_reply.h \
-	gauge/dq_timing.c gauge/dq_timing.h
+	gauge/dq_timing.c gauge/dq_timing.h gauge/dq_decoder.c gauge/dq_decoder.h gauge/dq_frame.c \
+	gauge/dq_frame.h gauge/dq_slicer.c gauge/dq_slicer.h

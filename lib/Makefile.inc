@@ -3,6 +3,7 @@ libshared_a_SOURCES =
 
 include lib/text/Makefile.inc
 include lib/setup/Makefile.inc
+include lib/dq/Makefile.inc
 include lib/logfile/Makefile.inc
 include lib/replay/Makefile.inc
 include lib/health/Makefile.inc

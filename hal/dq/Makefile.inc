@@ -4,7 +4,3 @@ libhal_a_SOURCES += hal/dq/wiring.h hal/dq/port.h hal/dq/port_gpio.c hal/dq/line
 	hal/dq/host_sim.c hal/dq/answer.c hal/dq/answer.h hal/dq/responder.c hal/dq/responder.h \
 	hal/dq/mirror.c hal/dq/mirror.h hal/dq/slave.c hal/dq/slave.h hal/dq/trace.c hal/dq/trace.h \
 	hal/serial.c hal/serial.h hal/sim/wire.c hal/sim/wire.h
-
-libgauge_a_SOURCES += gauge/dq_decoder.c gauge/dq_decoder.h gauge/dq_frame.c gauge/dq_frame.h \
-	gauge/dq_slicer.c gauge/dq_slicer.h
-include lib/dq/Makefile.inc

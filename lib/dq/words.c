@@ -18,8 +18,9 @@ static const struct {
                             "DQ's pulses are cut short or outside the data sheet's timing: check "
                             "the contacts, the pull-up, that no other host is on the wire, and "
                             "that the daemon has real-time priority."},
-    [DQ_LINK_NO_DEVICE] = {"no_device", "DQ's GPIO lines cannot be used, so the chip was not "
-                                        "asked: check gpio.chip, and restart the daemon."},
+    [DQ_LINK_NO_DEVICE] = {"no_device",
+                           "DQ's GPIO lines or serial adapter cannot be used, so the chip was not "
+                           "asked: check that the device is there, and gpio.chip and dq.host."},
     [DQ_LINK_NO_ECHO] = {"no_echo",
                          "The serial adapter does not hear its own pulses: check that RX is on DQ, "
                          "the diode from RX (anode) to TX, and that no LED hangs on RX. A wire "

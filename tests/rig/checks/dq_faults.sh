@@ -30,12 +30,21 @@ for wiring in 20 20,21; do
 
     rig_set cut_every=1
     expect_fault "a chip that cuts every reply" 502 bad_timing
+    expect "$wiring: it says how many bits came" "*5 of 8 bits*" "$(dut_get LMD)"
     rig_set cut_every=2
     expect_round_trips "$wiring: every other reply cut" 3
     rig_set cut_every=0
 
     chip_set 5 0x86
     for timing in one_us=300 one_us=900 zero_us=1300 zero_us=2400 cell_us=2800 cell_us=6200; do
+        chip_timing $timing
+        before=$(rig_get reads)
+        expect "$wiring: two reads agree with $timing" "134 2" \
+            "$(dut_get LMD) $(($(rig_get reads) - before))"
+    done
+    expect_between "$wiring: the 1s of 300 us are on record" 220 380 \
+        "$(api GET '/dq/trace?limit=12' timing.chip_one.min_us)"
+    for timing in one_us=1125 zero_us=1125 zero_us=2800 cell_us=9300; do
         chip_timing $timing
         expect "$wiring: no value with $timing" "HTTP 502: *bad_timing*" "$(dut_get LMD)"
     done
@@ -97,6 +106,7 @@ refusal() {
 
 refusal dq.host=20 gpio.chip=elsewhere
 expect "an unknown label names the others" "*elsewhere*one of benchrig*" "$(cat /tmp/refusal)"
+expect "a missing GPIO chip is not a silent gauge" "HTTP 504: no_device*" "$(cat /tmp/refusal)"
 refusal dq.host=40
 expect "a line past the last names the range" "*no line 40*0 to 27*" "$(cat /tmp/refusal)"
 ln -s gpiochip0 /dev/gpiochip4
