@@ -54,6 +54,7 @@ libdaemon_a_SOURCES += \
 	daemon/bench/outputs.h \
 	daemon/bench/glance.c daemon/bench/glance.h daemon/bench/overheard.c daemon/bench/overheard.h \
 	daemon/bench/readout.c daemon/bench/readout.h daemon/bench/dut_show.c daemon/bench/dut_show.h \
+	daemon/bench/dut_service.c \
 	daemon/bench/poll.c \
 	daemon/bench/poll.h \
 	daemon/bench/recent.c \
