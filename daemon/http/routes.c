@@ -30,8 +30,8 @@ static const struct route routes[] = {
     {"PUT", API "/dut/faults", put_faults, BODY, {0}},
     {"GET", API "/compare", get_compare, INLINE, {0}},
     {"POST", API "/compare/sync", post_sync, 0, {0}},
-    {"GET", API "/dq/trace", get_trace, 0, {"limit"}},
-    {"GET", API "/dq/trace.vcd", get_trace_vcd, 0, {"limit"}},
+    {"GET", API "/dq/trace", get_trace, 0, {"limit", "wire"}},
+    {"GET", API "/dq/trace.vcd", get_trace_vcd, 0, {"limit", "wire"}},
 
     {"GET", API "/chips", get_chips, 0, {0}},
     {"GET", API "/gauge", get_gauge, INLINE, {0}},
