@@ -105,6 +105,13 @@ void bounds_reset(struct bounds *bounds, bool surely, bool by_rst)
     allow_no_flags(bounds);
 }
 
+static struct range lately(const struct bounds *bounds, enum sensed what, double lag_s)
+{
+    if (!(lag_s > 0))
+        return bounds->now.of[what];
+    return range_hull(bounds->now.of[what], views_since(&bounds->past, what, lag_s));
+}
+
 struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagging)
 {
     const struct bq_rules *rules = bounds->chip->rules;
@@ -114,7 +121,7 @@ struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagg
         lag_s += bounds->allowance->refresh_s * (1 + TIMER_TOLERANCE);
     if (what == SENSED_OVLD && rules->overload_held)
         lag_s += rules->blind_us / 1e6 * (1 + TIMER_TOLERANCE);
-    return range_hull(bounds->now.of[what], views_since(&bounds->past, what, lag_s));
+    return lately(bounds, what, lag_s);
 }
 
 /* Adds `amount` while `holds`, and starts again when it does not. */
@@ -144,11 +151,6 @@ static void see(struct bounds *bounds, const struct hold *hold)
     of[SENSED_BENCH_SB_UV] = hold->sb_uv;
     bounds->last = *hold;
     bounds->has_inputs = true;
-}
-
-static struct range lately(const struct bounds *bounds, enum sensed what, double lag_s)
-{
-    return range_hull(bounds->now.of[what], views_since(&bounds->past, what, lag_s));
 }
 
 static void sense_counts(struct bounds *bounds, const struct flow *flow, struct range gain,

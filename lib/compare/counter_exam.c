@@ -10,7 +10,7 @@
 /* The data sheets' non-repeatability: the gain may wander this far from one span to another. */
 #define WANDER 0.02
 /* The spans are weighed again after this many counts. */
-#define WEIGH_COUNTS 64.0
+#define WEIGH_COUNTS 128.0
 /* Further than this from the right rate, the chip sees another current. */
 #define SCALE_APART 1.45
 /* An offset that a board may well have. */
@@ -18,6 +18,10 @@
 /* Of TELLING_GAIN, the advice leaves this for the measurement. It also asks for this many C. */
 #define ADVISED_ERROR 0.035
 #define ADVISED_C 0.3
+/* A good check quotes a later measurement if its error is under this share of the earlier one's. */
+#define FINER 0.8
+/* Of two errors that only show together, the smaller is blamed too from this share of the other. */
+#define ALIKE 0.7
 #define SELF_DOUBT 0.3
 
 enum advice { ADVICE_NONE, ADVICE_START, ADVICE_MEASURING, ADVICE_UNSTEADY };
@@ -74,6 +78,10 @@ static void credit(struct counter_exam *exam, const struct sitting *sitting,
     const double error_pct = 100 * rate_error(span) / fabs(span->expected.of[SUM_COUNTS]);
 
     exam->counted_since_stop = true;
+    if (casebook_passed(sitting->casebook, check_of(way)) &&
+        error_pct > FINER * exam->credited_pct[way])
+        return;
+    exam->credited_pct[way] = error_pct;
     casebook_set(sitting->casebook, check_of(way), HEALTH_GOOD,
                  "The chip counted %s of %s at %s to within %.1f %%, give or take %.1f.",
                  terms_charge(sitting->terms, span->expected.of[SUM_COUNTS]).text, way_names[way],
@@ -190,22 +198,23 @@ static void blame_span(const struct counter_exam *exam, const struct sitting *si
 static bool blame_fitted_offset(struct counter_exam *exam, const struct sitting *sitting,
                                 struct compare_estimate gain_pct, struct compare_estimate offset_uv)
 {
+    const struct allowance *allowance = sitting->bounds->allowance;
     const struct range fitted_uv = range_widen(range_at(offset_uv.value), offset_uv.uncertainty);
 
     /* A wrong count one way only looks like half of it in gain, and half in offset. */
     if (fabs(offset_uv.value) - offset_uv.uncertainty <= LIMIT_OFFSET_UV ||
-        fabs(gain_pct.value) > 100 * sitting->bounds->gain ||
+        fabs(gain_pct.value) / 100 > (1 + allowance->gain) * allowance->adc.high - 1 + WANDER / 4 ||
         range_is_empty(range_overlap(fitted_uv, exam->dead_band_uv)) ||
         exam->drain_per_exposure != 0)
         return false;
     exam->blamed_uv = fitted_uv;
     exam->blamed_by_fit = true;
-    casebook_revise(sitting->casebook, SYMPTOM_OFFSET, HEALTH_OFFSET,
-                    "The chip adds a false %s of %s to every current: its offset is %.0f uV, where "
-                    "150 is allowed. Check the ground path to its sense resistor.",
-                    offset_uv.value * sitting->terms->chip->discharge_sign > 0 ? "discharge"
-                                                                               : "charge",
-                    terms_current(sitting->terms, offset_uv.value).text, offset_uv.value);
+    casebook_revise(
+        sitting->casebook, SYMPTOM_OFFSET, HEALTH_OFFSET,
+        "The chip adds a false %s of %s to every current: its offset is %.0f uV, where 150 is "
+        "allowed, or it counts one way wrongly. Check the ground path to its sense resistor.",
+        offset_uv.value * sitting->terms->chip->discharge_sign > 0 ? "discharge" : "charge",
+        terms_current(sitting->terms, offset_uv.value).text, offset_uv.value);
     return true;
 }
 
@@ -260,11 +269,11 @@ static bool take_failure(struct counter_exam *exam)
 {
     const struct rate_span *span = &exam->verdict.span,
                            *opposite = &exam->rate.closed[!rate_way(span)][0];
-    const bool opposite_is_out =
-        exam->verdict.needs_both && fabs(ratio_of(opposite) - 1) > gain_allowed(opposite);
-    bool first = opposite_is_out && keep_failed(exam, opposite);
+    const double error = fabs(ratio_of(span) - 1);
+    const double opposite_error = exam->verdict.needs_both ? fabs(ratio_of(opposite) - 1) : 0;
+    bool first = opposite_error > ALIKE * error && keep_failed(exam, opposite);
 
-    if (!opposite_is_out || fabs(ratio_of(span) - 1) > gain_allowed(span))
+    if (error >= ALIKE * opposite_error)
         first |= keep_failed(exam, span);
     /* The fault may have begun within this span, so the next is the one to measure it by. */
     if (first)
@@ -281,10 +290,20 @@ static void blame_stop(struct counter_exam *exam, const struct sitting *sitting,
         exam->counted_since_stop = false;
         casebook_withdraw(sitting->casebook, SYMPTOM_EARLY_FULL);
     }
-    casebook_note(sitting->casebook, SYMPTOM_DISCHARGE_STOPPED + way, check_of(way),
-                  "The chip does not count %s: NAC stood still while %s flowed. Its counter is "
-                  "dead, or its SR pin is not connected.",
-                  way_names[way], terms_charge(sitting->terms, exam->rate.unmoved_counts).text);
+    if (way == WAY_CHARGE && mark->nac >= mark->full / 4 &&
+        casebook_passed(sitting->casebook, HEALTH_CHARGE_COUNT))
+        casebook_note(sitting->casebook, SYMPTOM_CHARGE_STOPPED, HEALTH_CHARGE_COUNT,
+                      "The chip does not count charge past %.0f %% of its capacity: it takes that "
+                      "for full, or its counter is dead. A discharge would tell which.",
+                      100 * mark->nac / greater(mark->full, 1));
+    else
+        casebook_note(sitting->casebook, SYMPTOM_DISCHARGE_STOPPED + way, check_of(way),
+                      "The chip does not count %s: NAC stood still while %s flowed. Its counter is "
+                      "dead, or its SR pin is not connected%s.",
+                      way_names[way], terms_charge(sitting->terms, exam->rate.unmoved_counts).text,
+                      mark->nac < PAGE_COUNTS || mark->nac >= mark->full
+                          ? " or is wired the wrong way round"
+                          : "");
 }
 
 /* A charge that is counted up to one level, and no further, by a counter that lives on. */

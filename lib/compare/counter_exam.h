@@ -23,9 +23,10 @@ struct counter_exam {
     bool blamed_by_fit;
     double drain_per_exposure; /* more self-discharge than is allowed, as it was blamed */
 
-    double weighed_moved;         /* the rate check's total, when the spans were last weighed */
-    double advised_uv[WAY_COUNT]; /* the current that an untested check asks for */
-    int advice[WAY_COUNT];        /* and why */
+    double credited_pct[WAY_COUNT]; /* the error of the measurement that a good check quotes */
+    double weighed_moved;           /* the rate check's total, when the spans were last weighed */
+    double advised_uv[WAY_COUNT];   /* the current that an untested check asks for */
+    int advice[WAY_COUNT];          /* and why */
 };
 
 /* Who is being examined, and where findings go. */

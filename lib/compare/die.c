@@ -84,13 +84,16 @@ struct warmth die_take(struct die *die, const struct allowance *allowance, const
                                                  : RANGE_ALL;
     const struct range expected_mc = range_widen(gap_mc, LIMIT_TEMP_C * 1e3);
     struct warmth warmth = {.sensed_mc = expected_mc, .expected_step = steps_of(expected_mc)};
+    const bool agrees = range_has(warmth.expected_step, die->bridge_steps.low) &&
+                        range_has(warmth.expected_step, die->bridge_steps.high);
     struct range true_mc;
 
     die->bridge_s -= seconds;
     die->age_s += seconds;
     die->change_age_s += seconds;
     if (die->bridge_s > 0 && (!hold->temp_known || range_has(die->bridge_mc, hold->inputs.temp_mc)))
-        warmth.sensed_mc = narrow(temperatures_of(die->bridge_steps), expected_mc);
+        warmth.sensed_mc =
+            narrow(temperatures_of(die->bridge_steps), agrees ? expected_mc : RANGE_ALL);
     else if (die->astray)
         warmth.sensed_mc = range_hull(expected_mc, temperatures_of(range_at(die->step)));
     else if (!hold->temp_known && die->was_read && die->age_s < DIE_STEP_LASTS_S)

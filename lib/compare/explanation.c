@@ -55,7 +55,7 @@ static int rank(const struct evidence *evidence, const struct finding *finding)
     case BQ_NACH:
         return has_stopped(evidence) || evidence->counter->verdict.too_far ? COUNTING : CHARGE;
     case BQ_LMD:
-        return find_other_strap(evidence, &pin, &level) && lmd_is_unlearned(evidence) ? SETTING
+        return lmd_is_unlearned(evidence) && find_other_strap(evidence, &pin, &level) ? SETTING
                                                                                       : CAPACITY;
     case BQ_FLGS1:
         if (finding->wrong_bits & (FLGS1_CHGS | FLGS1_MCV))
@@ -165,7 +165,7 @@ static bool blame_number(const struct evidence *evidence, const struct finding *
                  chip->pins[pin].name, setup_level_name(evidence->emu->straps.level[pin]));
         return true;
     case BQ_LMD:
-        if (find_other_strap(evidence, &pin, &level)) {
+        if (lmd_is_unlearned(evidence) && find_other_strap(evidence, &pin, &level)) {
             snprintf(cause, CLAUSE_SIZE,
                      "that is the full count of the strap %s=%s, so check the chip's straps",
                      chip->pins[pin].name, setup_level_name(level));

@@ -8,6 +8,7 @@
 struct misfit {
     struct casebook *casebook;
     const struct terms *terms;
+    const struct bounds *bounds;
     const struct finding *finding;
     const struct compare_reading *reading;
     const struct antecedents *before;
@@ -47,17 +48,19 @@ static void note_current_flags(const struct misfit *misfit, unsigned bits)
     const struct finding *finding = misfit->finding;
     const int32_t sr_uv = finding->inputs.sr_uv;
     const bool discharging = (double)sr_uv * misfit->terms->chip->discharge_sign > 0;
-    const bool faint = fabs((double)sr_uv) < RATE_SURE_UV;
+    /* The flag may be of a moment ago. */
+    const bool faint =
+        !range_is_empty(range_overlap(bounds_get(misfit->bounds, SENSED_BENCH_SR_UV, true),
+                                      (struct range){-RATE_SURE_UV, RATE_SURE_UV}));
     const struct phrase current = terms_current(misfit->terms, sr_uv);
     const char *name = field_name(finding, bits), *way = discharging ? "discharge" : "charge";
 
     if (finding->reg->id == BQ_FLGS1 && faint)
         casebook_note(misfit->casebook, SYMPTOM_DEAD_BAND, HEALTH_OFFSET,
-                      "The chip %s with %s of %s: its offset is beyond the 150 uV allowed. Check "
-                      "the ground path to its sense resistor.",
-                      finding->row.dut & FLGS1_CHGS ? "takes itself for charging"
-                                                    : "sees no charge",
-                      current.text, way);
+                      "The chip %s: its offset is beyond the 150 uV allowed. Check the ground path "
+                      "to its sense resistor.",
+                      finding->row.dut & FLGS1_CHGS ? "sees a charge when none flows"
+                                                    : "misses a small charge");
     else if (finding->reg->id == BQ_FLGS1)
         casebook_note(misfit->casebook, SYMPTOM_DIRECTION_FLAG, HEALTH_MEMORY,
                       "The chip's CHGS flag is stuck: it reads %d with %s of %s.",
@@ -195,10 +198,8 @@ static void note_nac(const struct misfit *misfit)
                       : rate->rest.expected.of[SUM_SECONDS]     ? HEALTH_SELF_DISCHARGE
                       : discharging                             ? HEALTH_DISCHARGE_COUNT
                                                                 : HEALTH_CHARGE_COUNT,
-                      "The chip reads %s of charge, where a healthy one reads %s to %s.",
-                      terms_charge(misfit->terms, row->dut).text,
-                      terms_charge(misfit->terms, row->low).text,
-                      terms_charge(misfit->terms, row->high).text);
+                      "The chip's charge has drifted %s %s than a healthy chip's can.",
+                      terms_charge(misfit->terms, miss).text, miss > 0 ? "higher" : "lower");
 }
 
 /* Whether GG is what the chip's own registers give in the other display mode. */
@@ -315,7 +316,7 @@ void misfits_note(const struct sitting *sitting, const struct judgement *judgeme
     for (size_t i = 0; i < judgement->count; i++)
         if (judgement->findings[i].row.verdict == COMPARE_DIVERGED &&
             judgement->findings[i].confirmed)
-            note(&(struct misfit){sitting->casebook, sitting->terms, &judgement->findings[i],
-                                  judgement->reading, before},
+            note(&(struct misfit){sitting->casebook, sitting->terms, sitting->bounds,
+                                  &judgement->findings[i], judgement->reading, before},
                  with_history);
 }

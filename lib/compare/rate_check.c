@@ -209,6 +209,10 @@ static bool take_step(struct rate_check *check, const struct rate_mark *to)
     } else if (sum[SUM_BREAKS] || at_full(from, to, sum)) {
         interrupt(check);
     } else if (slip && (slip >= UINT16_MAX || sum[SUM_MOVED] < SLIP_WORTH * slip / PAGE_COUNTS)) {
+        /* One valid charge may put NAC back where it was, but not again and again. */
+        if (!step.counted && check->unmoved_counts > sum[SUM_MOVED] && !sum[SUM_MOST_LOST] &&
+            !sum[SUM_ACTIONS])
+            note_stillness(check, &step);
         skip_step(check);
     } else {
         step.expected.of[SUM_DOUBT] += slip / 2;

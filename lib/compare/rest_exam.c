@@ -31,7 +31,8 @@ void rest_exam_narrow(struct counter_exam *exam, const struct sitting *sitting,
     reach_uv = range_reach(exam->known_uv);
     /* A dead counter, too, counts nothing at rest. */
     if (reach_uv <= GOOD_OFFSET_UV && casebook_counts(casebook) &&
-        (!casebook_passed(casebook, HEALTH_OFFSET) || ceil(reach_uv / 10) < ceil(before_uv / 10)))
+        (!casebook_passed(casebook, HEALTH_OFFSET) ||
+         (reach_uv < before_uv && ceil(reach_uv / 10) < ceil(before_uv / 10))))
         casebook_set(casebook, HEALTH_OFFSET, HEALTH_GOOD,
                      "No false current has shown: the offset is under %.0f uV, which is %s.",
                      10 * ceil(reach_uv / 10),
@@ -180,6 +181,14 @@ void rest_exam_blame(struct counter_exam *exam, const struct sitting *sitting)
 
     if (!sum[SUM_SECONDS])
         return;
+    /* A false charge holds a full chip there. */
+    if (drain < 0 && drift->counted <= drift->slack &&
+        (casebook_has(sitting->casebook, SYMPTOM_DEAD_BAND) ||
+         casebook_has(sitting->casebook, SYMPTOM_OFFSET))) {
+        exam->drain_per_exposure = 0;
+        casebook_withdraw(sitting->casebook, SYMPTOM_SELF_DISCHARGE);
+        return;
+    }
     share =
         may_be_offset && drift->exposure > 0 ? share_by_level(exam, drain / drift->exposure) : NAN;
     if (drift->counted > drift->slack || share < 0.5 || !(drift->exposure > 0)) {

@@ -125,7 +125,8 @@ static void judge_finding(struct tracker *tracker, const struct happenings *happ
     struct envelope *envelope = &tracker->envelope;
     int64_t *since_us = &tracker->misfit_since_us[finding->reg->id];
 
-    envelope_play(envelope, happenings, finding->time_us);
+    if (envelope->played < happenings->count)
+        envelope_play(envelope, happenings, finding->time_us);
     rows_judge(envelope, finding, judgement->timing_s);
     finding->confirmed = finding->row.verdict == COMPARE_DIVERGED;
     if (finding->confirmed) {
@@ -197,7 +198,7 @@ static const char *find_doubt(const struct tracker *tracker, const struct judgem
 void tracker_judge(struct tracker *tracker, const struct happenings *happenings,
                    struct judgement *judgement)
 {
-    uint32_t done = 0;
+    struct finding *order[BQ_REGISTER_COUNT];
 
     judgement->undecided = judgement->history_misfits = judgement->inputs_misfit = false;
     judgement->too_wide = false;
@@ -206,16 +207,15 @@ void tracker_judge(struct tracker *tracker, const struct happenings *happenings,
         tracker->standing != STANDING_FOLLOWING)
         envelope_forget(&tracker->envelope, judgement->reading->absent);
     foresee_step(&tracker->envelope, happenings, judgement);
-    for (size_t round = 0; round < judgement->count; round++) {
-        size_t next = (size_t)__builtin_ctz(~done);
+    for (size_t i = 0; i < judgement->count; i++) {
+        size_t place = i;
 
-        for (size_t i = next + 1; i < judgement->count; i++)
-            if (!(done >> i & 1) &&
-                goes_before(&judgement->findings[i], &judgement->findings[next]))
-                next = i;
-        done |= 1U << next;
-        judge_finding(tracker, happenings, judgement, &judgement->findings[next]);
+        for (; place && goes_before(&judgement->findings[i], order[place - 1]); place--)
+            order[place] = order[place - 1];
+        order[place] = &judgement->findings[i];
     }
+    for (size_t i = 0; i < judgement->count; i++)
+        judge_finding(tracker, happenings, judgement, order[i]);
     sort_misfits(tracker, judgement);
     judgement->doubt = find_doubt(tracker, judgement);
 }

@@ -1,5 +1,6 @@
 /* From findings to a verdict: a misfit is a divergence unless the bench itself is in doubt. */
 #include <stdio.h>
+#include <string.h>
 
 #include "lib/compare/comparison.h"
 #include "lib/compare/estimate.h"
@@ -77,18 +78,33 @@ static void report_divergence(struct compare_report *report, const struct eviden
     text_copy(report->first.explanation, COMPARE_TEXT_SIZE, report->explanation);
 }
 
+/* Returns the new end. This runs for every reading, where printf() took a tenth of the time. */
+static char *add_number(char *end, const char *words, int32_t number)
+{
+    int32_t unit = 1;
+
+    end = stpcpy(end, words);
+    while (number / unit >= 10)
+        unit *= 10;
+    for (; unit; unit /= 10)
+        *end++ = (char)('0' + number / unit % 10);
+    return end;
+}
+
 static void report_match(struct compare_report *report, const struct finding *nac)
 {
+    char *end = report->explanation;
+
     report->verdict = COMPARE_MATCH;
-    if (nac)
-        snprintf(
-            report->explanation, COMPARE_TEXT_SIZE,
-            "The chip is within the data sheet's tolerances: NAC reads %d where a healthy chip "
-            "reads %d to %d.",
-            nac->row.dut, nac->row.low, nac->row.high);
-    else
-        text_copy(report->explanation, COMPARE_TEXT_SIZE,
-                  "The registers that were read are within the data sheet's tolerances.");
+    if (nac) {
+        end = add_number(end, "The chip is within the data sheet's tolerances: NAC reads ",
+                         nac->row.dut);
+        end = add_number(end, " where a healthy chip reads ", nac->row.low);
+        end = add_number(end, " to ", nac->row.high);
+    } else {
+        end = stpcpy(end, "The registers that were read are within the data sheet's tolerances");
+    }
+    stpcpy(end, ".");
 }
 
 static void list_rows(struct compare *compare, const struct judgement *judgement)

@@ -5,8 +5,9 @@
 
 #include "lib/text/text.h"
 
-/* Until the counter has been measured, which explains so much, a vague symptom waits this long. */
+/* A vague symptom waits this long for its cause; some only until the counter has been measured. */
 #define WAIT_US 60000000
+#define AMISS "Something is amiss, and the next minute will tell what."
 
 /* What a symptom takes for granted, and what a fault upsets. */
 enum {
@@ -22,7 +23,7 @@ enum {
 
 static const struct {
     unsigned needs, upsets;
-    bool vague;
+    enum { PLAIN, UNLESS_COUNTING, ALWAYS } waits;
 } symptoms[SYMPTOM_COUNT] = {
     [SYMPTOM_OTHER_CHIP] = {0, TYPE},
     [SYMPTOM_STRAPS] = {0, STRAPS | HISTORY},
@@ -45,17 +46,18 @@ static const struct {
     [SYMPTOM_EDV_MISSED] = {BANDS, HISTORY},
     [SYMPTOM_SB] = {0, HISTORY},
     [SYMPTOM_STUCK_FLAG] = {0, BANDS},
-    [SYMPTOM_DIRECTION_FLAG] = {CURRENT, CURRENT, true},
-    [SYMPTOM_DEAD_BAND] = {CURRENT, CURRENT | HISTORY, true},
-    [SYMPTOM_RATE_FLAG] = {STRAPS | READOUT | DISCHARGE | CHARGE | CURRENT | BANDS, 0, true},
+    [SYMPTOM_DIRECTION_FLAG] = {CURRENT, CURRENT, ALWAYS},
+    [SYMPTOM_DEAD_BAND] = {CURRENT, CURRENT | HISTORY, UNLESS_COUNTING},
+    [SYMPTOM_RATE_FLAG] = {STRAPS | READOUT | DISCHARGE | CHARGE | CURRENT | BANDS | HISTORY, 0,
+                           ALWAYS},
     [SYMPTOM_CHANGED] = {STRAPS | READOUT, HISTORY},
-    [SYMPTOM_LEAP] = {HISTORY, HISTORY, true},
-    [SYMPTOM_OVERRUN] = {HISTORY, HISTORY, true},
-    [SYMPTOM_LEARNING] = {HISTORY, HISTORY, true},
-    [SYMPTOM_EDV_LATCH] = {HISTORY, HISTORY, true},
-    [SYMPTOM_DRIFT] = {HISTORY, HISTORY, true},
-    [SYMPTOM_TALLY] = {HISTORY, HISTORY, true},
-    [SYMPTOM_DERIVED] = {HISTORY, 0, true},
+    [SYMPTOM_LEAP] = {HISTORY, HISTORY, UNLESS_COUNTING},
+    [SYMPTOM_OVERRUN] = {HISTORY, HISTORY, UNLESS_COUNTING},
+    [SYMPTOM_LEARNING] = {HISTORY, HISTORY, UNLESS_COUNTING},
+    [SYMPTOM_EDV_LATCH] = {HISTORY, HISTORY, ALWAYS},
+    [SYMPTOM_DRIFT] = {HISTORY, HISTORY, ALWAYS},
+    [SYMPTOM_TALLY] = {HISTORY, HISTORY, ALWAYS},
+    [SYMPTOM_DERIVED] = {HISTORY, 0, ALWAYS},
 };
 
 __attribute__((format(printf, 4, 0))) static void write_down(struct casebook *casebook,
@@ -131,6 +133,9 @@ void casebook_diagnose(struct casebook *casebook, struct health *health)
     for (enum symptom symptom = 0; symptom < SYMPTOM_COUNT; symptom++) {
         struct health_finding *finding = &health->checks[casebook->of[symptom].check];
         const int64_t due_us = casebook->of[symptom].time_us + WAIT_US;
+        const bool waits =
+            symptoms[symptom].waits == ALWAYS ||
+            (symptoms[symptom].waits == UNLESS_COUNTING && !casebook_counts(casebook));
         const bool explained = (symptoms[symptom].needs | TYPE) & upset;
 
         if (!casebook_has(casebook, symptom))
@@ -142,10 +147,8 @@ void casebook_diagnose(struct casebook *casebook, struct health *health)
             if (finding->state == HEALTH_UNTESTED)
                 set_finding(finding, HEALTH_UNTESTED,
                             "This cannot be judged until the fault that was found is mended.");
-        } else if (symptoms[symptom].vague && !casebook_counts(casebook) &&
-                   casebook->now_us < due_us) {
-            set_finding(finding, HEALTH_UNTESTED,
-                        "Something is amiss here, and the next minute will tell why.");
+        } else if (waits && casebook->now_us < due_us) {
+            set_finding(finding, HEALTH_UNTESTED, AMISS);
             casebook->due_us =
                 casebook->due_us && casebook->due_us < due_us ? casebook->due_us : due_us;
         } else {
@@ -153,5 +156,9 @@ void casebook_diagnose(struct casebook *casebook, struct health *health)
             cause = cause == HEALTH_CHECK_COUNT ? casebook->of[symptom].check : cause;
         }
     }
+    /* Meanwhile the chip is not to pass. */
+    for (size_t check = HEALTH_CHARGE_COUNT; check <= HEALTH_DISCHARGE_COUNT; check++)
+        if (casebook->due_us && cause == HEALTH_CHECK_COUNT)
+            set_finding(&health->checks[check], HEALTH_UNTESTED, AMISS);
     health_sum_up(health, cause == HEALTH_CHECK_COUNT ? HEALTH_LINK : cause);
 }

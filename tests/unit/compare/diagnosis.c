@@ -73,3 +73,26 @@ TEST_EACH(each_fault_is_named_within_one_cycle, 2 * EXPECTATIONS * CHIP_COUNT)
                   pair_faults(pair));
     pair_end(pair);
 }
+
+static bool is_decided(const struct world *world)
+{
+    return world->pair.report->health.state != HEALTH_UNTESTED;
+}
+
+/* A check that ends as soon as it knows gives the first words, so those must be right too. */
+TEST_EACH(the_first_finding_names_the_cause, 2 * 4 * CHIP_COUNT)
+{
+    static const enum sim_fault faults[] = {SIM_FAULT_DEAD_COUNTER, SIM_FAULT_NO_CHARGE_COUNT,
+                                            SIM_FAULT_DOUBLED_RESISTOR, SIM_FAULT_REVERSED_SENSE};
+    const struct expectation *expected = &expectations[faults[_i / CHIP_COUNT % 4] - 1];
+    struct world world;
+
+    world_start(&world, _i % CHIP_COUNT, _i < 4 * CHIP_COUNT ? 0 : 0.4);
+    sim_chip_set_errors(&world.pair.dut, &expected->errors);
+    world_arrive(&world);
+    ck_assert(world_run_until(&world, 60, is_decided));
+    ck_assert_msg(pair_checks(&world.pair, HEALTH_FAULTY) == CHECK(CHARGE_COUNT), "%s",
+                  pair_faults(&world.pair));
+    assert_says(world.pair.report->health.text, expected->says);
+    pair_end(&world.pair);
+}
