@@ -3,17 +3,24 @@ nobase_dist_pkgdata_DATA = \
 	web/bench/compare.js \
 	web/bench/events.js \
 	web/bench/glance.js \
+	web/bench/health.js \
 	web/bench/history.js \
+	web/bench/jobs.js \
 	web/bench/leds.js \
+	web/bench/readings.js \
 	web/bench/register-editor.js \
 	web/bench/register-lines.js \
 	web/bench/registers.js \
+	web/bench/tiles.js \
 	web/chart/chart.js \
 	web/chart/cursor.js \
+	web/chart/kinds.js \
 	web/chart/library.js \
 	web/chart/painters.js \
 	web/chart/plot.js \
 	web/chart/ticks.js \
+	web/chart/totals.js \
+	web/chart/xy.js \
 	web/control/calibration.js \
 	web/control/clock.js \
 	web/control/faults.js \
@@ -21,6 +28,7 @@ nobase_dist_pkgdata_DATA = \
 	web/control/inputs.js \
 	web/control/outputs.js \
 	web/control/replay.js \
+	web/control/simulation.js \
 	web/core/api.js \
 	web/core/bench.js \
 	web/core/dom.js \
@@ -30,17 +38,38 @@ nobase_dist_pkgdata_DATA = \
 	web/core/provenance.js \
 	web/core/stream.js \
 	web/core/types.js \
+	web/dq/capture.js \
 	web/dq/link.js \
 	web/dq/trace.js \
 	web/dq/waveform.js \
+	web/help/doctor.js \
+	web/help/manual.js \
+	web/help/straps.js \
 	web/icon.svg \
 	web/index.html \
 	web/main.js \
+	web/packs/backups.js \
+	web/packs/capacity.js \
+	web/packs/form.js \
+	web/packs/identify.js \
+	web/packs/jobs.js \
+	web/packs/list.js \
+	web/packs/new.js \
+	web/packs/overlay.js \
+	web/packs/page.js \
+	web/packs/summary.js \
+	web/runs/annotate.js \
+	web/runs/editor.js \
 	web/runs/labels.js \
+	web/runs/launch.js \
 	web/runs/list.js \
+	web/runs/pack-select.js \
 	web/runs/report.js \
+	web/runs/results.js \
 	web/runs/scenario-file.js \
+	web/runs/search.js \
 	web/runs/start.js \
+	web/runs/steps.js \
 	web/shell/header.js \
 	web/shell/notices.js \
 	web/shell/router.js \
@@ -48,11 +77,16 @@ nobase_dist_pkgdata_DATA = \
 	web/style/base.css \
 	web/style/drawings.css \
 	web/style/glance.css \
+	web/style/lists.css \
+	web/style/narrow.css \
 	web/style/shell.css \
 	web/style/tables.css \
 	web/widgets/actions.js \
+	web/widgets/chip-picker.js \
 	web/widgets/dialogs.js \
 	web/widgets/event-table.js \
 	web/widgets/fields.js \
+	web/widgets/findings.js \
 	web/widgets/parts.js \
-	web/widgets/speed.js
+	web/widgets/speed.js \
+	web/widgets/strap-chooser.js

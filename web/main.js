@@ -2,7 +2,9 @@
 import { comparePanel } from './bench/compare.js';
 import { eventsPanel } from './bench/events.js';
 import { glancePanel } from './bench/glance.js';
+import { healthPanel } from './bench/health.js';
 import { historyPanel } from './bench/history.js';
+import { jobLinks } from './bench/jobs.js';
 import { registersPanel } from './bench/registers.js';
 import { calibrationPanel } from './control/calibration.js';
 import { clockPanel } from './control/clock.js';
@@ -11,10 +13,17 @@ import { gaugePanel } from './control/gauge.js';
 import { inputsPanel } from './control/inputs.js';
 import { outputsPanel } from './control/outputs.js';
 import { replayPanel } from './control/replay.js';
+import { simulationPanel } from './control/simulation.js';
 import { connect } from './core/bench.js';
 import { el } from './core/dom.js';
 import { linkPanel } from './dq/link.js';
 import { tracePanels } from './dq/trace.js';
+import { doctorPanel } from './help/doctor.js';
+import { manualPanel } from './help/manual.js';
+import { strapsPanel } from './help/straps.js';
+import { packListPanel } from './packs/list.js';
+import { newPackPanel } from './packs/new.js';
+import { packPage } from './packs/page.js';
 import { runListPanel } from './runs/list.js';
 import { reportPanel } from './runs/report.js';
 import { offsetPanel, recordPanel, scenarioPanel } from './runs/start.js';
@@ -54,13 +63,27 @@ const views = [
     'Bench',
     glancePanel(),
     problemList(),
-    el(
-      'div',
-      { class: 'columns bench' },
-      historyPanel(),
-      registersPanel(),
-      comparePanel(),
-      eventsPanel(),
+    jobLinks(),
+    columns(
+      [historyPanel(), healthPanel(), comparePanel(), eventsPanel()],
+      [outputsPanel(true), registersPanel()],
+      'bench',
+    ),
+  ),
+  view(
+    'packs',
+    'Packs',
+    problemList(),
+    columns([newPackPanel(), packPage()], [packListPanel()], 'sidebar'),
+  ),
+  view(
+    'runs',
+    'Runs',
+    problemList(),
+    columns(
+      [reportPanel(), runListPanel('Past runs')],
+      [scenarioPanel(), recordPanel(), offsetPanel()],
+      'sidebar',
     ),
   ),
   view(
@@ -68,27 +91,18 @@ const views = [
     'DQ',
     problemList(),
     trace.waveform,
-    columns([trace.transactions, linkPanel()], [trace.pulses]),
+    columns([trace.transactions, linkPanel(), trace.capture], [trace.pulses, trace.timing]),
   ),
   view(
     'control',
     'Control',
     problemList(),
     columns(
-      [outputsPanel(), inputsPanel(), clockPanel(), calibrationPanel()],
+      [outputsPanel(false), inputsPanel(), clockPanel(), simulationPanel(), calibrationPanel()],
       [gaugePanel(), faultsPanel(), replayPanel()],
     ),
   ),
-  view(
-    'runs',
-    'Runs',
-    problemList(),
-    columns(
-      [scenarioPanel(), recordPanel(), offsetPanel()],
-      [reportPanel(), runListPanel()],
-      'sidebar',
-    ),
-  ),
+  view('help', 'Help', problemList(), columns([doctorPanel(), strapsPanel()], [manualPanel()])),
 ];
 
 document.body.append(

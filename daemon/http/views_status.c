@@ -180,7 +180,8 @@ json_t *view_status(const struct snapshot *bench)
         {"time_s", json_seconds(bench->time_us)}, {"speed", json_real(bench->speed)},
         {"started_at", bench->date_known ? json_timestamp(bench->started_unix_s) : json_null()},
         {"inputs", view_inputs(bench)}, {"emu", view_emu(bench)}, {"dut", view_dut(bench)},
-        {"compare", view_compare_brief(bench)}, {"health", health_to_json(&bench->compare.health)},
-        {"outputs", view_output_list(bench)}, {"run", view_run(&bench->run)},
-        {"lease", view_lease(&bench->lease)}, {"problems", view_problems(bench)}));
+        {"slave", json_boolean(bench->has_slave)}, {"compare", view_compare_brief(bench)},
+        {"health", health_to_json(&bench->compare.health)}, {"outputs", view_output_list(bench)},
+        {"run", view_run(&bench->run)}, {"lease", view_lease(&bench->lease)},
+        {"problems", view_problems(bench)}));
 }

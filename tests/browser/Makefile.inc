@@ -8,5 +8,6 @@ EXTRA_DIST += .npmrc eslint.config.js package.json package-lock.json tsconfig.js
 	tests/browser/daemon.mjs \
 	tests/browser/glance.test.mjs \
 	tests/browser/harness.mjs \
+	tests/browser/jobs.test.mjs \
 	tests/browser/registers.test.mjs \
 	tests/browser/runs.test.mjs

@@ -1,7 +1,7 @@
 /* axe-core on every view in both themes, with as much on show as can be. */
 import assert from 'node:assert/strict';
 import axe from 'axe-core';
-import { button, DESKTOP, eventually, PI_SCREEN, shows, suite } from './harness.mjs';
+import { button, DESKTOP, eventually, field, PI_SCREEN, shows, suite } from './harness.mjs';
 
 /** Any finding fails, serious or not. So does a page wider than the screen. */
 async function audit({ page }, where) {
@@ -32,6 +32,12 @@ suite('accessibility', (test) => {
       async (ui) => {
         ui.expectFailedRequests('ERR_|status of 503');
         await ui.daemon.start({ 'gauge.chip': 'bq2010' });
+        await ui.daemon.post('/packs', {
+          name: 'Pack 17',
+          chip: 'bq2010',
+          cells: 6,
+          sense_mohm: 100,
+        });
         await ui.daemon.post('/runs', {
           name: 'a fault',
           steps: [
@@ -71,6 +77,15 @@ suite('accessibility', (test) => {
         await button(ui.page, 'Delete').click();
         await audit(ui, 'a question');
         await button(ui.page, 'Cancel').click();
+        await ui.goTo('Packs');
+        await ui.goTo('New pack');
+        await field(ui.page, 'Cells in series').waitFor();
+        await audit(ui, 'a new pack');
+        await ui.goTo('Pack 17');
+        await ui.page.getByText('Change its record').click();
+        await audit(ui, 'a pack');
+        await ui.goTo('Help');
+        await audit(ui, 'Help');
 
         await ui.goTo('Bench');
         await ui.daemon.stop();

@@ -11,7 +11,7 @@ suite('control', (test) => {
     await shows(charger, /● on.*Armed/);
     await field(ui.page, 'Cell voltage to hold, V').fill('1.9');
     await button(ui.page, 'Hold Cell voltage').click();
-    await shows(ui.panel('Inputs'), /Cell voltage 1\.900 V simulated, held/);
+    await shows(ui.panel('Inputs'), /Cell voltage 1\.900 V held/);
     await button(ui.page, 'Advance').click();
     await shows(ui.outcome('Clock'), 'The clock got to 0:10:00.');
 
@@ -65,6 +65,8 @@ suite('control', (test) => {
     await field(ui.page, 'voltage-column').fill('3');
     await button(ui.page, 'Replay').click();
     await shows(ui.fact('Replay a log', 'File'), 'Entladung.csv · 30 rows · 10 min 29 s');
+    /* 750 mA for 629 s. */
+    await shows(ui.fact('Replay a log', 'Discharged'), '131.0 mAh');
     await shows(ui.fact('Replay a log', 'Read as'), /semicolon between cells · decimal comma/);
     await shows(ui.fact('Replay a log', 'Voltage column'), /^3: <b>U<\/b> \[V\] · V/);
     await shows(ui.page.getByRole('list', { name: 'Warnings' }), /^WARNING: line 22: a long gap/);
@@ -73,7 +75,27 @@ suite('control', (test) => {
     await ui.goTo('Bench');
     await shows(ui.readout('Current'), '−750 mA');
     await shows(ui.readout('Cell voltage'), '1.100 V');
-    await shows(ui.source('Current'), 'simulated');
+    await shows(ui.tile('Cell voltage'), /Pack 4\.40 V/);
+  });
+
+  test('changes only what was edited of the simulated pack', async (ui) => {
+    await ui.open('control');
+    await field(ui.page, 'True capacity, mAh').fill('700');
+    await button(ui.page, 'Change the pack').click();
+    await shows(ui.outcome('What is in the pack'), /changed/);
+    const { capacity_mah: capacity, chosen } = await ui.daemon.get('/simulation');
+    assert.deepEqual([capacity, chosen], [700, ['capacity_mah']]);
+  });
+
+  test('has the doctor, and straps with the mAh of each', async (ui) => {
+    await ui.open('help');
+    await button(ui.page, 'Check the bench').click();
+    await shows(ui.page.getByRole('list', { name: 'Findings' }), /Chip ✓ ok .*bq2011/);
+    await field(ui.panel('Choose straps'), 'Capacity, mAh').fill('1300');
+    await field(ui.panel('Choose straps'), 'Sense resistor, mΩ').fill('5');
+    await button(ui.page, 'Find straps').click();
+    /* 34304 counts at 5280 a mVh, over 5 mOhm. */
+    await shows(ui.panel('Choose straps').locator('tbody'), /^all open 1299 /);
   });
 
   test('offers an ADC calibration, and none of the simulation’s controls', async (ui) => {
@@ -130,5 +152,6 @@ suite('control', (test) => {
     await ui.daemon.put('/dut/faults', { wire: 'cut_replies' });
     await assert.rejects(ui.daemon.get('/dut/registers/LMD'));
     await shows(ui.panel('Transactions').locator('tbody'), /^read \w+ \w+ — ✕ bad timing/);
+    await shows(ui.panel('Waveform'), /chip: \d of 8 bits/);
   });
 });

@@ -23,20 +23,11 @@ async function assertStale(ui) {
 }
 
 suite('at a glance', (test) => {
-  test('follows the bench, and says that it is simulated', async (ui) => {
+  test('follows the bench, and says once that it is simulated', async (ui) => {
     await ui.open();
-    await shows(ui.page.locator('.notices'), /Simulated bench\./);
-    for (const name of [
-      'State of charge',
-      'Display',
-      'Current',
-      'Cell voltage',
-      'Temperature',
-      'DQ link',
-      'Verdict',
-    ]) {
-      await shows(ui.source(name), 'simulated');
-    }
+    await shows(ui.page.locator('header'), /Simulated bench/);
+    assert.equal((await ui.page.locator('body').innerText()).match(/simulated/gi).length, 1);
+    await shows(ui.readout('Chip’s health'), 'Untested');
     await ui.daemon.put('/inputs', { current_ma: -650, cell_v: 1.234, temp_c: 31.5 });
     /* Half of the bq2011's 86h with all straps open. */
     await ui.daemon.put('/both/registers/NACH', { value: 0x43 });
@@ -44,7 +35,7 @@ suite('at a glance', (test) => {
     await shows(ui.readout('Cell voltage'), '1.234 V');
     await shows(ui.readout('Temperature'), '31.5 °C');
     await shows(ui.readout('State of charge'), '50.0 %');
-    await shows(ui.source('Current'), 'simulated, held');
+    await shows(ui.source('Current'), 'held');
     await shows(ui.readout('DQ link'), 'OK');
     await shows(ui.readout('Verdict'), 'Match');
 
@@ -93,15 +84,23 @@ suite('at a glance', (test) => {
     async (ui) => {
       const overflowing = () =>
         ui.page
-          .locator('.tile, html')
+          .locator('.tile, .note, html')
           .evaluateAll((boxes) =>
-            boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className),
+            boxes
+              .filter(
+                (box) =>
+                  box.scrollWidth > box.clientWidth ||
+                  (box.matches('.note') && box.scrollHeight > box.clientHeight),
+              )
+              .map((box) => box.className),
           );
       const assertFits = async () => {
         await eventually(async () => {
           const { y, height } = await ui.panel('At a glance').boundingBox();
           return Math.max(0, y + height - PI_SCREEN.height);
         }, 0);
+        const { explanation } = (await ui.daemon.get('/status')).compare;
+        await shows(ui.tile('Verdict').locator('.note'), explanation);
         await eventually(overflowing, []);
       };
       await ui.open('', { 'gauge.chip': 'bq2010' });
@@ -161,6 +160,43 @@ suite('at a glance', (test) => {
     await ui.daemon.post('/runs', { name: 'fixed' });
     await ui.open('runs/1');
     await shows(ui.panel('Report'), /Temperature, °C no sensor/);
+  });
+
+  test('labels each value where only some are simulated', async (ui) => {
+    await ui.open('', { ...ui.daemon.adc(5000, 1200000), 'dq.host': 'sim' });
+    await shows(ui.page.locator('header'), /partly simulated/);
+    await shows(ui.source('Current'), 'measured');
+    await shows(ui.source('State of charge'), 'simulated');
+    await shows(ui.source('Chip’s health'), 'simulated chip');
+  });
+
+  test('leads with what a chip alone knows, and misses no ADC', async (ui) => {
+    await ui.open('', { 'source.type': 'none', 'dq.host': 'sim' });
+    await shows(ui.readout('Capacity'), '1299 mAh');
+    await shows(ui.readout('Charges'), '0');
+    await shows(ui.readout('Temperature'), '20…30 °C');
+    const titles = await ui.panel('At a glance').getByRole('heading').allTextContents();
+    assert.deepEqual(titles.slice(0, 5), [
+      'State of charge',
+      'Capacity',
+      'Charges',
+      'Temperature',
+      'Current',
+    ]);
+    assert.ok(!titles.includes('Cell voltage'));
+    assert.equal(await ui.page.getByRole('list', { name: 'Problems' }).count(), 0);
+  });
+
+  test('switches everything off with one button, even in a run', async (ui) => {
+    await ui.open();
+    await ui.daemon.post('/runs', {
+      speed: 1,
+      steps: [{ outputs: { charger: true } }, { wait_s: 86400 }],
+    });
+    await shows(ui.panel('Outputs'), /charger ● on/);
+    await button(ui.page, 'All off').click();
+    await shows(ui.panel('Outputs'), /charger ○ off/);
+    await eventually(async () => (await ui.daemon.get('/runs/1')).state, 'stopped');
   });
 
   test('calls a temperature sensor measured, and a value set over it fixed', async (ui) => {

@@ -11,6 +11,7 @@ const PATIENCE_MS = Number(process.env.BQBENCH_PATIENCE_S ?? 90) * 1000;
 const LOOK_EVERY_MS = 25;
 
 export const DESKTOP = { width: 1440, height: 900 };
+export const PHONE = { width: 390, height: 844 };
 export const PI_SCREEN = { width: 800, height: 480 };
 
 /** Waits until `look` gives `wanted`, or text that matches it. */
@@ -96,6 +97,25 @@ class Dashboard {
       .locator('.led')
       .evaluateAll((leds) => leds.map((led) => led.dataset.state).join(' '));
 
+  /** Keeps one in the folder that BQBENCH_SHOTS names, if it does. */
+  async picture(name) {
+    const path = `${process.env.BQBENCH_SHOTS}/${name}-${this.page.viewportSize().width}.png`;
+    if (process.env.BQBENCH_SHOTS) await this.page.screenshot({ path, fullPage: true });
+  }
+
+  /** Fails if anything runs off the screen. */
+  async look(name) {
+    await this.picture(name);
+    const cut = await this.page
+      .locator('html, .panel, .tile, .scroller')
+      .evaluateAll((boxes) =>
+        boxes
+          .filter((box) => box.scrollWidth > box.clientWidth + 1)
+          .map((box) => box.querySelector('h2')?.textContent ?? box.ariaLabel),
+      );
+    assert.deepEqual(cut, [], name);
+  }
+
   /** A list that grows by the path of each request for a change. */
   noteChanges() {
     const paths = [];
@@ -130,6 +150,10 @@ export function suite(title, define) {
             ui.complaints.filter((text) => !ui.excuses.some((excuse) => excuse.test(text))),
             [],
           );
+        } catch (error) {
+          await ui.picture('failure');
+          error.message += ui.complaints.map((text) => `\nthe page said: ${text}`).join('');
+          throw error;
         } finally {
           await context.close();
           await ui.daemon.remove();

@@ -141,8 +141,8 @@ suite('registers', (test) => {
     for (const [name, { lamps, pin, has, lacks }] of Object.entries(CHIPS)) {
       await ui.goTo('Control');
       await field(ui.panel('Chip and straps'), 'Chip').selectOption(name);
-      await field(ui.page, pin).selectOption('L');
-      await button(ui.page, 'Power on afresh').click();
+      await field(ui.panel('Chip and straps'), pin).selectOption('L');
+      await button(ui.page, 'Restart the emulation').click();
       await shows(ui.fact('Chip and straps', 'In force'), new RegExp(`^${name},.* ${pin}=L`));
       await ui.goTo('Bench');
       await ui.register(has).waitFor();
@@ -156,6 +156,7 @@ suite('registers', (test) => {
         assert.ok(text.includes(part.name) && text.includes(part.help), `${name} ${part.name}`);
       }
       await shows(ui.register('BRP'), /1 ● set 1 ● set/);
+      await shows(ui.register('VDQ'), /clear.* When set: /);
       await shows(ui.register('TMP'), /6 20…30 °C/);
       if (name === 'bq2050')
         await shows(ui.fact('Comparison', 'Straps read from the chip'), /PROG5=L/);

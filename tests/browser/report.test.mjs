@@ -7,7 +7,10 @@ const WORDS = 'Came in with one warm cell, and a cracked case. '.repeat(80);
 async function assertPrintsOnOneSheet(ui, id) {
   await ui.page.goto(new URL(`/api/v1/runs/${id}/report.html`, ui.daemon.url).href);
   assert.equal(
-    await ui.page.locator('.row').first().evaluate((row) => getComputedStyle(row).display),
+    await ui.page
+      .locator('.row')
+      .first()
+      .evaluate((row) => getComputedStyle(row).display),
     'flex',
   );
   for (const format of ['A4', 'Letter']) {

@@ -123,6 +123,71 @@ suite('runs', (test) => {
     await shows(ui.page.locator('.step-message'), /offset is (99|100|101) uV/);
   });
 
+  test('a scenario is viewed, edited, checked, saved and run', async (ui) => {
+    ui.expectFailedRequests('400');
+    await ui.open('runs');
+    await field(ui.page, 'Shipped scenario').selectOption('reset');
+    await ui.page.getByText('Its steps').click();
+    await shows(ui.page.locator('.sentences').first(), /^[A-Z][^{}]+$/);
+    await ui.page.getByText('Edit a scenario').click();
+    await button(ui.page, 'Copy the shipped one').click();
+    const text = field(ui.page, 'Scenario');
+    await eventually(
+      async () => JSON.parse((await text.inputValue()) || '0'),
+      await ui.daemon.get('/scenarios/reset'),
+    );
+    await text.fill('{"name": "My test", "steps": [{"wiat_s": 5}]}');
+    await button(ui.page, 'Check').click();
+    await shows(ui.panel('Run a scenario'), /step 1: .*wait_s/);
+    const mended = '{"name": "My test", "steps": [{"wait_s": 5}]}';
+    await text.fill(mended);
+    await button(ui.page, 'Check').click();
+    await shows(ui.page.locator('.sentences').last(), /5 s/);
+    assert.deepEqual((await ui.daemon.get('/runs')).runs, []);
+    assert.deepEqual(await ui.download(button(ui.page, 'Save')), {
+      name: 'my-test.json',
+      text: mended,
+    });
+    await button(ui.page, 'Run this').click();
+    await shows(runState(ui), '✓ passed');
+  });
+
+  test('a step is drawn as one upright line, and ripple as a band', async () => {
+    const { outline } = await import('../../web/chart/painters.js');
+    const drawn = (holds, ...columns) =>
+      outline(
+        columns.map(([top, bottom], x) => ({ canvasx: x, y_top: top, y_bottom: bottom })),
+        holds,
+      );
+    const between = (points, x) =>
+      [
+        points.findLast(({ canvasx }) => canvasx === x),
+        points.find(({ canvasx }) => canvasx === x + 1),
+      ].map(({ y_top: top, y_bottom: bottom }) => [top, bottom]);
+    const step = drawn(true, [9, 9], [2, 9], [2, 2]);
+    assert.deepEqual(
+      [...between(step, 0), ...between(step, 1)],
+      [
+        [9, 9],
+        [9, 9],
+        [2, 2],
+        [2, 2],
+      ],
+    );
+    assert.deepEqual(between(drawn(true, [9, 9], [2, 2]), 0), [
+      [9, 9],
+      [9, 9],
+    ]);
+    assert.deepEqual(between(drawn(false, [9, 9], [2, 2]), 0), [
+      [9, 9],
+      [2, 2],
+    ]);
+    assert.deepEqual(between(drawn(true, [2, 9], [2, 9]), 0), [
+      [2, 9],
+      [2, 9],
+    ]);
+  });
+
   test('past runs come a page at a time', async (ui) => {
     await ui.daemon.start();
     for (let id = 1; id <= 21; id++) {
@@ -165,6 +230,16 @@ suite('runs', (test) => {
     await shows(caption, /^5:\d\d:\d\d to 7:\d\d:\d\d · cursor at/);
     await shows(history, /Current, mA 100 mA .* Cell voltage, V 1\.250 V/);
     assert.match(await currentPlot(history).getAttribute('aria-label'), /min 100, max 100/);
+
+    /* 100 mA at 7.5 V for the two hours or so that were chosen. */
+    const hours = (await ui.fact('History', 'Selected').innerText()).match(/(\d) h(?: (\d+) min)?/);
+    const [mah, wh] = (await ui.fact('History', 'Charged').innerText())
+      .match(/[\d.]+/g)
+      .map(Number);
+    assert.ok(Math.abs(mah - 100 * (Number(hours[1]) + (hours[2] ?? 0) / 60)) < 2, `${mah} mAh`);
+    assert.ok(Math.abs(wh - (mah * 7.5) / 1000) < 0.01, `${wh} Wh`);
+    await shows(ui.fact('History', 'Mean current'), '+100 mA');
+    await history.getByRole('img', { name: /^Chip minus emulation/ }).waitFor();
 
     await button(history, '1 h').click();
     await shows(caption, /^9:01:00 to 10:01:00/);

@@ -4,7 +4,7 @@ import { bench, onStatus } from '../core/bench.js';
 import { el, setOptionalText, setText } from '../core/dom.js';
 import { clock, duration, fixed, quantity, signed, strapList } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { verdictLabel } from '../core/provenance.js';
+import { isChipAlone, verdictLabel } from '../core/provenance.js';
 import { button } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
 import { factList, panel, setFacts, setTag, tag } from '../widgets/parts.js';
@@ -110,6 +110,7 @@ export function comparePanel() {
     );
     setFacts(list, facts(status));
     syncButton.hidden = !status.dut;
+    element.hidden = isChipAlone(status);
   });
   return element;
 }

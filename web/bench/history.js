@@ -10,7 +10,8 @@ export function historyPanel() {
     () =>
       bench.status && {
         path: '/history',
-        identity: `${bench.status.started_at} ${bench.status.chip}`,
+        totalsPath: '/history/totals',
+        identity: `${bench.status.started_at} ${bench.status.chip} ${bench.status.pack.id}`,
         endS: bench.status.time_s,
         revision: bench.revision,
       },

@@ -1,5 +1,5 @@
 /* A chip's table as the lines to show: counters, registers, and their flags and fields. */
-import { hex, quantity, UNKNOWN } from '../core/format.js';
+import { hex, quantity, temperatureRange, UNKNOWN } from '../core/format.js';
 
 /** @import { Chip, Device, Field, Register } from '../core/types.js' */
 
@@ -18,21 +18,13 @@ import { hex, quantity, UNKNOWN } from '../core/format.js';
 
 const BYTE_BITS = 8;
 const WORD_DIGITS = 4;
-const TMP_STEP_C = 10;
-const TMP_STEP_AT_0_C = 4;
-const TMP_TOP_STEP = 12;
 
 /** @type {Record<string, 'nac_mah' | 'lmd_mah' | undefined>} What the API gives and takes in mAh. */
 const IN_MAH = { NAC: 'nac_mah', LMD: 'lmd_mah' };
 
 /** @type {Record<string, ((value: number) => string) | undefined>} */
 const FIELD_DECODERS = {
-  TMP(step) {
-    const from = (step - TMP_STEP_AT_0_C) * TMP_STEP_C;
-    if (step === 0) return `< ${quantity(from + TMP_STEP_C, '°C')}`;
-    if (step >= TMP_TOP_STEP) return `> ${quantity(from, '°C')}`;
-    return `${from}…${quantity(from + TMP_STEP_C, '°C')}`.replace('-', '−');
-  },
+  TMP: (step) => `${temperatureRange(step)} °C`,
   GG: (sixteenths) => `${sixteenths}/16`,
 };
 
@@ -55,13 +47,16 @@ function fieldLine(register, { name, mask, help }) {
   const [low, high] = [Math.log2(mask & -mask), Math.floor(Math.log2(mask))];
   return {
     name,
-    help,
+    help: low === high ? `When set: ${help}` : help,
     mask,
     place: low === high ? `bit ${low}` : `${high}–${low}`,
     parent: register.name,
     readable: true,
     units: [],
-    read: ({ registers }) => registers && (registers[register.name] & mask) >> low,
+    read({ registers }) {
+      const byte = registers?.[register.name] ?? null;
+      return byte === null ? null : (byte & mask) >> low;
+    },
     show: (value) => [
       `${value}`,
       low === high ? (value ? '● set' : '○ clear') : (FIELD_DECODERS[name]?.(value) ?? ''),

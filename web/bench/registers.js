@@ -7,7 +7,7 @@ import { chipLabel, emulationLabel } from '../core/provenance.js';
 import { button, report } from '../widgets/actions.js';
 import { askFirst, reachesRealChip } from '../widgets/dialogs.js';
 import { field } from '../widgets/fields.js';
-import { panel, row, setTag, tag } from '../widgets/parts.js';
+import { manualLink, panel, row, setTag, tag } from '../widgets/parts.js';
 import { latestComparison } from './compare.js';
 import { registerEditor, TARGET_NAMES, targetSelect } from './register-editor.js';
 import { linesOf } from './register-lines.js';
@@ -20,6 +20,11 @@ import { linesOf } from './register-lines.js';
 const COLUMN_COUNT = 5;
 /* A value that keeps changing stays lit, which is calmer than a flicker. */
 const FLASH_MS = 1200;
+
+/** A listener never drives the wire. */
+function isListening() {
+  return bench.status?.dut?.via === 'listen';
+}
 
 /** @type {HTMLElement | null} */
 let openEditor = null;
@@ -70,7 +75,10 @@ function valueCell(line, device) {
     const texts = state && value !== null ? line.show(value, state) : [UNKNOWN, ''];
     setText(raw, line.readable ? texts[0] : '');
     setText(decoded, line.readable ? texts[1] : 'write only');
-    setAttributes(content, { 'data-zero': !value, disabled: writable && !state });
+    setAttributes(content, {
+      'data-zero': !value,
+      disabled: writable && (!state || (device === 'dut' && isListening())),
+    });
     if (value !== shown && value !== null && shown !== null) {
       setAttributes(content, { 'data-changed': true });
       clearTimeout(flashTimer);
@@ -129,7 +137,7 @@ function registerRow(line) {
     el('th', { scope: 'row' }, line.name, ' ', el('small', {}, line.place)),
     emu.element,
     dut.element,
-    el('td', {}, verdict, ' ', allowance),
+    el('td', { class: 'judged' }, verdict, ' ', allowance),
     el('td', { class: 'help' }, line.help),
   );
 
@@ -175,7 +183,7 @@ export function registersPanel() {
   ];
   const element = panel(
     'Registers',
-    [],
+    [manualLink('glossary', 'What the names mean')],
     el(
       'table',
       { class: 'registers' },
@@ -203,8 +211,8 @@ export function registersPanel() {
     for (const line of rows) line.show(status);
     setTag(emuSource, emulationLabel(status));
     setTag(dutSource, chipLabel(status.dut));
-    target.disabled = !status.dut;
-    if (!status.dut) target.value = 'emu';
+    target.disabled = !status.dut || isListening();
+    if (target.disabled) target.value = 'emu';
   });
   return element;
 }

@@ -1,23 +1,25 @@
 /* A history as plots on one time axis. Each zoom asks the daemon again, for that much detail. */
-import { get } from '../core/api.js';
+import { get, query } from '../core/api.js';
 import { onStatus, refresh } from '../core/bench.js';
 import { el, setText } from '../core/dom.js';
 import { clock, DAY_S, HOUR_S, MINUTE_S, series } from '../core/format.js';
 import { poll } from '../core/poll.js';
 import { button, buttonGroup, setPressed } from '../widgets/actions.js';
-import { hint, row } from '../widgets/parts.js';
+import { factList, hint, row } from '../widgets/parts.js';
 import { addCursor } from './cursor.js';
+import { PLOTS } from './kinds.js';
 import { Dygraph } from './library.js';
 import { plot } from './plot.js';
+import { showTotals } from './totals.js';
 
 /**
  * @import { History } from '../core/types.js'
- * @import { PlotKind } from './plot.js'
  */
 
 /**
  * @typedef {object} Source
  * @property {string} path The history's route.
+ * @property {string} totalsPath That of the sums over a stretch of it.
  * @property {string} identity When this changes, the zoom is let go.
  * @property {number} endS How far it reaches now.
  * @property {unknown} revision When this changes, there may be new events.
@@ -35,44 +37,6 @@ const SPANS = [
   ['1 h', HOUR_S],
   ['1 d', DAY_S],
   ['All', Infinity],
-];
-
-/** @type {PlotKind[]} */
-const PLOTS = [
-  {
-    title: 'NAC',
-    unit: 'mAh',
-    decimals: 1,
-    leastSpan: 10,
-    namesMarks: true,
-    curves: [
-      { key: 'band', name: 'Allowance', low: 'nac_low_mah', high: 'nac_high_mah', style: 'band' },
-      { key: 'emu', name: 'Emulation', low: 'emu_nac_mah', style: 'solid' },
-      { key: 'dut', name: 'Chip', low: 'dut_nac_mah', style: 'dashed' },
-    ],
-  },
-  {
-    title: 'Current',
-    unit: 'mA',
-    decimals: 0,
-    leastSpan: 100,
-    curves: [{ key: 'current', name: '', low: 'current_ma', style: 'solid' }],
-  },
-  {
-    title: 'Cell voltage',
-    unit: 'V',
-    decimals: 3,
-    leastSpan: 0.05,
-    curves: [{ key: 'voltage', name: '', low: 'cell_v', style: 'solid' }],
-  },
-  {
-    title: 'Temperature',
-    unit: '°C',
-    decimals: 1,
-    leastSpan: 4,
-    hasTimeAxis: true,
-    curves: [{ key: 'temperature', name: '', low: 'temp_c', style: 'solid' }],
-  },
 ];
 
 /**
@@ -97,7 +61,8 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
     ...plots.map(({ element }) => element),
   );
   const caption = el('p', { class: 'hint chart-caption' });
-  const element = el('div', { class: 'chart' }, stack, caption);
+  const totals = factList('narrow totals');
+  const element = el('div', { class: 'chart' }, stack, caption, totals);
 
   /** The chart follows the last `spanS`, unless it is zoomed to a fixed stretch. */
   let spanS = Infinity;
@@ -130,7 +95,7 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
       series(
         `${clock(from)} to ${clock(to)}`,
         history.events.length >= MOST_EVENTS && `only the first ${MOST_EVENTS} events are marked`,
-        timeS === null ? 'drag to zoom' : `cursor at ${clock(timeS)}`,
+        timeS === null ? 'drag over a stretch for its mAh and Wh' : `cursor at ${clock(timeS)}`,
       ),
     );
   }
@@ -165,11 +130,13 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
     const pixelS = loaded ? (loaded.window[1] - loaded.window[0]) / pointCount() : 0;
     if (loaded && key === loadedFor && Math.min(now.endS, to) - loaded.endS <= pixelS) return;
 
-    const query = new URLSearchParams({ points: String(pointCount()) });
-    if (from > 0) query.set('from_s', from.toFixed(3));
-    if (to < Infinity) query.set('to_s', to.toFixed(3));
+    const stretch = query({
+      from_s: from > 0 ? from.toFixed(3) : null,
+      to_s: to < Infinity ? to.toFixed(3) : null,
+    });
     /** @type {History} */
-    const history = await get(`${now.path}?${query}`);
+    const history = await get(`${now.path}?points=${pointCount()}${stretch && `&${stretch}`}`);
+    showTotals(totals, to < Infinity ? await get(`${now.totalsPath}?${stretch}`) : null);
     const end = to < Infinity ? to : Math.max(history.to_s, history.from_s + LEAST_SPAN_S);
     loaded = { history, window: [to < Infinity ? from : history.from_s, end], ...now };
     [loadedFor, drawnFor] = [key, ''];

@@ -6,9 +6,10 @@
  * @typedef {{canvasx: number, y_top: number, y_bottom: number}} Point Heights are shares of the area.
  */
 
-const FILL_OPACITY = { band: 0.28, solid: 0.3, dashed: 0.2 };
+const FILL_OPACITY = { band: 0.28, solid: 0.3, dashed: 0.2, dotted: 0.2 };
 const LINE_WIDTH_PX = 1.75;
-const DASHES_PX = [6, 4];
+/** @type {Record<string, number[] | undefined>} */
+const DASHES_PX = { dashed: [6, 4], dotted: [2, 3] };
 const DOTS_PX = [2, 3];
 const MARK_FONT = '11px system-ui, sans-serif';
 const MARK_ROW_PX = 13;
@@ -48,10 +49,38 @@ function knownStretches(points) {
 }
 
 /**
+ * The outline of a stretch. Each point's extremes stand at its own time, so a step is one upright
+ * line. From one point to the next runs only what the two have in common, or else a single line.
+ * @param {Point[]} stretch
+ * @param {boolean} holds Whether a value stands until the next, and does not glide to it.
+ * @returns {Point[]}
+ */
+export function outline(stretch, holds) {
+  return stretch.flatMap((point, index) => {
+    const next = stretch.at(index + 1);
+    if (!next) return [point];
+    const top = Math.max(point.y_top, next.y_top);
+    const bottom = Math.min(point.y_bottom, next.y_bottom);
+    if (top <= bottom) {
+      const shared = { y_top: top, y_bottom: bottom };
+      return [point, { ...point, ...shared }, { ...next, ...shared }];
+    }
+    const [from, to] = next.y_top > point.y_bottom ? [bottom, top] : [top, bottom];
+    const at = (/** @type {Point} */ { canvasx }, /** @type {number} */ y) => ({
+      canvasx,
+      y_top: y,
+      y_bottom: y,
+    });
+    return [point, at(point, from), ...(holds ? [at(next, from)] : []), at(next, to)];
+  });
+}
+
+/**
  * A plotter for dygraphs that draws both extremes, so that a peak of one sample still shows.
  * @param {keyof typeof FILL_OPACITY} style
+ * @param {boolean} holds
  */
-export function envelopePlotter(style) {
+export function envelopePlotter(style, holds) {
   /** @param {{drawingContext: CanvasRenderingContext2D, points: Point[], plotArea: Area, color: string}} plot */
   return ({ drawingContext: context, points, plotArea: area, color }) => {
     /**
@@ -64,10 +93,11 @@ export function envelopePlotter(style) {
 
     context.save();
     Object.assign(context, { fillStyle: color, lineWidth: LINE_WIDTH_PX, lineJoin: 'bevel' });
-    context.setLineDash(style === 'dashed' ? DASHES_PX : []);
+    context.setLineDash(DASHES_PX[style] ?? []);
     for (const known of knownStretches(points)) {
       const [first] = known;
-      const stretch = known.length > 1 ? known : [first, { ...first, canvasx: first.canvasx + 2 }];
+      const wide = known.length > 1 ? known : [first, { ...first, canvasx: first.canvasx + 2 }];
+      const stretch = style === 'band' ? wide : outline(wide, holds);
       context.beginPath();
       trace(stretch, 'y_top');
       trace([...stretch].reverse(), 'y_bottom');

@@ -16,7 +16,8 @@ import { timeTicks, valueTicks } from './ticks.js';
  * @property {string} name
  * @property {string} low The series whose minima are its lower edge.
  * @property {string} [high] The series whose maxima are its upper edge, if that is another.
- * @property {'band' | 'solid' | 'dashed'} style
+ * @property {'band' | 'solid' | 'dashed' | 'dotted'} style
+ * @property {boolean} [holds] Each value stands until the next.
  *
  * @typedef {object} PlotKind
  * @property {string} title
@@ -26,6 +27,7 @@ import { timeTicks, valueTicks } from './ticks.js';
  * @property {Curve[]} curves
  * @property {boolean} [namesMarks]
  * @property {boolean} [hasTimeAxis]
+ * @property {boolean} [optional] It is left out while it has nothing to show.
  */
 
 const AXIS_WIDTH_PX = 46;
@@ -114,7 +116,10 @@ export function plot(kind, remark = '') {
   const fixedOptions = () => ({
     labels: ['time', ...curves.map(({ key }) => key)],
     series: Object.fromEntries(
-      curves.map(({ key, style }) => [key, { plotter: envelopePlotter(style) }]),
+      curves.map(({ key, style, holds = false }) => [
+        key,
+        { plotter: envelopePlotter(style, holds) },
+      ]),
     ),
     customBars: true,
     interactionModel: {},
@@ -150,7 +155,7 @@ export function plot(kind, remark = '') {
     };
     const peaks = extremes(
       history,
-      curves.filter(({ style }) => style !== 'band'),
+      curves.filter(({ style }) => style === 'solid' || style === 'dashed'),
     );
     const summary = peaks
       ? `min ${fixed(peaks[0], decimals)}, max ${fixed(peaks[1], decimals)}`
@@ -158,6 +163,8 @@ export function plot(kind, remark = '') {
 
     shown = history;
     frame.classList.toggle('no-data', !known);
+    element.hidden = !known && (kind.optional ?? false);
+    if (element.hidden) return;
     setText(range, summary);
     setAttributes(frame, { 'aria-label': `${title} in ${unit}: ${summary}` });
     if (graph) {

@@ -2,10 +2,9 @@
 import { send } from '../core/api.js';
 import { onStatus } from '../core/bench.js';
 import { clock, DAY_S, HOUR_S, MINUTE_S } from '../core/format.js';
-import { SIMULATED } from '../core/provenance.js';
 import { form, submitButton } from '../widgets/actions.js';
 import { field, follow, numberInput, select } from '../widgets/fields.js';
-import { panel, row, tag } from '../widgets/parts.js';
+import { manualLink, panel, row } from '../widgets/parts.js';
 
 export function clockPanel() {
   const [speed, amount] = [numberInput({ min: 0 }), numberInput({ min: 0, value: 10 })];
@@ -24,7 +23,7 @@ export function clockPanel() {
   };
   const element = panel(
     'Clock',
-    [tag(SIMULATED)],
+    [manualLink('simulation')],
     row(
       form(
         () => send('PUT', '/clock', { speed: speed.valueAsNumber }),

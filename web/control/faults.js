@@ -4,10 +4,9 @@ import { onStatus, refresh } from '../core/bench.js';
 import { setText } from '../core/dom.js';
 import { words } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { SIMULATED } from '../core/provenance.js';
 import { form, submitButton } from '../widgets/actions.js';
 import { field, follow, numberInput, select, setChoices } from '../widgets/fields.js';
-import { hint, panel, row, tag } from '../widgets/parts.js';
+import { hint, manualLink, panel, row } from '../widgets/parts.js';
 
 /** @typedef {{fault_choices: {name: string, help: string}[], wire_choices: string[]}} Choices */
 
@@ -43,7 +42,7 @@ export function faultsPanel() {
     ),
     help,
   );
-  const element = panel('Faults', [tag(SIMULATED)], faultForm);
+  const element = panel('Faults', [manualLink('simulation')], faultForm);
 
   fault.addEventListener('change', refresh);
   poll(element, { wanted: ({ dut }) => Boolean(dut?.faults) }, async () => {

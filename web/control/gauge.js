@@ -1,13 +1,12 @@
 /* Which chip is emulated, how it is strapped, and what that selects. */
 import { get, send } from '../core/api.js';
-import { bench, onStatus, refresh } from '../core/bench.js';
-import { el, rebuild, setText } from '../core/dom.js';
+import { bench, onStatus, reload } from '../core/bench.js';
 import { quantity, strapList } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { form, submitButton } from '../widgets/actions.js';
+import { button, form, submitButton } from '../widgets/actions.js';
+import { chipPicker } from '../widgets/chip-picker.js';
 import { askFirst } from '../widgets/dialogs.js';
-import { field, follow, select, setChoices } from '../widgets/fields.js';
-import { factList, hint, panel, row, setFacts } from '../widgets/parts.js';
+import { factList, hint, manualLink, panel, row, setFacts } from '../widgets/parts.js';
 
 /** @import { Gauge, Status } from '../core/types.js' */
 
@@ -24,70 +23,56 @@ function facts(gauge, { chip, straps, dut }) {
     Display: gauge.display,
     'Self-discharge': gauge.self_discharge_days ? `NAC/${gauge.self_discharge_days} a day` : 'none',
     'After a reset': gauge.full_on_reset ? 'full' : 'empty',
+    'Open points, settled': gauge.open_points_line,
     Pack: `${gauge.cells} cells, ${gauge.chemistry}, ${gauge.sense_mohm} mΩ`,
   };
 }
 
 export function gaugePanel() {
-  const [chipName, chipHelp, pins, list] = [
-    select(),
-    hint(),
-    el('div', { class: 'pins' }),
-    factList(),
-  ];
-  /** @type {Map<string, HTMLSelectElement>} */
-  const levels = new Map();
+  const [picker, list] = [chipPicker(), factList()];
   /** @type {Gauge | null} */
   let gauge = null;
 
-  async function powerOn() {
+  async function restart() {
     if (
       !bench.status?.inputs.simulated &&
       !(await askFirst(
-        'Power the emulation on afresh?',
+        'Restart the emulation?',
         'It will forget what it has counted and learned, and every output will drop.',
-        'Power on',
+        'Restart',
       ))
     )
       return '';
-    const straps = Object.fromEntries([...levels].map(([pin, level]) => [pin, level.value]));
-    await send('PUT', '/gauge', { chip: chipName.value, straps });
-    return `Powered on as a ${chipName.value}.`;
+    const chosen = picker.value();
+    await send('PUT', '/gauge', chosen);
+    return `The emulation has restarted as a ${chosen.chip}.`;
   }
 
+  const forget = button('Forget the open points', async () => {
+    await send('PUT', '/gauge', { open_points: '' });
+    reload();
+  });
   const element = panel(
     'Chip and straps',
-    [],
+    [manualLink('emulation')],
     form(
-      powerOn,
-      row(field('Chip', chipName), chipHelp),
-      pins,
-      row(submitButton('Power on afresh'), hint('The emulation and a simulated chip start again.')),
+      restart,
+      picker.element,
+      row(
+        submitButton('Restart the emulation'),
+        hint('To say which chip a real pack has, use its record under Packs.'),
+      ),
     ),
     list,
+    row(forget),
   );
 
-  chipName.addEventListener('change', refresh);
-  poll(element, { changed: ({ chip, straps }) => [chip, straps] }, async () => {
+  poll(element, { changed: ({ chip, straps }) => [chip, straps, bench.revision] }, async () => {
     gauge = await get('/gauge');
   });
-  onStatus(element, (status, present) => {
-    setChoices(
-      chipName,
-      bench.chips.map(({ name }) => name),
-    );
-    follow(chipName, status.chip);
-    const chip = bench.chips.find(({ name }) => name === chipName.value) ?? present;
-    setText(chipHelp, chip.help);
-    rebuild(pins, chip.name, () => {
-      levels.clear();
-      return chip.pins.map(({ name, levels: choices, help }) => {
-        const level = select(choices);
-        levels.set(name, level);
-        return el('div', { class: 'pin' }, field(name, level), hint(help));
-      });
-    });
-    if (chip === present) for (const [pin, level] of levels) follow(level, status.straps[pin]);
+  onStatus(element, (status) => {
+    picker.follow(status.chip, status.straps);
+    forget.hidden = !gauge?.open_points_line;
     if (gauge) setFacts(list, facts(gauge, status));
   });
   return element;

@@ -1,12 +1,12 @@
-/* The inputs, and holding them at chosen values. On an ADC only the temperature can be set. */
+/* The inputs, and holding them at chosen values. On an ADC with no DAC only the temperature can be set. */
 import { send } from '../core/api.js';
 import { bench, onStatus } from '../core/bench.js';
-import { el, setText } from '../core/dom.js';
+import { el, setOptionalText, setText } from '../core/dom.js';
 import { quantity } from '../core/format.js';
-import { pinLabel, temperatureLabel } from '../core/provenance.js';
+import { canDrivePins, pinLabel, temperatureLabel } from '../core/provenance.js';
 import { button, buttonGroup, form, setPressed, submitButton } from '../widgets/actions.js';
 import { numberInput } from '../widgets/fields.js';
-import { panel, row, setTag, table, tag } from '../widgets/parts.js';
+import { hint, panel, row, setTag, table, tag } from '../widgets/parts.js';
 
 /**
  * @import { Inputs } from '../core/types.js'
@@ -55,7 +55,7 @@ function inputRow({ key, name, unit, decimals, pin }) {
   onStatus(element, ({ inputs }) => {
     setText(value, quantity(inputs[key], unit, decimals));
     setTag(source, pin === 'temp_c' ? temperatureLabel(inputs) : pinLabel(inputs, pin));
-    hold.hidden = !inputs.simulated && pin !== 'temp_c';
+    hold.hidden = !canDrivePins(inputs) && pin !== 'temp_c';
     release.disabled = !inputs.held.includes(pin);
   });
   return element;
@@ -76,15 +76,24 @@ export function inputsPanel() {
     buttonGroup('The pack', modes),
     unplug,
   );
+  const dac = hint();
   const element = panel(
     'Inputs',
     [],
     table('inputs', ['Input', 'Now', 'Source', 'Set'], el('tbody', {}, ...INPUTS.map(inputRow))),
     simulation,
+    dac,
   );
 
   onStatus(element, ({ inputs }) => {
-    simulation.hidden = !inputs.simulated;
+    element.hidden = inputs.mode === 'none';
+    simulation.hidden = !canDrivePins(inputs);
+    unplug.hidden = !inputs.simulated;
+    setOptionalText(
+      dac,
+      inputs.stimulus &&
+        `A DAC drives the chip’s pins, and there is no pack. It is ${inputs.stimulus.state}.`,
+    );
     modes.forEach((each, index) => setPressed(each, MODES[index][0] === inputs.mode));
     setPressed(unplug, isUnplugged(inputs));
   });

@@ -4,10 +4,10 @@ import { bench, onStatus } from '../core/bench.js';
 import { el, rebuild, setAttributes, setText } from '../core/dom.js';
 import { duration, fixed, quantity, series } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { SIMULATED } from '../core/provenance.js';
+import { simulatedLabel } from '../core/provenance.js';
 import { button, buttonGroup, setPressed } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
-import { factList, hint, panel, setFacts, table, tag } from '../widgets/parts.js';
+import { factList, hint, manualLink, panel, setFacts, table, tag } from '../widgets/parts.js';
 
 /** @import { Output } from '../core/types.js' */
 
@@ -52,7 +52,7 @@ function outputRow(output) {
       { scope: 'row' },
       output.name,
       ' ',
-      tag(output.simulated ? SIMULATED : { text: `line ${output.line}`, tone: 'plain' }),
+      tag(output.simulated ? simulatedLabel() : { text: `line ${output.line}`, tone: 'plain' }),
     ),
     state,
     el('td', {}, buttonGroup(`Switch ${output.name}`, [off, on])),
@@ -71,29 +71,45 @@ function outputRow(output) {
   return { element, show };
 }
 
-export function outputsPanel() {
+/** A scenario would switch them on again, so it is stopped too. */
+async function allOff() {
+  const { outputs = [], run } = bench.status ?? {};
+  await Promise.all(outputs.map((output) => flip(output, false)));
+  if (run?.kind !== 'scenario') return 'All outputs are off.';
+  await send('POST', `/runs/${run.id}/stop`);
+  return 'All outputs are off, and the run has been stopped.';
+}
+
+/** @param {boolean} brief Without the limits, and hidden on a bench that has no outputs. */
+export function outputsPanel(brief) {
   const [body, limits] = [el('tbody'), factList('narrow')];
   const list = table('outputs', ['Output', 'State', 'Switch', 'Interlock'], body);
   const none = hint('This bench has no outputs. Name them under [outputs] in its settings.');
-  const element = panel('Outputs', [], list, none, limits);
+  const offButton = button('All off', allOff, { class: 'danger' });
+  const element = panel('Outputs', [manualLink('outputs'), offButton], list, none, limits);
   /** @type {ReturnType<typeof outputRow>[]} */
   let rows = [];
 
-  poll(element, { changed: ({ chip, straps }) => [chip, straps] }, async () => {
-    /** @type {{limits: Record<string, number>, outputs: Output[]}} */
-    const { limits: limit, outputs } = await get('/outputs');
-    setFacts(
-      limits,
-      outputs.some(({ interlocked }) => interlocked)
-        ? {
-            'Cell limits': `${fixed(limit.cell_min_v, 2)} to ${quantity(limit.cell_max_v, 'V', 2)}`,
-            'Current limit': quantity(limit.current_max_ma, 'mA'),
-            'Temperature limit': quantity(limit.temp_max_c, '°C'),
-            'Longest time on': duration(limit.on_max_s),
-          }
-        : {},
-    );
-  });
+  poll(
+    element,
+    { changed: ({ chip, straps }) => [chip, straps, bench.revision], wanted: () => !brief },
+    async () => {
+      /** @type {{limits: Record<string, number>, outputs: Output[]}} */
+      const { limits: limit, outputs } = await get('/outputs');
+      setFacts(
+        limits,
+        outputs.some(({ interlocked }) => interlocked)
+          ? {
+              'Cell limits': `${fixed(limit.cell_min_v, 2)} to ${quantity(limit.cell_max_v, 'V', 2)}`,
+              'No pack below': `${quantity(limit.cell_detect_v, 'V', 2)} a cell`,
+              'Current limit': quantity(limit.current_max_ma, 'mA'),
+              'Temperature limit': quantity(limit.temp_max_c, '°C'),
+              'Longest time on': duration(limit.on_max_s),
+            }
+          : {},
+      );
+    },
+  );
   onStatus(element, ({ outputs }) => {
     rebuild(
       body,
@@ -105,6 +121,8 @@ export function outputsPanel() {
     );
     rows.forEach((line, index) => line.show(outputs[index]));
     list.hidden = outputs.length === 0;
+    offButton.hidden = list.hidden;
+    element.hidden = brief && list.hidden;
     none.hidden = outputs.length > 0;
   });
   return element;

@@ -1,18 +1,22 @@
 /* Uploads a battery log, to be played into the simulated bench. */
-import { send } from '../core/api.js';
+import { query, send } from '../core/api.js';
 import { onStatus } from '../core/bench.js';
 import { el, setText } from '../core/dom.js';
-import { capitalised, clock, duration, series } from '../core/format.js';
+import { capitalised, clock, duration, fixed, quantity, series } from '../core/format.js';
+import { canDrivePins } from '../core/provenance.js';
 import { form, submitButton } from '../widgets/actions.js';
 import { field, numberInput, select, textInput } from '../widgets/fields.js';
-import { factList, hint, panel, row, setFacts } from '../widgets/parts.js';
+import { factList, hint, manualLink, panel, row, setFacts, warningItem } from '../widgets/parts.js';
 
 /**
  * @import { Control } from '../widgets/fields.js'
  * @typedef {{name: string, number: number, unit?: string, unit_from?: string}} Column
- * @typedef {{rows: number, duration_s: number, cells: number, log: {encoding: string,
+ * @typedef {{rows: number, duration_s: number, cells: number, charge_mah: number,
+ *   discharge_mah: number, nac_mah: number, lmd_mah: number, warnings: string[], log: {encoding: string,
  *   separator: string, decimal: string, header_line: number | null, current: string,
- *   date_order: string | null, columns: Record<string, Column>, warnings: string[]}}} Survey
+ *   date_order: string | null, columns: Record<string, Column>, warnings: string[],
+ *   counted_charge_mah: number | null, counted_discharge_mah: number | null,
+ *   settled: string[]}}} Survey
  */
 
 const LARGEST_LOG_MIB = 256;
@@ -32,25 +36,43 @@ function rareOptions() {
     Object.fromEntries(names.map((name) => [name, textInput({ placeholder: 'detect', size: 10 })]));
   return {
     ...texts(
-      ['time', 'current', 'voltage', 'temp', 'state', 'date'].map((role) => `${role}-column`),
+      ['time', 'current', 'voltage', 'temp', 'state', 'date', 'counter'].map(
+        (role) => `${role}-column`,
+      ),
     ),
-    ...texts(['time', 'current', 'voltage', 'temp'].map((role) => `${role}-unit`)),
+    ...texts(['time', 'current', 'voltage', 'temp', 'counter'].map((role) => `${role}-unit`)),
     ...texts(['encoding']),
     separator: detectedOr('comma', 'semicolon', 'tab', 'bar', 'space'),
     decimal: detectedOr('point', 'comma'),
     'date-order': detectedOr('dmy', 'mdy', 'ymd'),
+    interval: detectedOr('after', 'before'),
     gaps: select([['', 'hold'], 'rest', 'skip']),
     'max-gap-s': numberInput({ required: false, min: 0, placeholder: 'detect' }),
   };
 }
 
 /**
+ * @param {number} mah
+ * @param {number | null} counted
+ */
+function total(mah, counted) {
+  return series(
+    quantity(mah, 'mAh', 1),
+    counted !== null && `the instrument counted ${fixed(counted, 1)}`,
+  );
+}
+
+/**
  * @param {string} fileName
  * @param {Survey} survey
  */
-function chosenFacts(fileName, { rows, duration_s: length, cells, log }) {
+function chosenFacts(fileName, survey) {
+  const { rows, duration_s: length, cells, log } = survey;
   return {
     File: series(fileName, `${rows} rows`, duration(length)),
+    Charged: total(survey.charge_mah, log.counted_charge_mah),
+    Discharged: total(survey.discharge_mah, log.counted_discharge_mah),
+    'The gauge at the end': `${fixed(survey.nac_mah)} of ${quantity(survey.lmd_mah, 'mAh')}`,
     'Read as': series(
       log.encoding,
       `${log.separator} between cells`,
@@ -70,13 +92,14 @@ function chosenFacts(fileName, { rows, duration_s: length, cells, log }) {
     ),
     Direction: log.current,
     Cells: `${cells}`,
+    'Settled from the file': log.settled.join('\n'),
   };
 }
 
 export function replayPanel() {
   const file = el('input', { type: 'file', required: true });
   const cells = numberInput({ required: false, min: 1, step: 1, placeholder: 'as set' });
-  const current = detectedOr('signed', 'inverted', 'charge', 'discharge');
+  const current = detectedOr('signed', 'inverted', 'charge', 'discharge', 'unsigned');
   const rare = rareOptions();
   const [chosen, warnings] = [
     factList(),
@@ -99,28 +122,24 @@ export function replayPanel() {
         `The bench takes logs of up to ${LARGEST_LOG_MIB} MiB. “bqbench replay” takes any size.`,
       );
     }
-    const query = new URLSearchParams(
-      Object.entries({ cells, current, ...rare })
-        .map(([name, { value }]) => [name, value.trim()])
-        .filter(([, value]) => value),
+    const options = query(
+      Object.fromEntries(
+        Object.entries({ cells, current, ...rare }).map(([name, { value }]) => [name, value]),
+      ),
     );
     /** @type {Survey} */
-    const survey = await send('POST', `/replay?${query}`, log);
+    const survey = await send('POST', `/replay?${options}`, log);
     setFacts(chosen, chosenFacts(log.name, survey));
     warnings.append(
-      ...survey.log.warnings.map((text) =>
-        el(
-          'li',
-          { class: 'notice', 'data-tone': 'warn' },
-          el('p', {}, el('strong', {}, 'Warning: '), text),
-        ),
+      ...[...new Set([...survey.log.warnings, ...survey.warnings])].map((text) =>
+        warningItem('Warning', text),
       ),
     );
   }
 
   const element = panel(
     'Replay a log',
-    [],
+    [manualLink('logs')],
     hint(
       'A cycler’s, charger’s or spreadsheet’s log takes the place of the pack, and plays as the clock runs.',
     ),
@@ -144,8 +163,9 @@ export function replayPanel() {
     warnings,
   );
 
-  onStatus(element, ({ inputs: { simulated, replay }, speed }) => {
-    element.hidden = !simulated;
+  onStatus(element, ({ inputs, speed }) => {
+    const { replay } = inputs;
+    element.hidden = !canDrivePins(inputs);
     progress.hidden = !replay;
     if (!replay) return;
     bar.value = replay.duration_s ? replay.at_s / replay.duration_s : 1;

@@ -59,15 +59,49 @@ export async function send(method, path, content) {
   return (await request(path, { method, body })).json();
 }
 
+/** @param {Blob} content */
+function passingUrl(content) {
+  const url = URL.createObjectURL(content);
+  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_KEPT_MS);
+  return url;
+}
+
+/**
+ * @param {Blob} content
+ * @param {string} fileName
+ */
+export function saveFile(content, fileName) {
+  el('a', { href: passingUrl(content), download: fileName }).click();
+}
+
 /**
  * A plain link could not carry the token.
  * @param {string} path
  * @param {string} fileName
  */
 export async function download(path, fileName) {
-  const url = URL.createObjectURL(await (await request(path)).blob());
-  el('a', { href: url, download: fileName }).click();
-  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_KEPT_MS);
+  saveFile(await (await request(path)).blob(), fileName);
+}
+
+/**
+ * Opens one of the daemon's pages in a new tab.
+ * @param {string} path
+ */
+export async function openPage(path) {
+  const url = recall('token') ? passingUrl(await (await request(path)).blob()) : API + path;
+  if (!open(url)) throw new Error('The browser blocked the new tab. Allow pop-ups for this bench.');
+}
+
+/**
+ * A query string of those that have a value.
+ * @param {Record<string, string | number | null | undefined>} values
+ */
+export function query(values) {
+  return new URLSearchParams(
+    Object.entries(values)
+      .map(([name, value]) => [name, String(value ?? '').trim()])
+      .filter(([, value]) => value),
+  ).toString();
 }
 
 /** Whether the daemon, though it answers, says that its sampling has stopped. */

@@ -53,6 +53,12 @@ export function refresh() {
   paintIsDue = true;
 }
 
+/** For a change to what the store holds, of which the daemon sends no event. */
+export function reload() {
+  bench.revision++;
+  refresh();
+}
+
 /** @param {() => void} painter Called on every change, even before the first status. */
 export function onChange(painter) {
   painters.push(painter);

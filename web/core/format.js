@@ -120,6 +120,24 @@ export function series(...parts) {
   return parts.filter(Boolean).join(' · ');
 }
 
+/** @type {Record<string, string>} */
+export const CHEMISTRIES = { nicd: 'NiCd', nimh: 'NiMH', 'li-ion': 'Li-ion' };
+
+const TMP_STEP_C = 10;
+const TMP_STEP_AT_0_C = 4;
+const TMP_TOP_STEP = 12;
+
+/**
+ * One of the chip's temperature steps, in °C.
+ * @param {Reading} step
+ */
+export function temperatureRange(step) {
+  if (typeof step !== 'number') return UNKNOWN;
+  const from = (step - TMP_STEP_AT_0_C) * TMP_STEP_C;
+  if (step === 0) return `< ${fixed(from + TMP_STEP_C)}`;
+  return step >= TMP_TOP_STEP ? `> ${fixed(from)}` : `${fixed(from)}…${fixed(from + TMP_STEP_C)}`;
+}
+
 /** @param {unknown} error */
 export function errorText(error) {
   return error instanceof Error ? error.message : String(error);

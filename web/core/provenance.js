@@ -16,13 +16,42 @@ export const MEASURED = { text: 'measured', tone: 'plain' };
 /** @type {Label} */
 const NO_DATA = { text: 'no data', tone: 'warn' };
 /** @type {Label} */
-const HELD = { text: 'simulated, held', tone: 'simulated' };
+export const INFERRED = { text: 'inferred', tone: 'warn' };
+/** @type {Label} */
+const SAID_ONCE = { text: '', tone: 'simulated' };
+
+/** @param {Status | null} status */
+export function isAllSimulated(status) {
+  return status !== null && status.inputs.simulated && status.dut?.simulated !== false;
+}
+
+/**
+ * A chip with no ADC beside it.
+ * @param {Status} status
+ */
+export function isChipAlone({ inputs }) {
+  return inputs.mode === 'none';
+}
+
+/** @param {Inputs} inputs */
+export function canDrivePins({ simulated, stimulus }) {
+  return simulated || Boolean(stimulus);
+}
+
+/** For a live value. Where all is simulated, the header says so once. */
+export function simulatedLabel() {
+  return isAllSimulated(bench.status) ? SAID_ONCE : SIMULATED;
+}
+
+/** @returns {Label} */
+function heldLabel() {
+  return { text: isAllSimulated(bench.status) ? 'held' : 'simulated, held', tone: 'simulated' };
+}
 
 /** @type {Record<string, Label>} */
 const TEMPERATURE_SOURCES = {
-  simulated: SIMULATED,
   file: MEASURED,
-  chip: { text: 'inferred', tone: 'warn' },
+  chip: INFERRED,
   fixed: { text: 'fixed', tone: 'warn' },
   assumed: { text: 'assumed', tone: 'warn' },
 };
@@ -36,7 +65,7 @@ export function pinLabel(inputs, pin) {
   if (!bench.live) return STALE;
   if (!inputs.ok) return inputs.clipped ? { text: 'clipped', tone: 'warn' } : NO_DATA;
   if (!inputs.simulated) return MEASURED;
-  return inputs.held.includes(pin) ? HELD : SIMULATED;
+  return inputs.held.includes(pin) ? heldLabel() : simulatedLabel();
 }
 
 /**
@@ -46,7 +75,8 @@ export function pinLabel(inputs, pin) {
 export function temperatureLabel(inputs) {
   if (!bench.live) return STALE;
   if (inputs.temp_c === null) return NO_DATA;
-  if (inputs.simulated && inputs.held.includes('temp_c')) return HELD;
+  if (inputs.simulated && inputs.held.includes('temp_c')) return heldLabel();
+  if (inputs.temp_source === 'simulated') return simulatedLabel();
   return TEMPERATURE_SOURCES[inputs.temp_source] ?? { text: inputs.temp_source, tone: 'warn' };
 }
 
@@ -58,7 +88,9 @@ export function temperatureLabel(inputs) {
 export function chipKind(dut) {
   if (!dut) return { text: 'no chip', tone: 'plain' };
   if (dut.own_slave) return { text: 'own slave', tone: 'simulated' };
-  return dut.simulated ? SIMULATED : { text: 'real chip', tone: 'plain' };
+  return dut.simulated
+    ? simulatedLabel()
+    : { text: dut.via === 'listen' ? 'overheard' : 'real chip', tone: 'plain' };
 }
 
 /**
@@ -67,7 +99,7 @@ export function chipKind(dut) {
  */
 export function chipLabel(dut) {
   if (!bench.live) return STALE;
-  return dut?.stale ? NO_DATA : chipKind(dut);
+  return dut?.stale && dut.via !== 'listen' ? NO_DATA : chipKind(dut);
 }
 
 /**
@@ -77,7 +109,7 @@ export function chipLabel(dut) {
 export function emulationLabel({ emu, inputs }) {
   if (!bench.live) return STALE;
   if (!emu.counting) return { text: 'not counting', tone: 'warn' };
-  return inputs.simulated ? SIMULATED : { text: 'emulated', tone: 'plain' };
+  return inputs.simulated ? simulatedLabel() : { text: 'emulated', tone: 'plain' };
 }
 
 /**
@@ -95,8 +127,11 @@ export function jointLabel(inputsSimulated, chipSimulated) {
  * @param {Status} status
  * @returns {Label}
  */
-export function benchLabel({ inputs, dut }) {
+export function benchLabel(status) {
+  const { inputs, dut } = status;
   if (!bench.live) return STALE;
+  if (isAllSimulated(status)) return SAID_ONCE;
+  if (isChipAlone(status)) return chipKind(dut);
   return jointLabel(inputs.simulated, dut ? dut.simulated || dut.own_slave : inputs.simulated);
 }
 

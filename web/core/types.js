@@ -17,13 +17,14 @@
  * @property {string} mode
  * @property {string[]} held
  * @property {{at_s: number, duration_s: number} | null} replay
+ * @property {{type: string, state: string, problem: string | null} | null} stimulus
  */
 
 /**
  * @typedef {object} Device
- * @property {Record<string, number> | null} registers
+ * @property {Record<string, number | null> | null} registers
  * @property {Record<string, boolean> | null} flags
- * @property {Record<string, number> | null} fields
+ * @property {Record<string, number | null> | null} fields
  * @property {number | null} nac_mah
  * @property {number | null} lmd_mah
  * @property {number | null} soc_pct
@@ -37,7 +38,7 @@
  * @typedef {Record<string, string>} Straps
  * @typedef {{gain_error_pct: number, offset_error_uv: number, fault: string, wire: string}} Faults
  * @typedef {Device & {dcr: number, counting: boolean, restart_gap_s: number | null}} Emulation
- * @typedef {Device & {link: string, age_s: number | null, stale: boolean, simulated: boolean,
+ * @typedef {Device & {link: string, via: string, age_s: number | null, stale: boolean, simulated: boolean,
  *   own_slave: boolean, leds_inferred: boolean, straps: Straps | null, faults: Faults | null}} Dut
  * @typedef {{name: string, on: boolean, simulated: boolean, line: number | null,
  *   interlocked: boolean, tripped: boolean, reason: string | null, warning: string | null}} Output
@@ -50,10 +51,13 @@
  * @property {boolean} simulated
  * @property {number} time_s
  * @property {number} speed
- * @property {string} started_at
+ * @property {string | null} started_at
+ * @property {{id: number | null, name: string | null}} pack
+ * @property {Health} health
  * @property {Inputs} inputs
  * @property {Emulation} emu
  * @property {Dut | null} dut
+ * @property {boolean} slave
  * @property {{verdict: string, explanation: string, diverged: string[]}} compare
  * @property {Output[]} outputs
  * @property {{id: number, name: string, kind: string, exclusive: boolean, step: number,
@@ -71,7 +75,7 @@
  *   words: {name: string, high: string, low: string}[]}} Chip
  * @typedef {{pfc: number, pfc_mah: number, counts_per_mvh: number, display: string,
  *   self_discharge_days: number | null, full_on_reset: boolean, sense_mohm: number, cells: number,
- *   chemistry: string}} Gauge
+ *   chemistry: string, open_points_line: string}} Gauge
  */
 
 /**
@@ -90,6 +94,9 @@
  * @typedef {{min: (number | null)[], max: (number | null)[]}} Series
  * @typedef {{from_s: number, to_s: number, time_s: number[], series: Record<string, Series>,
  *   events: BenchEvent[]}} History
+ * @typedef {{from_s: number, to_s: number, known_s: number} & Record<'charged_mah' | 'discharged_mah' |
+ *   'charged_wh' | 'discharged_wh' | 'mean_current_ma' | 'mean_pack_v' | 'mean_cell_v' |
+ *   'mean_temp_c', number | null>} Totals
  */
 
 /**
@@ -98,20 +105,41 @@
  *   margin_us: number, cell_us: number | null, cell_window: string | null,
  *   cell_margin_us: number | null}} Pulse
  * @typedef {{operation: string, address: number | null, register: string | null,
- *   value: number | null, link: string, margin_us: number | null, pulses: Pulse[]}} Transaction
- * @typedef {{simulated: boolean, windows: Record<string, TimingWindow>,
+ *   value: number | null, link: string, margin_us: number | null, role: string,
+ *   reply_bits: number | null, note: string | null, pulses: Pulse[]}} Transaction
+ * @typedef {{count: number, outside: number, min_us: number | null, max_us: number | null}} Timing
+ * @typedef {{simulated?: boolean, windows: Record<string, TimingWindow>,
+ *   timing: Record<string, Timing>,
  *   transactions: Transaction[]}} Trace
  */
 
 /**
- * @typedef {{text: string, check: boolean, state: string, began_s: number | null,
- *   message: string | null}} Step
+ * @typedef {{state: string, text: string}} Finding
+ * @typedef {Finding & {checks: (Finding & {name: string})[]}} Health
+ * @typedef {{label: string, within: boolean | null, text: string}} Measurement
+ * @typedef {{health?: Health | null, cells?: Finding | null, capacity_mah?: number | null,
+ *   energy_wh?: number | null, rated_pct?: number | null, resistance_mohm?: number | null,
+ *   lmd_before_mah?: number | null, lmd_after_mah?: number | null,
+ *   discharge?: {began_s: number, ended_s: number} | null,
+ *   measurements?: {text: string, items: Measurement[]} | null,
+ *   characterization?: {text: string, line: string, seen: Record<string, string>} | null}} Results
+ * @typedef {{text: string, sentence?: string, check: boolean, state: string, began_s: number | null,
+ *   message: string | null, doing?: string | null, finding?: string | null}} Step
  * @typedef {{id: number, name: string, kind: string, state: string, reason: string | null,
- *   started_at: string, duration_s: number, period_s: number, checks: number,
- *   checks_passed: number, samples: number, samples_lost: number, verdict: string | null,
- *   first_divergence: string | null, chip: string, straps: string, inputs_simulated: boolean,
- *   dut_simulated: boolean}} RunSummary
+ *   started_at: string | null, duration_s: number, period_s: number, checks: number,
+ *   checks_passed: number, samples: number, samples_lost: number, loss_text: string | null,
+ *   verdict: string | null, first_divergence: string | null, chip: string, straps: string,
+ *   pack_chip?: string | null, inputs_simulated: boolean, dut_simulated: boolean,
+ *   pack_id: number | null, pack_name: string | null, notes: string, results?: Results | null,
+ *   findings?: string[], trips?: {text: string, expected: boolean}[]}} RunSummary
  * @typedef {RunSummary & {steps: Step[], settings: Record<string, string>}} Run
+ */
+
+/**
+ * @typedef {{name: string | null, chip: string, straps: Straps, cells: number, chemistry: string,
+ *   capacity_mah: number | null, sense_mohm: number, notes: string}} PackFields
+ * @typedef {PackFields & {id: number, name: string, run_count: number, last_run_at: string | null,
+ *   on_bench: boolean}} Pack
  */
 
 export {};

@@ -58,14 +58,14 @@ export function linkPanel() {
               ]),
             ),
             'Abandoned as late': `${host.abandoned}`,
-            'Worst latency': !dut?.simulated && quantity(host.worst_latency_us, 'µs'),
-            'Real-time priority': !dut?.simulated && (host.realtime ? 'yes' : 'no'),
+            'Worst latency': dut?.via === 'gpio' && quantity(host.worst_latency_us, 'µs'),
+            'Real-time priority': dut?.via === 'gpio' && (host.realtime ? 'yes' : 'no'),
           }
         : {},
     );
   });
   onStatus(element, ({ dut }) => {
-    element.hidden = !dut;
+    element.hidden = !dut || dut.via === 'listen';
     setTag(source, chipKind(dut));
   });
   return element;

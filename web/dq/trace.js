@@ -4,15 +4,28 @@ import { bench, onStatus, refresh } from '../core/bench.js';
 import { el, rebuild, setAttributes, setText } from '../core/dom.js';
 import { hex, quantity, series, signed, UNKNOWN, words } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { MEASURED, SIMULATED, STALE } from '../core/provenance.js';
+import { MEASURED, simulatedLabel, STALE } from '../core/provenance.js';
 import { button, setPressed } from '../widgets/actions.js';
-import { cells, hint, keepRows, panel, row, setTag, table, tag } from '../widgets/parts.js';
+import {
+  cells,
+  hint,
+  keepRows,
+  panel,
+  row,
+  scroller,
+  setTag,
+  table,
+  tag,
+} from '../widgets/parts.js';
+import { capturePanel } from './capture.js';
 import { cellOriginUs, transactionName, waveform } from './waveform.js';
 
 /** @import { Pulse, TimingWindow, Trace, Transaction } from '../core/types.js' */
 
 const PERIOD_MS = 1000;
 const LISTED = 14;
+/** @type {Record<string, string>} Who asked, where that was not this bench's host. */
+const ROLES = { slave: 'asked of the emulation', listener: 'overheard' };
 
 /** @param {number | null} marginUs */
 function marginText(marginUs) {
@@ -61,7 +74,7 @@ function showPulses(body, pulses, windows) {
 function showTransaction(line, transaction, chosen) {
   const { address, value, link, margin_us: margin } = transaction;
   const chooser = line.cells[0].children[0];
-  setText(chooser, transactionName(transaction));
+  setText(chooser, series(transactionName(transaction), transaction.role === 'slave' && 'slave'));
   setPressed(chooser, chosen);
   [
     hex(address),
@@ -79,8 +92,26 @@ function summary(transaction) {
     transactionName(transaction),
     value !== null && hex(value),
     words(link),
+    ROLES[transaction.role],
+    transaction.note,
     margin !== null && `least margin ${quantity(margin, 'µs')}`,
   );
+}
+
+/**
+ * @param {HTMLTableSectionElement} body
+ * @param {Trace | null} trace
+ */
+function showTiming(body, trace) {
+  const seen = Object.entries(trace?.timing ?? {}).filter(([, { count }]) => count > 0);
+  keepRows(body, seen.length, () => el('tr', {}, ...cells(4))).forEach((line, index) => {
+    const [name, { count, outside, min_us: least, max_us: most }] = seen[index];
+    const window = /** @type {Trace} */ (trace).windows[name];
+    [window.help, `${least}–${most}`, windowText(window), `${outside} of ${count}`].forEach(
+      (text, column) => setText(line.cells[column], text),
+    );
+    setAttributes(line, { 'data-state': outside > 0 && 'bad' });
+  });
 }
 
 export function tracePanels() {
@@ -89,6 +120,8 @@ export function tracePanels() {
   /** The list stands still while one of its transactions is held. */
   let held = false;
   let chosen = 0;
+  /** @type {string | null} The name of the capture that is shown in the place of the wire. */
+  let captured = null;
 
   /**
    * @param {boolean} hold
@@ -96,6 +129,7 @@ export function tracePanels() {
    */
   function choose(hold, index) {
     [held, chosen] = [hold, index];
+    if (!hold && captured !== null) [captured, trace] = [null, null];
     refresh();
   }
 
@@ -105,6 +139,7 @@ export function tracePanels() {
     el('tbody', { class: 'live' }),
     el('div', { class: 'drawing' }),
   ];
+  const timing = el('tbody', { class: 'live' });
   const hold = button('Hold', () => choose(!held, 0));
   const panels = {
     waveform: panel(
@@ -118,17 +153,32 @@ export function tracePanels() {
     transactions: panel(
       'Transactions',
       [button('Download VCD', () => download('/dq/trace.vcd', 'dq.vcd'))],
-      table('numbers', ['Newest first', 'Address', 'Value', 'Result', 'Margin, µs'], list),
+      scroller(
+        'List of transactions',
+        table('numbers', ['Newest first', 'Address', 'Value', 'Result', 'Margin, µs'], list),
+      ),
     ),
     pulses: panel(
       'Pulses',
       [],
-      table(
-        'numbers',
-        ['Pulse', 'Low, µs', 'Window', 'Margin', 'To next, µs', 'Window', 'Margin'],
-        pulses,
+      scroller(
+        'List of pulses',
+        table(
+          'numbers',
+          ['Pulse', 'Low, µs', 'Window', 'Margin', 'To next, µs', 'Window', 'Margin'],
+          pulses,
+        ),
       ),
     ),
+    timing: panel(
+      'Timing against the data sheet',
+      [],
+      table('numbers', ['Of', 'Seen, µs', 'Window', 'Outside'], timing),
+    ),
+    capture: capturePanel((name, decoded) => {
+      [captured, trace] = [name, { ...decoded, transactions: decoded.transactions.toReversed() }];
+      choose(true, 0);
+    }),
   };
 
   poll(
@@ -136,7 +186,7 @@ export function tracePanels() {
     {
       everyMs: PERIOD_MS,
       changed: () => [held, bench.revision],
-      wanted: ({ dut }) => dut !== null && !held,
+      wanted: ({ dut, slave }) => (dut !== null || slave) && !held,
     },
     async () => {
       /** @type {Trace} */
@@ -146,12 +196,21 @@ export function tracePanels() {
     },
   );
   new ResizeObserver(refresh).observe(drawing);
-  onStatus(panels.waveform, ({ dut }) => {
-    const { transactions = [], windows = {} } = (dut && trace) ?? {};
+  onStatus(panels.waveform, ({ dut, slave }) => {
+    const hasWire = dut !== null || slave || captured !== null;
+    const { transactions = [], windows = {} } = trace ?? {};
     const shown = transactions.at(chosen);
-    panels.transactions.hidden = panels.pulses.hidden = hold.hidden = !dut;
-    setTag(source, !bench.live ? STALE : shown ? (trace?.simulated ? SIMULATED : MEASURED) : null);
-    setTag(heldTag, held ? { text: 'held', tone: 'warn' } : null);
+    const origin = !bench.live ? STALE : trace?.simulated ? simulatedLabel() : MEASURED;
+    panels.transactions.hidden = hold.hidden = !hasWire;
+    panels.pulses.hidden = !shown?.pulses.length;
+    setTag(source, shown && captured === null ? origin : null);
+    setTag(
+      heldTag,
+      held ? { text: captured === null ? 'held' : 'from a capture', tone: 'warn' } : null,
+    );
+    setText(hold, captured === null ? 'Hold' : 'Back to the wire');
+    showTiming(timing, trace);
+    panels.timing.hidden = timing.rows.length === 0;
     setPressed(hold, held);
     setText(title, shown ? summary(shown) : '');
     keepRows(list, transactions.length, (index) =>
@@ -167,10 +226,18 @@ export function tracePanels() {
       ),
     ).forEach((line, index) => showTransaction(line, transactions[index], index === chosen));
     showPulses(pulses, shown?.pulses ?? [], windows);
-    rebuild(drawing, [shown, drawing.clientWidth, !dut], () => {
+    rebuild(drawing, [shown, drawing.clientWidth, hasWire], () => {
       if (shown?.pulses.length) return [waveform(shown, windows, drawing.clientWidth)];
-      if (!dut) return [el('p', {}, 'This bench has no DQ host: dq.host is off.')];
-      return [el('p', {}, shown ? 'The wire did not move.' : 'There has been no transaction yet.')];
+      if (!hasWire) return [el('p', {}, 'This bench has no DQ host: dq.host is off.')];
+      return [
+        el(
+          'p',
+          {},
+          shown
+            ? 'No edges were seen: the wire did not move, or this link cannot time it.'
+            : 'There has been no transaction yet.',
+        ),
+      ];
     });
   });
   return panels;

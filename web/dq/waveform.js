@@ -1,5 +1,5 @@
 /* One transaction as a logic analyser would show it, over the data sheet's windows. */
-import { svg } from '../core/dom.js';
+import { el, svg } from '../core/dom.js';
 import { hex, series } from '../core/format.js';
 
 /** @import { Pulse, TimingWindow, Transaction } from '../core/types.js' */
@@ -14,7 +14,10 @@ const TAIL_US = 3500;
 const LONG_WINDOW_US = 1000;
 const COMMAND_BITS = 8;
 const TICK_US = 5000;
+const LEAST_TICK_PX = 50;
 const US_PER_MS = 1000;
+/* With less for each pulse, their labels would overprint, so the drawing takes two rows. */
+const LEAST_PULSE_PX = 30;
 
 /** @param {Transaction} transaction */
 export function transactionName({ operation, register, address }) {
@@ -35,17 +38,15 @@ export function cellOriginUs(pulse) {
  * @returns {[Pulse[], string][]}
  */
 function phrases(transaction) {
-  const { pulses, value } = transaction;
+  const { pulses, value, reply_bits: heard } = transaction;
   const bits = pulses.filter(({ sender, kind }) => sender === 'host' && kind !== 'break');
+  const reply = pulses.filter(({ sender }) => sender !== 'host');
   /** @type {[Pulse[], string][]} */
   const all = [
     [pulses.filter(({ sender, kind }) => sender === 'host' && kind === 'break'), 'host'],
     [bits.slice(0, COMMAND_BITS), `host: ${transactionName(transaction)}, lowest bit first`],
     [bits.slice(COMMAND_BITS), `host: ${hex(value)}`],
-    [
-      pulses.filter(({ sender }) => sender !== 'host'),
-      `chip: ${value === null ? 'no value' : hex(value)}`,
-    ],
+    [reply, `chip: ${value === null ? `${heard ?? 0} of ${COMMAND_BITS} bits` : hex(value)}`],
   ];
   return all.filter(([members]) => members.length);
 }
@@ -97,38 +98,30 @@ function drawPulse(pulse, windows, x) {
 }
 
 /**
- * @param {Transaction} transaction It must have pulses.
+ * @param {[Pulse[], string][]} row
  * @param {Record<string, TimingWindow>} windows
  * @param {number} widthPx
  */
-export function waveform(transaction, windows, widthPx) {
-  const { pulses } = transaction;
-  const last = pulses[pulses.length - 1];
+function drawRow(row, windows, widthPx) {
+  const pulses = row.flatMap(([members]) => members);
+  const [first, last] = [pulses[0], pulses[pulses.length - 1]];
+  const fromUs = first.start_us - LEAD_US;
   const endUs = last.start_us + Math.max(last.low_us + LEAD_US, TAIL_US);
   const x = (/** @type {number} */ timeUs) =>
-    MARGIN_PX + ((timeUs + LEAD_US) / (endUs + LEAD_US)) * (widthPx - 2 * MARGIN_PX);
+    MARGIN_PX + ((timeUs - fromUs) / (endUs - fromUs)) * (widthPx - 2 * MARGIN_PX);
   const wire = pulses.map(
     ({ start_us: start, low_us: low }) => `H${x(start)}V${Y.low}H${x(start + low)}V${Y.high}`,
   );
-  const ticks = Array.from(
-    { length: Math.floor(endUs / TICK_US) + 1 },
-    (_, index) => index * TICK_US,
-  );
+  const tickUs = TICK_US * Math.ceil(LEAST_TICK_PX / (x(TICK_US) - x(0)));
+  const ticks = [];
+  for (let time = Math.ceil(first.start_us / tickUs) * tickUs; time <= endUs; time += tickUs)
+    ticks.push(time);
 
   return svg(
     'svg',
-    {
-      class: 'waveform',
-      width: widthPx,
-      height: HEIGHT_PX,
-      role: 'img',
-      'aria-label': series(
-        `Waveform of ${transactionName(transaction)}`,
-        pulses.map(({ kind }) => kind).join(' '),
-      ),
-    },
+    { class: 'waveform', width: widthPx, height: HEIGHT_PX },
     ...pulses.flatMap((pulse) => drawPulse(pulse, windows, x)),
-    ...phrases(transaction).flatMap(([members, caption]) => {
+    ...row.flatMap(([members, caption]) => {
       const end = members[members.length - 1];
       const [from, to] = [x(members[0].start_us), x(end.start_us + end.low_us)];
       return [
@@ -136,13 +129,36 @@ export function waveform(transaction, windows, widthPx) {
         svg('path', { class: 'rule', d: `M${from} ${Y.bracket + 4}v-4H${to}v4` }),
       ];
     }),
-    svg('path', { class: 'wire', d: `M${x(-LEAD_US)} ${Y.high}${wire.join('')}H${x(endUs)}` }),
+    svg('path', { class: 'wire', d: `M${x(fromUs)} ${Y.high}${wire.join('')}H${x(endUs)}` }),
     svg('path', {
       class: 'rule',
-      d: `M${x(0)} ${Y.axis}H${x(endUs)}${ticks.map((time) => `M${x(time)} ${Y.axis}v4`).join('')}`,
+      d: `M${x(first.start_us)} ${Y.axis}H${x(endUs)}${ticks.map((time) => `M${x(time)} ${Y.axis}v4`).join('')}`,
     }),
     ...ticks.map((time) =>
       svg('text', { class: 'tick', x: x(time), y: Y.time }, `${time / US_PER_MS} ms`),
     ),
+  );
+}
+
+/**
+ * @param {Transaction} transaction It must have pulses.
+ * @param {Record<string, TimingWindow>} windows
+ * @param {number} widthPx
+ */
+export function waveform(transaction, windows, widthPx) {
+  const { pulses } = transaction;
+  const all = phrases(transaction);
+  const rows =
+    pulses.length * LEAST_PULSE_PX > widthPx && all.length > 1
+      ? [all.slice(0, -1), all.slice(-1)]
+      : [all];
+  const label = series(
+    `Waveform of ${transactionName(transaction)}`,
+    pulses.map(({ kind }) => kind).join(' '),
+  );
+  return el(
+    'div',
+    { role: 'img', 'aria-label': label },
+    ...rows.map((row) => drawRow(row, windows, widthPx)),
   );
 }

@@ -1,29 +1,22 @@
-/* The run that the address names: its steps as they pass, its chart, and its exports. */
+/* The run that the address names: what it found, its steps as they pass, its chart, and its exports. */
 import { timeChart } from '../chart/chart.js';
-import { download, get, send } from '../core/api.js';
-import { bench, onStatus } from '../core/bench.js';
+import { download, get, openPage, send } from '../core/api.js';
+import { bench, onStatus, reload } from '../core/bench.js';
 import { el, setAttributes, setOptionalText, setText } from '../core/dom.js';
-import { clock, dateAndTime, duration, series, words } from '../core/format.js';
+import { dateAndTime, duration, series, words } from '../core/format.js';
 import { poll } from '../core/poll.js';
 import { jointLabel, recordedTemperatureLabel } from '../core/provenance.js';
-import { route } from '../shell/router.js';
+import { routeNumber } from '../shell/router.js';
 import { button } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
 import { eventTable } from '../widgets/event-table.js';
-import {
-  factList,
-  keepRows,
-  panel,
-  row,
-  scroller,
-  setFacts,
-  setTag,
-  table,
-  tag,
-} from '../widgets/parts.js';
+import { factList, panel, row, setFacts, setTag, tag } from '../widgets/parts.js';
+import { annotate } from './annotate.js';
 import { stateLabel } from './labels.js';
+import { resultsView } from './results.js';
+import { presentState, stepTable } from './steps.js';
 
-/** @import { Run, Step } from '../core/types.js' */
+/** @import { Run } from '../core/types.js' */
 
 const PERIOD_MS = 500;
 
@@ -43,50 +36,6 @@ function facts(run) {
   };
 }
 
-/** @param {string} state */
-function presentState(state) {
-  return state === 'running' && !bench.live ? 'unknown' : state;
-}
-
-function stepTable() {
-  const body = el('tbody');
-  const element = scroller('Steps', table('steps', ['No.', 'Began', 'State', 'Step'], body));
-  const emptyRow = (/** @type {number} */ index) =>
-    el(
-      'tr',
-      {},
-      el('td', {}, `${index + 1}`),
-      el('td'),
-      el('td', {}, tag()),
-      el('td', {}, el('div'), el('div', { class: 'step-message' })),
-    );
-  /** @type {HTMLElement | undefined} */
-  let followed;
-
-  /** @param {Step[]} steps */
-  function show(steps) {
-    const rows = keepRows(body, steps.length, emptyRow);
-    element.hidden = steps.length === 0;
-    steps.forEach(({ text, check, state, began_s: began, message }, index) => {
-      const [, time, outcome, what] = rows[index].cells;
-      setText(time, began === null ? '' : clock(began));
-      setTag(
-        /** @type {HTMLElement} */ (outcome.firstChild),
-        stateLabel(state === 'passed' && !check ? 'done' : presentState(state)),
-      );
-      setText(what.children[0], text);
-      setText(what.children[1], message ?? '');
-      setAttributes(rows[index], { 'aria-current': state === 'running' && 'step' });
-    });
-    /* Keeps the step that matters in sight, without moving the page. */
-    const current = rows[steps.findIndex(({ state }) => state !== 'passed')];
-    if (current && current !== followed)
-      element.scrollTop = current.offsetTop - element.clientHeight / 2;
-    followed = current;
-  }
-  return { element, show };
-}
-
 /** @param {Run} run */
 async function remove({ id, name }) {
   if (
@@ -104,12 +53,16 @@ async function remove({ id, name }) {
 export function reportPanel() {
   /** @type {Run | null} */
   let loaded = null;
-  const chosenId = () => (/^\d+$/.test(route().item) ? Number(route().item) : null);
-  const shown = () => (loaded?.id === chosenId() ? loaded : null);
+  const shown = () => (loaded?.id === routeNumber() ? loaded : null);
   /** @param {(run: Run) => unknown} action */
   const withRun = (action) => () => loaded && action(loaded);
 
   const [state, source, name, list] = [tag(), tag(), el('h3', { class: 'run-name' }), factList()];
+  const [pack, notes, results] = [
+    el('a', { class: 'run-name' }),
+    el('p', { class: 'notes' }),
+    resultsView(),
+  ];
   const reason = el('p', { class: 'outcome' });
   const divergence = el('p', { class: 'outcome', 'data-tone': 'bad' });
   const [steps, events] = [stepTable(), eventTable('The run’s events')];
@@ -127,6 +80,19 @@ export function reportPanel() {
   const removeButton = button('Delete', withRun(remove));
   const tools = row(
     stop,
+    button(
+      'Printable report',
+      withRun(({ id }) => openPage(`/runs/${id}/report.html`)),
+      { class: 'primary' },
+    ),
+    button(
+      'Name and notes',
+      withRun(async (run) => {
+        await annotate(run);
+        loaded = await get(`/runs/${run.id}`);
+        reload();
+      }),
+    ),
     ...['csv', 'json'].map((format) =>
       button(
         `Export ${format.toUpperCase()}`,
@@ -142,6 +108,7 @@ export function reportPanel() {
       return (
         run && {
           path: `/runs/${run.id}/history`,
+          totalsPath: `/runs/${run.id}/totals`,
           identity: `${run.id} ${run.started_at}`,
           endS: run.duration_s,
           revision: run.state === 'running' ? bench.revision : run.state,
@@ -153,8 +120,10 @@ export function reportPanel() {
   const content = el(
     'div',
     { class: 'stack' },
-    row(name, state, source),
+    row(name, state, source, pack),
+    notes,
     reason,
+    results.element,
     divergence,
     list,
     steps.element,
@@ -171,17 +140,17 @@ export function reportPanel() {
     element,
     {
       everyMs: PERIOD_MS,
-      changed: ({ run }) => [chosenId(), run?.id],
-      wanted: () => chosenId() !== null,
+      changed: ({ run }) => [routeNumber(), run?.id],
+      wanted: () => routeNumber() !== null,
     },
     async () => {
       const run = shown();
-      if (!run || run.state === 'running') loaded = await get(`/runs/${chosenId()}`);
+      if (!run || run.state === 'running') loaded = await get(`/runs/${routeNumber()}`);
     },
   );
   onStatus(element, () => {
     const run = shown();
-    element.hidden = chosenId() === null;
+    element.hidden = routeNumber() === null;
     content.hidden = tools.hidden = !run;
     if (!run || (run === painted && bench.live === paintedLive)) return;
     const label = stateLabel(presentState(run.state));
@@ -195,11 +164,14 @@ export function reportPanel() {
       divergence,
       run.first_divergence && `First divergence: ${run.first_divergence}`,
     );
+    setOptionalText(pack, run.pack_name);
+    setAttributes(pack, { href: `#/packs/${run.pack_id}` });
+    setOptionalText(notes, run.notes);
+    results.show(run);
     setFacts(list, facts(run));
     steps.show(run.steps);
     stop.hidden = run.state !== 'running';
     removeButton.hidden = run.state === 'running';
-    if (run.id !== painted?.id) element.scrollIntoView();
     [painted, paintedLive] = [run, bench.live];
   });
   return element;

@@ -1,9 +1,15 @@
-/* Sets the speed of a scenario that is about to be posted. */
+/* A scenario's file: its text, and its speed as it is about to be sent. */
 
 /** @param {Uint8Array} bytes JSON starts with ASCII, so its first bytes tell even without a mark. */
 function encodingOf([first, second]) {
   if (first === 0xfe || first === 0) return 'utf-16be';
   return first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
+}
+
+/** @param {Blob} file */
+export async function textOf(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
 }
 
 /**
@@ -23,9 +29,8 @@ function withSpeed(scenario, speed) {
  */
 export async function atSpeed(scenario, speed) {
   if (!(scenario instanceof Blob)) return withSpeed(scenario, speed);
-  const bytes = new Uint8Array(await scenario.arrayBuffer());
   try {
-    const content = JSON.parse(new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes));
+    const content = JSON.parse(await textOf(scenario));
     return content?.constructor === Object ? withSpeed(content, speed) : scenario;
   } catch {
     return scenario;

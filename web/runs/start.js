@@ -1,36 +1,23 @@
 /* The ways to start a run: a scenario, a plain recording, and the offset measurement. */
-import { get, send } from '../core/api.js';
-import { bench, onStatus, refresh } from '../core/bench.js';
+import { get } from '../core/api.js';
+import { onStatus, refresh } from '../core/bench.js';
 import { el, setOptionalText } from '../core/dom.js';
 import { MINUTE_S } from '../core/format.js';
 import { poll } from '../core/poll.js';
+import { isAllSimulated } from '../core/provenance.js';
 import { form, submitButton } from '../widgets/actions.js';
-import { askFirst } from '../widgets/dialogs.js';
 import { field, numberInput, select, setChoices, textInput } from '../widgets/fields.js';
-import { hint, panel, row } from '../widgets/parts.js';
+import { folded, hint, panel, row } from '../widgets/parts.js';
 import { SPEEDS, speedText } from '../widgets/speed.js';
+import { scenarioEditor, stepList } from './editor.js';
+import { confirmOnHardware, launch, shippedScenario } from './launch.js';
 import { atSpeed } from './scenario-file.js';
 
-/**
- * @import { Status } from '../core/types.js'
- * @typedef {{id: string, name: string, description: string | null, obstacle: string | null}} Shipped
- */
+/** @import { Shipped } from './launch.js' */
 
 /* It shows the most, and suits any chip. */
 const FIRST_SCENARIO = 'learning-cycle';
 const OFFSET_MINUTES = 6;
-
-/** @param {object} body */
-async function start(body) {
-  /** @type {{id: number}} */
-  const { id } = await send('POST', '/runs', body);
-  location.hash = `#/runs/${id}`;
-}
-
-/** @param {Status | null} status */
-function hasHardware(status) {
-  return status !== null && (!status.inputs.simulated || status.dut?.simulated === false);
-}
 
 export function scenarioPanel() {
   const [choice, description] = [select(), hint()];
@@ -44,31 +31,25 @@ export function scenarioPanel() {
     ),
   ]);
   const speedField = field('Speed', speed);
+  const steps = stepList();
+  const stepDetails = folded('Its steps', steps.element);
   /** @type {Shipped[]} */
   let shipped = [];
 
   /** @param {object | undefined} scenario */
   async function run(scenario) {
-    if (!scenario) return;
-    if (
-      hasHardware(bench.status) &&
-      !(await askFirst(
-        'Run this on real hardware?',
-        'A scenario may write to the chip, reset it, and switch the outputs.',
-        'Run',
-      ))
-    )
-      return;
-    await start(
+    if (!scenario || !(await confirmOnHardware(Reflect.get(scenario, 'description')))) return;
+    await launch(
       speed.value && !speedField.hidden ? await atSpeed(scenario, Number(speed.value)) : scenario,
     );
   }
 
   const shippedForm = form(
-    async () => run(await get(`/scenarios/${encodeURIComponent(choice.value)}`)),
+    async () => run(await shippedScenario(choice.value)),
     row(field('Shipped scenario', choice), submitButton('Run')),
     description,
     obstacle,
+    stepDetails,
   );
   const element = panel(
     'Run a scenario',
@@ -79,10 +60,26 @@ export function scenarioPanel() {
       row(field('Your own file', file), submitButton('Run file', { class: '' })),
     ),
     speedField,
+    scenarioEditor(
+      () => shippedScenario(choice.value),
+      () => file.files?.[0],
+      run,
+    ),
   );
 
   choice.addEventListener('change', refresh);
-  poll(element, { changed: ({ chip, straps }) => [chip, straps] }, async () => {
+  stepDetails.addEventListener('toggle', refresh);
+  poll(
+    stepDetails,
+    {
+      changed: ({ chip }) => [choice.value, chip],
+      wanted: () => stepDetails.open && !stepDetails.hidden,
+    },
+    async () => {
+      await steps.show(await shippedScenario(choice.value));
+    },
+  );
+  poll(element, { changed: ({ chip, straps, pack }) => [chip, straps, pack] }, async () => {
     shipped = /** @type {{scenarios: Shipped[]}} */ (await get('/scenarios')).scenarios;
     shipped.sort(
       (one, other) => Number(other.id === FIRST_SCENARIO) - Number(one.id === FIRST_SCENARIO),
@@ -95,7 +92,8 @@ export function scenarioPanel() {
     );
     const chosen = shipped.find(({ id }) => id === choice.value);
     shippedForm.hidden = !chosen;
-    speedField.hidden = hasHardware(status);
+    stepDetails.hidden = Boolean(chosen?.obstacle);
+    speedField.hidden = !isAllSimulated(status);
     setOptionalText(description, chosen?.description ?? chosen?.name);
     setOptionalText(obstacle, chosen?.obstacle);
   });
@@ -107,7 +105,7 @@ export function recordPanel() {
   const period = numberInput({ value: 1, min: 0 });
   const minutes = numberInput({ required: false, min: 0, placeholder: 'no end' });
   const record = () =>
-    start({
+    launch({
       name: name.value,
       period_s: period.valueAsNumber,
       ...(minutes.value ? { duration_s: minutes.valueAsNumber * MINUTE_S } : {}),
@@ -132,7 +130,7 @@ export function recordPanel() {
 export function offsetPanel() {
   const minutes = numberInput({ value: OFFSET_MINUTES, min: 0 });
   const measure = () =>
-    start({
+    launch({
       name: 'offset measurement',
       steps: [
         { measure_offset_s: minutes.valueAsNumber * MINUTE_S, note: 'Measure the chip’s offset' },
@@ -147,8 +145,8 @@ export function offsetPanel() {
     ),
   );
 
-  onStatus(element, ({ dut }) => {
-    element.hidden = !dut;
+  onStatus(element, ({ dut, inputs }) => {
+    element.hidden = !dut || inputs.mode === 'none';
   });
   return element;
 }

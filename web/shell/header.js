@@ -1,9 +1,9 @@
 /* The bar that never scrolls away: the views, and whether what is shown is true and real. */
 import { bench, onChange } from '../core/bench.js';
 import { el, setAttributes, setOptionalText, setText } from '../core/dom.js';
-import { dateAndTime } from '../core/format.js';
+import { dateAndTime, series } from '../core/format.js';
 import { recall, remember } from '../core/preferences.js';
-import { SIMULATED, STALE } from '../core/provenance.js';
+import { isAllSimulated, STALE } from '../core/provenance.js';
 import { button } from '../widgets/actions.js';
 import { setTag, tag } from '../widgets/parts.js';
 import { problemsOf } from './notices.js';
@@ -47,12 +47,20 @@ export function header(views) {
     links.forEach((link, index) => {
       setAttributes(link, { 'aria-current': !views[index].element.hidden && 'page' });
     });
-    setText(chip, status?.chip ?? '');
+    setText(chip, series(status?.pack.name, status?.chip));
     setTag(
       problems,
       count ? { text: `${count} problem${count > 1 ? 's' : ''}`, tone: 'warn' } : null,
     );
-    setTag(simulated, status?.simulated ? SIMULATED : null);
+    setTag(
+      simulated,
+      status?.simulated
+        ? {
+            text: isAllSimulated(status) ? 'Simulated bench' : 'partly simulated',
+            tone: 'simulated',
+          }
+        : null,
+    );
     setTag(connection, connectionLabel());
     setOptionalText(trouble, troubleText());
     lock.hidden = recall('token') === null;

@@ -4,6 +4,7 @@ import { bench, onStatus } from '../core/bench.js';
 import { el, rebuild, setAttributes, setText } from '../core/dom.js';
 import { clock, dateAndTime, series } from '../core/format.js';
 import { button } from '../widgets/actions.js';
+import { warningItem } from '../widgets/parts.js';
 import { speedButtons, SPEEDS, speedText } from '../widgets/speed.js';
 
 /** @import { Status } from '../core/types.js' */
@@ -17,9 +18,10 @@ const PACK_MODES = {
 
 /** @param {Status} status */
 function simulationText({ inputs, dut }) {
-  if (!inputs.simulated) return ['Simulated chip.', 'The inputs are measured.'];
+  if (!inputs.simulated)
+    return ['Simulated chip.', inputs.mode === 'none' ? '' : 'The inputs are measured.'];
   return [
-    dut?.simulated === false ? 'Simulated inputs.' : 'Simulated bench.',
+    dut?.simulated === false ? 'Simulated inputs.' : '',
     inputs.held.length ? 'Inputs are held.' : (PACK_MODES[inputs.mode] ?? ''),
   ];
 }
@@ -37,17 +39,17 @@ function simulationNotice() {
 
   onStatus(notice, (status) => {
     const texts = simulationText(status);
-    /* A scenario sets the pace itself. */
-    const paced = status.inputs.simulated && status.run?.kind !== 'scenario';
+    /* A scenario sets the speed itself. */
+    const adjustable = status.inputs.simulated && status.run?.kind !== 'scenario';
     notice.hidden = !status.simulated;
-    speeds.hidden = !paced;
+    speeds.hidden = !adjustable;
     setText(what, texts[0]);
     setText(detail, texts[1]);
     setText(
       time,
       series(
         clock(status.time_s),
-        paced && !SPEEDS.includes(status.speed) && speedText(status.speed),
+        adjustable && !SPEEDS.includes(status.speed) && speedText(status.speed),
       ),
     );
   });
@@ -72,7 +74,7 @@ function runNotice() {
       progress,
       series(
         run.kind === 'scenario' ? `step ${run.step} of ${run.step_count}` : 'recording',
-        run.exclusive && 'it has the bench',
+        run.exclusive && 'the controls are locked until it ends',
       ),
     );
   });
@@ -86,7 +88,10 @@ function leaseNotice() {
   onStatus(notice, ({ lease }) => {
     notice.hidden = !lease.held;
     if (!lease.held) return;
-    setText(text, `Leased to ${lease.holder} until ${dateAndTime(lease.until)}`);
+    setText(
+      text,
+      `Leased to ${lease.holder}${lease.until ? ` until ${dateAndTime(lease.until)}` : ''}`,
+    );
   });
   return notice;
 }
@@ -111,15 +116,7 @@ export function problemList() {
   onStatus(list, (status) => {
     const problems = bench.live ? problemsOf(status) : [];
     list.hidden = problems.length === 0;
-    rebuild(list, problems, () =>
-      problems.map(({ name, text }) =>
-        el(
-          'li',
-          { class: 'notice', 'data-tone': 'warn' },
-          el('p', {}, el('strong', {}, `${name}: `), text),
-        ),
-      ),
-    );
+    rebuild(list, problems, () => problems.map(({ name, text }) => warningItem(name, text)));
   });
   return list;
 }

@@ -8,11 +8,16 @@ export function route() {
   return { view, item };
 }
 
+/** The item, if it is a number. */
+export function routeNumber() {
+  return /^\d+$/.test(route().item) ? Number(route().item) : null;
+}
+
 /** @param {View[]} views The first is opened for an address that names none. */
 export function startRouter(views) {
   const open = () => {
     const chosen = views.find(({ name }) => name === route().view) ?? views[0];
-    if (chosen.element.hidden) scrollTo(0, 0);
+    scrollTo(0, 0);
     for (const view of views) view.element.hidden = view !== chosen;
     document.title = `${chosen.title} · bqbench`;
     refresh();

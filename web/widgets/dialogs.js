@@ -51,6 +51,17 @@ export function askFirst(question, consequence, verb) {
 }
 
 /**
+ * A question with fields in it, which the caller reads if the answer is yes.
+ * @param {string} title
+ * @param {string} verb
+ * @param {Child[]} content
+ */
+export function askFor(title, verb, ...content) {
+  const cancel = el('button', { type: 'reset' }, 'Cancel');
+  return ask(title, ...content, row(cancel, submitButton(verb)));
+}
+
+/**
  * Whether acting on `target` reaches a chip on a real wire.
  * @param {string} target "emu", "dut" or "both".
  */

@@ -3,7 +3,7 @@ import { el, rebuild, uniqueId } from '../core/dom.js';
 
 /**
  * @import { Attributes } from '../core/dom.js'
- * @typedef {HTMLInputElement | HTMLSelectElement} Control
+ * @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control
  * @typedef {string | [value: string | number, text: string]} Choice
  */
 
@@ -55,4 +55,12 @@ export function follow(control, value) {
   if (control.value !== String(value) && !control.matches(':focus, .edited')) {
     control.value = String(value);
   }
+}
+
+/**
+ * Null while it is empty.
+ * @param {HTMLInputElement} input
+ */
+export function optionalNumber(input) {
+  return input.value === '' ? null : input.valueAsNumber;
 }

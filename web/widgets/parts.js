@@ -57,6 +57,34 @@ export function row(...content) {
   return el('div', { class: 'row' }, ...content);
 }
 
+/**
+ * @param {string} page
+ * @param {string} [text]
+ */
+export function manualLink(page, text = 'Manual') {
+  return el('a', { class: 'manual', href: `manual/${page}.html`, target: '_blank' }, text);
+}
+
+/**
+ * @param {string} summary
+ * @param {Child[]} content
+ */
+export function folded(summary, ...content) {
+  return el('details', {}, el('summary', {}, summary), el('div', { class: 'stack' }, ...content));
+}
+
+/**
+ * @param {string} lead
+ * @param {string} text
+ */
+export function warningItem(lead, text) {
+  return el(
+    'li',
+    { class: 'notice', 'data-tone': 'warn' },
+    el('p', {}, el('strong', {}, `${lead}: `), text),
+  );
+}
+
 /** @param {string} [kind] */
 export function factList(kind = '') {
   return el('dl', { class: `facts ${kind}` });

@@ -1,0 +1,127 @@
+/* The three everyday jobs, as a newcomer does them: by clicking, on three sizes of screen. */
+import assert from 'node:assert/strict';
+import { button, DESKTOP, eventually, field, PHONE, PI_SCREEN, shows, suite } from './harness.mjs';
+
+const NAME = 'Drill <b>17</b>';
+const WORN_MAH = 900;
+const NEW_MAH = 1800;
+/* One step of LMD: 256 counts at 5280 a mVh, over 5 mOhm. */
+const LMD_STEP_MAH = 9.7;
+
+const runState = (ui) => ui.panel('Report').locator('h3 + .tag');
+
+async function assertFigure(ui, name, mah, within) {
+  const shown = parseFloat(await ui.fact('Report', name).innerText());
+  assert.ok(Math.abs(shown - mah) <= within, `${name} is ${shown} mAh, and not ${mah}`);
+}
+
+/** What the user's hands would do to a real pack. */
+async function changeCells(ui, mah, how) {
+  await ui.goTo('Control');
+  await field(ui.page, 'True capacity, mAh').fill(`${mah}`);
+  await button(ui.page, how).click();
+  await shows(ui.outcome('What is in the pack'), /changed/);
+}
+
+async function identifyAndTest(ui) {
+  await ui.goTo('Identify and test a pack');
+  await button(ui.page, 'Identify the chip').click();
+  await ui.page
+    .getByRole('button', { name: /^Use this: bq2011( |$)/ })
+    .first()
+    .click();
+  const form = ui.panel('New pack');
+  await field(form, 'Name').fill(NAME);
+  await field(form, 'Cells in series').fill('6');
+  await field(form, 'Rated capacity, mAh').fill('1300');
+  await field(form, 'Sense resistor, mΩ').fill('5');
+  await ui.look('identify');
+  await button(ui.page, 'Save and put on the bench').click();
+  await shows(ui.panel('Pack'), /^PACK Drill <b>17<\/b> on the bench/);
+
+  await changeCells(ui, WORN_MAH, 'Change the pack');
+  await ui.look('control');
+  await ui.goTo('Packs');
+  await ui.goTo(NAME);
+  await button(ui.page, 'Test this pack').click();
+  await shows(ui.page.getByRole('list', { name: 'Verdicts' }), /^Cells ! worn .* Chip ✓ good/);
+  await assertFigure(ui, 'Capacity', WORN_MAH, WORN_MAH * 0.02);
+  assert.doesNotMatch(await ui.panel('Report').innerText(), /[{}]/);
+  await ui
+    .panel('Report')
+    .getByRole('img', { name: /^NAC in mAh/ })
+    .waitFor();
+  await ui.look('run');
+
+  const [sheet] = await Promise.all([
+    ui.page.waitForEvent('popup'),
+    button(ui.page, 'Printable report').click(),
+  ]);
+  await shows(sheet.locator('body'), /Drill <b>17<\/b>.*simulated|simulated.*Drill <b>17<\/b>/i);
+  if (process.env.BQBENCH_SHOTS)
+    await sheet.pdf({ path: `${process.env.BQBENCH_SHOTS}/report.pdf` });
+  await sheet.close();
+}
+
+async function fitNewCells(ui) {
+  await changeCells(ui, NEW_MAH, 'Fit new cells');
+  await ui.goTo('Bench');
+  await ui.goTo('I fitted new cells');
+  await button(ui.page, 'It has new cells').click();
+  await field(ui.dialog(), 'Rated capacity of the new cells, mAh').fill(`${NEW_MAH}`);
+  await button(ui.dialog(), 'Teach the gauge').click();
+  await shows(ui.panel('Report').locator('h3'), /New cells/);
+  await shows(runState(ui), '✓ passed');
+  await assertFigure(ui, 'The gauge’s capacity after', NEW_MAH, 2 * LMD_STEP_MAH);
+
+  await ui.goTo(NAME);
+  await eventually(() => ui.panel('Capacity over time').locator('circle').count(), 2);
+  await eventually(() => ui.panel('Compare two runs').locator('polyline').count(), 2);
+  await ui.page
+    .getByRole('button', { name: /^Restore backup/ })
+    .first()
+    .waitFor();
+  await ui.look('pack');
+}
+
+async function findTheRun(ui) {
+  await ui.goTo('Bench');
+  await ui.page.getByRole('img', { name: /^NAC in mAh/ }).waitFor();
+  await ui.look('bench');
+  await ui.goTo('Find an earlier run');
+  const runs = ui.panel('Past runs');
+  const names = () => runs.getByRole('link').allTextContents();
+  await eventually(names, ['New cells', 'Pack test', 'of no pack']);
+  await field(runs, 'Pack').selectOption(NAME);
+  await field(runs, 'When').selectOption('in the last week');
+  await eventually(names, ['New cells', 'Pack test']);
+  await ui.look('runs');
+  await ui.goTo('Pack test');
+  await button(ui.page, 'Name and notes').click();
+  await field(ui.dialog(), 'Notes').fill('smelled of vinegar');
+  await button(ui.dialog(), 'Save').click();
+  await shows(ui.panel('Report'), /smelled of vinegar/);
+  await field(runs, 'Words').fill('vinegar');
+  await eventually(names, ['Pack test']);
+}
+
+suite('everyday jobs', (test) => {
+  for (const viewport of [PHONE, PI_SCREEN, DESKTOP]) {
+    test(
+      `a pack is identified, tested, given new cells and found again, ${viewport.width} wide`,
+      async (ui) => {
+        await ui.open();
+        await ui.daemon.post('/runs', { name: 'of no pack' });
+        await ui.daemon.post('/runs/1/stop');
+        await identifyAndTest(ui);
+        await fitNewCells(ui);
+        await findTheRun(ui);
+        await ui.goTo('DQ');
+        await ui.page.getByRole('img', { name: /^Waveform/ }).waitFor();
+        await ui.look('dq');
+        assert.equal(await ui.page.locator('b').count(), 0);
+      },
+      { viewport },
+    );
+  }
+});
