@@ -5,6 +5,7 @@ import subprocess
 import unittest
 
 from harness import CLIENT, DAEMON, PATIENCE_S, BenchTest, Daemon, SimulatedBenchTest
+from serial_pack import SerialPack
 
 
 def drain(bench: Daemon) -> dict:
@@ -74,6 +75,24 @@ class OpenPoints(SimulatedBenchTest):
         result = subprocess.run([CLIENT, "replay", path, "--json"], capture_output=True, check=True,
                                 timeout=PATIENCE_S)
         self.assertEqual(json.loads(result.stdout)["nac"], 255)
+
+
+class RealChip(BenchTest):
+    def test_only_two_chips_are_refused_a_nac_above_lmd(self):
+        for chip, refused in ("bq2011", False), ("bq2010", True), ("bq2050", True):
+            pack = SerialPack(self.scratch())
+            self.addCleanup(pack.unplug)
+            pack.registers[0x0A:0x0E] = 0x96, 0xC0, 0xA2, 0x40
+            pack.plug()
+            bench = self.start({"source.type": "none", "clock.speed": 1, "dq.poll": "off",
+                                "dq.host": pack.path, "gauge.chip": chip})
+            bench.put("/dut/registers/NACH", value=0x86)
+            pack.registers[5] = 0x70
+            reply = bench.request("PUT", "/both/registers/NACH", {"value": 0x71})
+            if refused:
+                self.assertProblem(reply, 400, "LMD is 70h")
+            self.assertEqual(pack.registers[3], 0x86 if refused else 0x71)
+            self.assertEqual(bench.put("/emu/registers/NACH", value=0xFF)["value"], 0xFF)
 
 
 class Setting(BenchTest):

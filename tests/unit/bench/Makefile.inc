@@ -14,6 +14,7 @@ tests_unit_test_bench_SOURCES = $(UNIT_MAIN) \
 	tests/unit/bench/limits.c \
 	tests/unit/bench/mailbox.c \
 	tests/unit/bench/outputs.c \
+	tests/unit/bench/points.c \
 	tests/unit/bench/recent.c \
 	tests/unit/bench/recorder.c \
 	tests/unit/bench/safety.c \

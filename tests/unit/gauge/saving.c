@@ -1,6 +1,7 @@
 /* The saved state. */
 #include <string.h>
 
+#include "lib/setup/points.h"
 #include "tests/unit/gauge/probe.h"
 
 #define HEADER_SIZE 13
@@ -44,6 +45,28 @@ TEST(version_1_loads)
     ck_assert_int_eq(peek(CPI), 9);
     hold(0.1);
     ck_assert_int_eq(peek(CPI), 10);
+}
+
+/* And these: a bq2011 fresh from power-on, with nac_stops=nach_zero and full_needs=any_count fixed.
+ */
+TEST(version_2_loads)
+{
+    static const char hex[] =
+        "425147020000000000000000000000000000000000000000000000000000000000000000000000000000000000"
+        "000000000000000000000000000000000000000000005000860000000100060000000000000000040000000000"
+        "1002000000000000000000000000000033d95f73";
+    uint8_t bytes[BQ_STATE_SIZE];
+    char text[OPEN_POINTS_TEXT_SIZE];
+    struct open_points points;
+
+    power_on(BQ2011, "");
+    ck_assert(bq_gauge_load(&gauge, bytes, (size_t)text_to_bytes(hex, bytes, sizeof(bytes))));
+    points = open_points_of(&gauge);
+    open_points_format(&points, text);
+    ck_assert_str_eq(text, "full_needs=any_count nac_stops=nach_zero");
+    poke(NACH, 1);
+    discharge_counts(100);
+    ck_assert_int_eq(nac(), 255);
 }
 
 TEST(damaged_bytes_are_refused_with_nothing_changed)
@@ -112,6 +135,8 @@ TEST_EACH(whatever_loads_runs_for_ever_and_stays_loadable, 20)
 
     unit_seed(_i);
     random_gauge(&gauge);
+    if (_i % 2)
+        random_choices(&gauge);
     for (int move = 0; move < 200; move++) {
         uint8_t bytes[BQ_STATE_SIZE];
         const size_t size = bq_gauge_save(&gauge, bytes);
