@@ -17,6 +17,8 @@ API_TESTS += tests/api/test_replay.py tests/api/test_replay_bench.py
 
 EXTRA_DIST += tests/api/contract.py tests/api/iio_bench.py tests/api/routes.py
 API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metrics.py \
+	tests/api/test_bare_chip.py \
+	tests/api/test_open_points.py \
 	tests/api/test_openapi.py tests/api/test_service.py
 
 EXTRA_DIST += tests/api/client_harness.py

@@ -152,6 +152,17 @@ class Replies(BenchTest):
             {"discharge": "empty", "end_cell_v": 1, "good_pct": 70},
             {"learn": True, "same_within_pct": 20}, {"charge": 10}, {"verdicts": True}]})
 
+    def visit_a_bare_chip(self):
+        self.bench = self.start()
+        self.ask("PUT", "/gauge", {"open_points": ""})
+        self.ask("PUT", "/dut/faults", {key: value
+                                        for key, value in self.bench.get("/dut/faults").items()
+                                        if not key.endswith("_choices")})
+        self.run_and_look({"period_s": 600, "steps": [
+            {"needs": "simulation", "because": "it is a test"}, {"examine": True},
+            {"characterize": ["nac_stops"], "warn_s": 0},
+            {"expect": {"CPI": {"near": 0, "within": 0, "real_within": 1}}}]})
+
     def visit_lost_inputs_and_broken_wires(self):
         self.bench = self.start()
         self.ask("POST", "/runs", {"name": "faults", "description": "", "format": 1,
