@@ -9,10 +9,10 @@
 static const char style[] =
     "@page{margin:11mm 13mm}"
     "*{box-sizing:border-box}"
-    "body{font:9pt/1.3 system-ui,sans-serif;color:#111;background:#fff;max-width:184mm;"
+    "body{font:8.5pt/1.2 system-ui,sans-serif;color:#111;background:#fff;max-width:184mm;"
     "margin:0 auto;overflow-wrap:anywhere}"
     "@media screen{body{padding:5mm;max-width:194mm}}"
-    "h1{font-size:16pt;line-height:1.15;margin:0}"
+    "h1{font-size:14pt;line-height:1.15;margin:0}"
     "h2{font-size:9.5pt;margin:2.5mm 0 1mm;border-bottom:.2mm solid #bbb}"
     "p,ul,dl,dd,figure{margin:0}ul{padding:0;list-style:none}"
     "header{margin-bottom:2mm}"
@@ -24,7 +24,7 @@ static const char style[] =
     ".faulty,.bad,.failed,.error{border-left-color:#b3261e}"
     ".figures>*{flex:1 1 26mm}.figures dd{font-size:13pt;font-weight:600}"
     ".quiet{text-align:right;font-size:.85em}dt,footer,.quiet{color:#555}"
-    ".columns{columns:70mm 2;column-gap:6mm;font-size:8pt}"
+    ".columns{columns:70mm 2;column-gap:6mm;font-size:7.5pt}"
     ".columns li{break-inside:avoid;margin-bottom:.6mm}"
     "figcaption{font-weight:600}svg{display:block;width:100%;height:auto;font-size:10px}"
     "footer{margin-top:2.5mm;padding-top:1mm;border-top:.2mm solid #bbb;font-size:8pt}"
@@ -60,10 +60,11 @@ void html_element(FILE *out, const char *tag, const char *class, const char *tex
 
 size_t html_count_text(const char *markup)
 {
+    const char *chart = strstr(markup, "<figure");
     size_t count = 0;
 
-    for (const char *at = markup; (at = strchr(at, '>'));)
-        count += strcspn(++at, "<\n");
+    for (const char *at = markup; (at = strchr(at, '>')); at++)
+        count += strcspn(at + 1, "<\n") * (chart && at < chart ? 2 : 1);
     return count;
 }
 

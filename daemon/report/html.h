@@ -8,7 +8,7 @@
 
 /* The whole document, round the markup of its body. A dense one prints in smaller type. */
 void html_document(FILE *out, const char *title, const char *body, bool dense);
-/* The bytes of text between the tags. */
+/* The bytes of text between the tags. Those above the charts take more room, and count twice. */
 size_t html_count_text(const char *markup);
 /* At most `limit` bytes of the text, and an ellipsis if there is more, as the page is one. */
 void html_text(FILE *out, const char *text, size_t limit);

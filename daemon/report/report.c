@@ -23,9 +23,9 @@ static const struct layout {
     size_t fits_bytes, item_bytes;
     bool dense, brief;
 } layouts[] = {
-    {2200, 400, false, false},
-    {3400, 400, true, false},
-    {4800, 400, true, true},
+    {2900, 400, false, false},
+    {4100, 400, true, false},
+    {5800, 400, true, true},
     {SIZE_MAX, 120, true, true},
 };
 

@@ -8,7 +8,7 @@
  * The hash of the page's style sheet. The dashboard's policy allows it, because a page that the
  * dashboard fetched with its token and then opened stands under that policy.
  */
-#define REPORT_STYLE_SOURCE "'sha256-dHuZpA9Kpe5dBWt8821hi7m7/vKyE8IS0Cwi/hySkt0='"
+#define REPORT_STYLE_SOURCE "'sha256-x1YKLfAyAk5scnz5AbLIXYRUdKwh/6VGvbqhGFMuAe0='"
 
 /* A string to free(), or NULL. */
 char *report_page(struct store *store, int64_t id, struct error *error);
