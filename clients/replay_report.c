@@ -76,7 +76,8 @@ static void print_columns(const struct replay *replay, const json_t *chosen)
 
 void replay_report_setup(const struct replay *replay, const json_t *result)
 {
-    const bool given = replay->states_taken || replay->departed.text[0];
+    const bool given =
+        json_is_true(json_object_get(json_object_get(result, "log"), "exported_run"));
 
     print_columns(replay, json_object_get(result, "log"));
     print_line("Gauge      %s (emulated), %s", replay->gauge.chip->name, text_of(result, "straps"));

@@ -84,6 +84,7 @@ struct logfile_registers {
     struct bq_registers registers;
     uint32_t present; /* bit n: enum bq_register_id n */
     uint32_t columns; /* the same for those that the log has a column for */
+    double sr_uv;     /* at that moment, in an export; else NAN */
 };
 
 /* The bench as an exported run recorded it. */

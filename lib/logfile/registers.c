@@ -1,8 +1,10 @@
 #include "lib/logfile/registers.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#include "lib/logfile/number.h"
 #include "lib/text/text.h"
 
 #define MOST_DIGITS 8
@@ -85,6 +87,11 @@ int registers_find(struct register_columns *all, const struct record *names,
 {
     char list[200] = "";
 
+    all->sr_index = -1;
+    all->decimal = layout->column[LOGFILE_CURRENT].decimal;
+    for (int i = 0; layout->exported && i < names->filled; i++)
+        if (strcmp(slice_fold(names->cells[i]).text, "srmv") == 0)
+            all->sr_index = i;
     if (layout->exported)
         base = LOGFILE_BASE_DECIMAL;
     if (layout->header_line && (add_columns(all, names, "dut", base, error) < 0 ||
@@ -225,7 +232,14 @@ static int ask_base(const struct register_column *column, const char *trouble, s
 int registers_read(struct register_columns *all, const struct record *record,
                    struct logfile_registers *chip, struct notes *notes, struct error *error)
 {
-    *chip = (struct logfile_registers){.present = 0};
+    const struct slice sr = record_cell(record, all->sr_index);
+    struct slice suffix;
+    double sr_mv = NAN;
+
+    if (!number_is_plain(sr, all->decimal, &sr_mv) &&
+        !number_parse(sr, all->decimal, &sr_mv, &suffix))
+        sr_mv = NAN;
+    *chip = (struct logfile_registers){.sr_uv = sr_mv * 1000};
     for (struct register_column *column = all->columns; column < all->columns + all->count;
          column++) {
         const struct slice cell = record_cell(record, column->index);

@@ -21,6 +21,8 @@ struct register_column {
 /* All zeros has none. */
 struct register_columns {
     int count;
+    int sr_index; /* of an export's sr_mv, or -1 */
+    char decimal;
     struct register_column columns[REGISTERS_MAX_COLUMNS];
 };
 

@@ -1,4 +1,6 @@
 libshared_a_SOURCES += \
+	lib/replay/between.c \
+	lib/replay/between.h \
 	lib/replay/feed.c \
 	lib/replay/feed.h \
 	lib/replay/judge.c \

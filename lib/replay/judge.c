@@ -2,24 +2,23 @@
 
 #include <math.h>
 
+#include "lib/replay/between.h"
 #include "lib/replay/outside.h"
 #include "lib/setup/registers.h"
 
-#define GLIMPSE_US 1000      /* of a row's own inputs, which the chip had seen when it was read */
+#define GLIMPSE_US                                                                                 \
+    INT64_C(1000)            /* of a row's own inputs, which the chip had seen when it was read */
 #define GATHERING_US 5000000 /* for a logger that reads one register a row */
 #define MOST_TIMING_S 5.0    /* that the comparison can allow for */
-#define READING_AGE_S 1.5    /* of a real chip's registers in an export */
-#define LEAST_LEAP 0.2       /* of the current */
 #define STEADY_ROWS 3        /* between leaps, for the chip to be let place them */
 #define PROGRESS_ROWS 4096
-#define NAC_BITS (1U << BQ_NACH | 1U << BQ_NACL)
 
 struct hearing {
     struct judge *judge;
     struct compare *compare;
-    struct logfile_row open;       /* whose end is not known yet */
+    struct logfile_row open; /* whose end is not known yet */
+    struct logfile_registers open_chip;
     struct logfile_registers last; /* each register as it was last read */
-    uint32_t last_row;             /* those that `open` has */
     int last_emu_nac;              /* when `last` was */
     int64_t gathering_us;          /* the first sync waits until then for every register */
     int64_t excused_us;            /* until then, a leap in a register is the run's own doing */
@@ -60,56 +59,33 @@ static void advance(struct hearing *hearing, const struct logfile_row *row, int6
     hearing->judge->temp_known |= temp_known;
 }
 
-/* What NAC would be after that time with the row's inputs, from where the chip last had it. */
-static double nac_after(const struct hearing *hearing, const struct logfile_row *row,
-                        int64_t duration_us)
-{
-    const struct replay *replay = &hearing->judge->replay;
-    const struct bq_inputs inputs = replay_inputs(replay, row);
-    struct bq_gauge gauge = replay->gauge;
-
-    bq_gauge_advance(&gauge, &inputs, (uint64_t)duration_us);
-    return registers_nac(&hearing->last.registers) + (double)bq_gauge_nac(&gauge) -
-           bq_gauge_nac(&replay->gauge);
-}
-
-/* The rows cannot tell when between them the current changed, so the chip's count is let say. */
-static int64_t time_after_leap(const struct hearing *hearing, const struct logfile_row *row,
-                               const struct logfile_registers *chip, int64_t duration_us)
-{
-    const double late = nac_after(hearing, &hearing->open, duration_us);
-    const double early = nac_after(hearing, row, duration_us);
-    const double share = (registers_nac(&chip->registers) - late) / (early - late);
-
-    return share > 0 ? (int64_t)(fmin(share, 1) * (double)duration_us) : 0;
-}
-
 static void live_until(struct hearing *hearing, const struct logfile_row *row,
                        const struct logfile_registers *chip)
 {
-    const struct logfile_row *open = &hearing->open;
-    const int64_t duration_us = row->time_us - open->time_us;
-    const bool leaps =
-        !hearing->judge->exact && (double)duration_us > MOST_TIMING_S * 1e6 &&
-        fabs(row->current_ma - open->current_ma) >
-            LEAST_LEAP * fmax(fabs(row->current_ma), fabs(open->current_ma)) &&
-        fabs(nac_after(hearing, row, duration_us) - nac_after(hearing, open, duration_us)) > 2;
-    const bool placed = hearing->steady_rows >= STEADY_ROWS &&
-                        (chip->present & hearing->last_row & NAC_BITS) == NAC_BITS;
-    int64_t new_us = row->gap || duration_us < 2 * GLIMPSE_US ? 0 : GLIMPSE_US;
+    struct judge *judge = hearing->judge;
+    struct between between = {.before = hearing->open, .after = *row};
+    const int64_t duration_us = row->time_us - hearing->open.time_us;
+    bool known = !hearing->open.gap;
 
-    hearing->steady_rows = leaps ? 0 : hearing->steady_rows + 1;
-    if (open->gap || (leaps && !placed)) {
+    if (known && hearing->exported) {
+        between_by_mean(&between, &judge->replay, hearing->open_chip.sr_uv, chip->sr_uv);
+    } else if (known && !judge->exact && (double)duration_us > MOST_TIMING_S * 1e6) {
+        const bool leaps = between_leaps(&between, &judge->replay);
+
+        known = !leaps || (hearing->steady_rows >= STEADY_ROWS &&
+                           between_by_count(&between, &judge->replay, &hearing->open_chip, chip));
+        hearing->steady_rows = leaps ? 0 : hearing->steady_rows + 1;
+        judge->unknown_us += known ? 0 : duration_us;
+    }
+    if (!known) {
         compare_skip(hearing->compare, (uint64_t)duration_us);
-        hearing->judge->unknown_us += open->gap ? 0 : duration_us;
         return;
     }
-    if (leaps)
-        new_us =
-            (int64_t)fmax((double)new_us, (double)time_after_leap(hearing, row, chip, duration_us));
-    advance(hearing, open, duration_us - new_us);
-    if (new_us)
-        advance(hearing, row, new_us);
+    if (between.after_us < GLIMPSE_US && !row->gap && duration_us > 2 * GLIMPSE_US)
+        between.after_us = GLIMPSE_US;
+    advance(hearing, &between.before, duration_us - between.after_us);
+    if (between.after_us)
+        advance(hearing, &between.after, between.after_us);
 }
 
 static void allow_timing(struct hearing *hearing, int64_t step_us)
@@ -118,7 +94,7 @@ static void allow_timing(struct hearing *hearing, int64_t step_us)
     double timing_s = fmin(ceil((double)step_us / 1e6), MOST_TIMING_S);
 
     if (hearing->exported)
-        timing_s = judge->chip_simulated ? 0 : READING_AGE_S;
+        timing_s = judge->chip_simulated ? 0 : COMPARE_INSTANTS_TIMING_S;
     if (timing_s > judge->allowances.timing_s) {
         judge->allowances.timing_s = timing_s;
         compare_set_allowances(hearing->compare, &judge->allowances);
@@ -266,7 +242,7 @@ static int hear(struct hearing *hearing, struct logfile *log, struct error *erro
         if (chip->present)
             take_reading(hearing, &row, chip);
         hearing->open = row;
-        hearing->last_row = chip->present;
+        hearing->open_chip = *chip;
         if (row.voltage_v > 0)
             judge->volts += (row.voltage_v - judge->volts) / (double)++hearing->voltages;
         if (judge->progress && judge->rows % PROGRESS_ROWS == 0)

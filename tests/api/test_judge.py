@@ -53,7 +53,7 @@ IN_AND_OUT = (*hold(60, current_ma=0, cell_v=1.25), *hold(1503, current_ma=1300,
 class Exports(JudgeTest):
     def test_it_agrees_with_the_runs_own_health(self):
         for chip, faults, state in [
-                ("bq2011", {}, "good"), ("bq2050", {}, "good"),
+                ("bq2011", {}, "good"), ("bq2011j", {}, "good"), ("bq2050", {}, "good"),
                 ("bq2011j", {"gain_error_pct": -15}, "faulty"),
                 ("bq2010", {"fault": "dead_counter"}, "faulty"),
                 ("bq2011", {"fault": "no_learning"}, "faulty")]:
@@ -109,6 +109,11 @@ class OwnLogs(JudgeTest):
                 with self.subTest(gain=gain, registers=registers, every_s=every_s):
                     result = self.judged(own_log(export, registers, every_s=every_s), "--temp-c=25")
                     self.assertEqual(result["health"]["state"], state, result["health"]["text"])
+
+    def test_what_happens_between_slow_rows_is_not_held_against_the_chip(self):
+        _, export = self.record(*CYCLE, period_s=10)
+        result = self.judged(own_log(export, self.ALL, every_s=60))
+        self.assertEqual(result["health"]["state"], "good", result["health"]["text"])
 
     def test_without_the_counter_no_chip_is_good(self):
         _, export = self.record(*IN_AND_OUT)
