@@ -15,6 +15,7 @@ stoppable() {
 }
 
 # A job that is cancelled stops its run, which drops the outputs, before it gives the bench back.
+# shellcheck disable=SC2317 # The trap calls it.
 finish() {
     trap '' INT TERM HUP
     jobs -p | xargs -r kill 2>/dev/null || true

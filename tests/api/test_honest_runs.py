@@ -36,7 +36,8 @@ class Trips(SimulatedBenchTest):
         self.assertEqual((run["state"], run["trips"]), ("passed", []))
 
     def test_a_trip_is_not_forgotten_when_the_output_goes_on_again(self):
-        run = self.start({"limits.on_max_s": 10}).run(*[CHARGER_ON, {"wait_s": 15}] * 25, CHARGER_ON)
+        bench = self.start({"limits.on_max_s": 10})
+        run = bench.run(*[CHARGER_ON, {"wait_s": 15}] * 25, CHARGER_ON)
         self.assertEqual((run["trip_count"], run["duration_s"]), (25, 375))
         self.assertEqual([trip["time_s"] for trip in run["trips"]], list(range(10, 300, 15)))
         self.assertIn("first of 25", run["reason"])

@@ -31,7 +31,8 @@ class Identify(ClientTest):
         after = self.bench.status()
         self.assertEqual((after["dut"]["registers"], after["time_s"], after["compare"]["verdict"]),
                          (before["dut"]["registers"], before["time_s"], "match"))
-        self.assertProblem(self.bench.request("POST", "/dut/identify", {"watch_s": 1}), 409, "lease")
+        self.assertProblem(self.bench.request("POST", "/dut/identify", {"watch_s": 1}), 409,
+                           "lease")
 
     def learn(self):
         self.bench.hold(5400, sr_mv=-6.5, sb_v=1.4)

@@ -33,7 +33,8 @@ def contents(bench):
 class Store(ReleaseTest):
     def fill(self, bench):
         """A run that ends in each way, and then a recording that is left running."""
-        bench.run(*bench.get("/scenarios/learning-cycle")["steps"], period_s=60, name="Zelle \u2116 1")
+        bench.run(*bench.get("/scenarios/learning-cycle")["steps"], period_s=60,
+                  name="Zelle \u2116 1")
         bench.run({"faults": {"gain_error_pct": 20}}, {"write": {"NACH": 64}, "on": "both"},
                   {"set": {"sr_mv": 5, "sb_v": 1.2}}, {"measure_offset_s": 100}, {"wait_s": 600},
                   {"compare": "match"}, {"wait_s": 1}, gauge={"chip": "bq2010"}, period_s=10)
