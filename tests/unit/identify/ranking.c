@@ -15,7 +15,7 @@ static int for_all_straps(int index, void (*try)(struct specimen *specimen))
     int count = 0;
 
     unit_seed(index);
-    for (unsigned code = 0; code < 1U << 2 * (chip->pin_count - 1); code++) {
+    for (unsigned code = 0; code < (1U << 2 * chip->pin_count) / 4; code++) {
         char text[SETUP_STRAPS_TEXT_SIZE];
         struct bq_straps straps = {0};
         struct bq_config config;
@@ -308,7 +308,7 @@ TEST(any_bytes_give_a_ranking_in_order_with_reasons)
         const struct identity *identity;
 
         for (size_t i = 0; i < seen.read_count; i++)
-            seen.reads[i].value = (uint8_t)(unit_random() & unit_random());
+            seen.reads[i].value = (uint8_t)(unit_random() & (uint64_t)unit_between(0, UINT8_MAX));
         seen.read_count -=
             (size_t)unit_between(0, 1) * (size_t)unit_between(0, (int64_t)seen.read_count);
         seen.flags_sr_uv = any_number() * 100;
