@@ -57,8 +57,11 @@ build_freestanding() {
 }
 
 test_gauge() {
+    local tests
+    # Those of the simulated chip are not the library's.
+    mapfile -t tests < <(grep -L '"hal/' tests/unit/gauge/*.c)
     "$cc" "${WARNINGS[@]}" -O2 "${includes[@]}" -static -pthread -o "$OUT/$arch-test_gauge" \
-        gauge/*.c lib/text/*.c lib/setup/*.c tests/unit/main.c tests/unit/gauge/*.c \
+        gauge/*.c lib/text/*.c lib/setup/*.c tests/unit/main.c "${tests[@]}" \
         -L"$root/usr/lib/$triplet" -lcheck -lsubunit -ljansson -lm
     # A fork for each test would have the emulator translate the same code each time.
     CK_FORK=no ${EMULATOR[$arch]} "$OUT/$arch-test_gauge" | sed "s/^/cross: $arch: /"
