@@ -76,6 +76,8 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
     outcome.lmd_error_steps = lmd - truth / mah_per_count / 256
     if abs(outcome.capacity_error_pct) > 2 or abs(outcome.lmd_error_steps) > 2:
         outcome.problem = f"it holds {truth:.0f} mAh, but LMD is {lmd}: {run['findings']}"
+    elif run["results"]["health"]["state"] == "faulty":
+        outcome.problem = run["results"]["health"]["text"]
     elif (left := bench.get("/simulation")["charge_pct"]) < 99:
         outcome.problem = f"it was left {left} % charged"
     return outcome

@@ -98,7 +98,7 @@ class PackTest(JobTest):
         self.assertAlmostEqual(results["energy_wh"], 1.35 * 7.2, delta=0.02 * 1.35 * 7.2)
         self.assertAlmostEqual(results["lmd_before_mah"], 134 * STEP_MAH, delta=0.1)
         self.assertAlmostEqual(results["lmd_after_mah"], 1350, delta=2 * STEP_MAH)
-        self.assertEqual(results["cells"]["state"], "good")
+        self.assertEqual((results["cells"]["state"], results["health"]["state"]), ("good", "good"))
         self.simulate(capacity_mah=700)
         self.assertEqual(self.job("pack-test-storage", "failed", "worn")["cells"]["state"], "worn")
         self.assertAlmostEqual(self.bench.get("/simulation")["charge_pct"], 40, delta=1)
@@ -107,7 +107,8 @@ class PackTest(JobTest):
         self.simulate(capacity_mah=900, charge_pct=100)
         self.bench.put("/dut/faults", fault="dead_counter")
         results = self.job("pack-test", "failed")
-        self.assertEqual(results["cells"]["state"], "untested")
+        self.assertEqual((results["health"]["state"], results["cells"]["state"]),
+                         ("faulty", "untested"))
         self.assertAlmostEqual(results["capacity_mah"], 900, delta=5)
         self.bench = self.start({"dq.host": "off", "pack.capacity_mah": 900})
         results = self.job("pack-test", "passed")
@@ -127,7 +128,8 @@ class PackTest(JobTest):
 
     def test_a_limit_ends_it_and_what_was_measured_is_kept(self):
         self.simulate(resistance_mohm=1500, charge_ma=500, load_ma=2500, charge_pct=100)
-        self.assertIn("cannot carry", self.job("pack-test", "error", "under-voltage")["cells"]["text"])
+        results = self.job("pack-test", "error", "under-voltage")
+        self.assertIn("cannot carry", results["cells"]["text"])
         self.bench = self.start({"limits.cell_min_v": 1.2, "pack.capacity_mah": 1000})
         results = self.job("pack-test", "error", "under-voltage")
         self.assertEqual((results["cells"]["state"], results["discharge"]["ended_by"]),

@@ -12,7 +12,8 @@ class Simulation(SimulatedBenchTest):
     def test_a_pack_gives_its_capacity_down_to_the_chips_end_voltage(self):
         self.bench.power_on("bq2010")
         truth = self.bench.put("/simulation", capacity_mah=9000, charge_pct=50, load_ma=4500)
-        self.assertEqual((truth["end_cell_v"], truth["chosen"]), (1.05, ["capacity_mah", "load_ma"]))
+        self.assertEqual(truth["end_cell_v"], 1.05)
+        self.assertEqual(truth["chosen"], ["capacity_mah", "load_ma"])
         self.bench.put("/outputs/load", on=True)
         self.bench.advance(3590)
         self.assertGreater(self.inputs()["cell_v"], 1.05)
@@ -34,8 +35,8 @@ class Simulation(SimulatedBenchTest):
         self.assertEqual(self.bench.put("/simulation", ambient_c=5)["charge_pct"], 30)
         self.bench.power_on("bq2050")
         truth = self.bench.get("/simulation")
-        self.assertEqual((truth["chip"], truth["chemistry"], truth["capacity_mah"], truth["charger"]),
-                         ("bq2050", "li-ion", 500, "standard"))
+        self.assertEqual([truth[key] for key in ("chip", "chemistry", "capacity_mah", "charger")],
+                         ["bq2050", "li-ion", 500, "standard"])
         self.assertEqual([row["name"] for row in truth["chargers"]], ["standard", "cc_cv_timer"])
         self.bench.power_on()
         self.assertEqual(self.bench.put("/simulation", capacity_mah=None, charger=None,
@@ -84,8 +85,8 @@ class Simulation(SimulatedBenchTest):
                              ({"charger": "cc_cv_timer", "ambient_c": 0}, "nicd"),
                              ({"supervisor": True}, "li-ion"), ({"weak_cell_pct": 5}, "10"),
                              ({"chip": "bq2099"}, "bq2050"), ({"straps": {"PROG1": "H"}}, "PFC"),
-                             ({"chip": None, "straps": "PFC=L"}, "straps"), ({"adc": "good"}, "ideal"),
-                             ({"pwm_hz": "fast"}, "pwm_hz")):
+                             ({"chip": None, "straps": "PFC=L"}, "straps"),
+                             ({"adc": "good"}, "ideal"), ({"pwm_hz": "fast"}, "pwm_hz")):
             self.assertProblem(self.bench.request("PUT", "/simulation", body), 400, *words)
         self.assertEqual(self.bench.get("/simulation"), before)
 

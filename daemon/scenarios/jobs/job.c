@@ -8,6 +8,7 @@
 #include "lib/setup/straps.h"
 #include "lib/setup/thresholds.h"
 
+#define READ_TRIES 3
 #define GOLDEN_RATIO 1.6180339887
 /* Real time between words on how far a step has come. Each is written to the disk. */
 #define PROGRESS_PERIOD_NS (30 * NS_PER_S)
@@ -90,13 +91,18 @@ bool job_should_tell(const struct play *play, int64_t *due_ns)
     return true;
 }
 
+/* One spoilt frame must not cost a job of hours. */
 const struct bq_registers *job_read_chip(struct play *play)
 {
-    if (snapshot_require_chip(&play->now, &play->message) < 0 || play_look(play, TARGET_DUT) < 0)
+    if (snapshot_require_chip(&play->now, &play->message) < 0)
         return NULL;
-    if (play->now.dut.device.valid)
-        return &play->now.dut.device.registers;
-    error_set(&play->message, "the chip does not answer");
+    for (int tries = 0; tries < READ_TRIES; tries++) {
+        if (play_look(play, TARGET_DUT) < 0)
+            continue;
+        if (play->now.dut.device.valid)
+            return &play->now.dut.device.registers;
+        error_set(&play->message, "the chip does not answer");
+    }
     return NULL;
 }
 

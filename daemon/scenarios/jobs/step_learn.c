@@ -83,7 +83,7 @@ static int has_taken_charge(struct play *play, const struct charging *charging)
 static double allowance(const struct play *play)
 {
     const struct discharge *found = &play->job.discharge;
-    const struct compare_allowances *bench = &COMPARE_DEFAULT_ALLOWANCES;
+    const struct compare_allowances *bench = &play->now.settings->compare;
     const double sr_uv = found->mean_ma * play->now.pack.wiring.sense_mohm;
 
     return (LIMIT_GAIN_PCT + LIMIT_GAIN_PCT_PER_C * (found->off_25_c + bench->temp_gap_c) +

@@ -113,7 +113,10 @@ static enum outcome play_verdicts(struct play *play, const struct step *step)
 {
     const struct health *health = &play->now.compare.health;
     const struct bq_registers *chip = play->job.adopted ? job_read_chip(play) : NULL;
-    const char *fault = health->state == HEALTH_FAULTY ? health->text : play->job.chip_fault.text;
+    /* Against the wrong emulation, only a dead link means anything. */
+    const bool judged = play->job.adopted || health->checks[HEALTH_LINK].state == HEALTH_FAULTY;
+    const char *fault =
+        judged && health->state == HEALTH_FAULTY ? health->text : play->job.chip_fault.text;
 
     (void)step;
     if (!play->job.discharge.done)
@@ -122,9 +125,9 @@ static enum outcome play_verdicts(struct play *play, const struct step *step)
         job_note_lmd(play, "lmd_after_mah", chip);
     return play_end(play, play->job.cells_bad || fault[0] ? OUTCOME_FAILED : OUTCOME_PASSED,
                     "%s %s", play->job.cells_text.text,
-                    fault[0]                       ? fault
-                    : health->state == HEALTH_GOOD ? "The chip is good."
-                                                   : "The chip was not tested.");
+                    fault[0]                                 ? fault
+                    : judged && health->state == HEALTH_GOOD ? "The chip is good."
+                                                             : "The chip was not tested.");
 }
 
 static int parse_verdicts(const struct step_source *source, struct step *step)

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "daemon/scenarios/jobs/charge_end.h"
+#include "daemon/scenarios/jobs/curve.h"
 #include "lib/logfile/logfile.h"
 #include "lib/text/text.h"
 #include "tests/unit/unit.h"
@@ -85,18 +87,25 @@ static struct sums follow(const struct real_log *log, struct logfile *file)
 /* 5 % of a cell's voltage. */
 #define ALLOWED_RMS_V 0.06
 
-TEST_EACH(the_curves_follow_real_packs_from_10_to_90_percent, logs_at_hand())
+static struct logfile *read_log(const struct real_log *log, int fd)
 {
-    const int fd = open_log(&logs[_i]);
     struct logfile_options options = {0};
     struct logfile *file;
     struct error error;
+
+    ck_assert_int_eq(logfile_set_option(&options, "current", log->sign, &error), 0);
+    file = logfile_open(fd, &options, &error);
+    ck_assert_msg(file, "%s", error.text);
+    return file;
+}
+
+TEST_EACH(the_curves_follow_real_packs_from_10_to_90_percent, logs_at_hand())
+{
+    const int fd = open_log(&logs[_i]);
+    struct logfile *file = read_log(&logs[_i], fd);
     struct sums sums;
     double rms_v;
 
-    ck_assert_int_eq(logfile_set_option(&options, "current", logs[_i].sign, &error), 0);
-    file = logfile_open(fd, &options, &error);
-    ck_assert_msg(file, "%s", error.text);
     sums = follow(&logs[_i], file);
     logfile_close(file);
     close(fd);
@@ -105,4 +114,40 @@ TEST_EACH(the_curves_follow_real_packs_from_10_to_90_percent, logs_at_hand())
            1e6 * sums.va / sums.aa);
     ck_assert_double_gt(sums.count, 300);
     ck_assert_double_lt(rms_v, ALLOWED_RMS_V);
+}
+
+TEST_EACH(the_jobs_neither_cut_a_real_charge_short_nor_see_a_weak_cell_in_a_real_curve,
+          logs_at_hand())
+{
+    const struct real_log *log = &logs[_i];
+    const int fd = open_log(log);
+    struct logfile *file = read_log(log, fd);
+    struct charge_watch watch = {true, log->capacity_mah, .quiet_s = CHARGE_QUIET_S};
+    struct logfile_row row, last = {0};
+    struct charge_point charge = {0};
+    struct curve curve = {0};
+    struct error error;
+    int ends = 0;
+
+    for (; logfile_next(file, &row, &error) == 1 && (double)row.time_us < log->to_s * 1e6;
+         last = row) {
+        const double seconds = (double)(row.time_us - last.time_us) / 1e6;
+        const double mah = last.current_ma * seconds / 3600, cell_v = row.voltage_v / log->cells;
+
+        if ((double)last.time_us < log->from_s * 1e6)
+            continue;
+        /* As far as a job would go: below that, one of these chargers eases its load. */
+        if (mah < 0 && row.current_ma < 0 && (curve.mah == 0 || curve.cell_v > 0.9))
+            curve_add(&curve, curve.mah - mah, cell_v);
+        if (mah > 0 || charge.mah > 0) {
+            charge = (struct charge_point){charge.seconds + seconds, charge.mah + mah};
+            ends += charge_watch_take(&watch, charge, cell_v) != CHARGE_GOES_ON;
+        }
+    }
+    logfile_close(file);
+    close(fd);
+    ck_assert_int_eq(ends, 0);
+    ck_assert(_i >= 2 || charge.mah > log->capacity_mah);
+    ck_assert_double_gt(curve.mah, 0.85 * log->capacity_mah);
+    ck_assert(isnan(curve_dropout_mah(&curve, log->cells)));
 }
