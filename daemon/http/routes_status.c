@@ -85,9 +85,12 @@ static json_t *view_host(const struct dq_host_stats *stats)
 
     for (int link = 0; link < DQ_LINK_COUNT; link++)
         json_object_set_new(frames, dq_link_name(link), json_count(stats->frames[link]));
-    return json_pack("{s:b, s:o, s:o, s:o}", "realtime", stats->realtime, "frames", frames,
-                     "abandoned", json_count(stats->abandoned), "worst_latency_us",
-                     json_count(stats->worst_latency_us));
+    return json_members(
+        MEMBERS({"realtime", json_boolean(stats->realtime)}, {"frames", frames},
+                {"abandoned", json_count(stats->abandoned)},
+                {"worst_latency_us", json_count(stats->worst_latency_us)},
+                {"baud", stats->baud ? json_count(stats->baud) : json_null()},
+                {"echo_us", stats->echo_us ? json_count(stats->echo_us) : json_null()}));
 }
 
 static json_t *view_slave(const struct dq_slave_stats *stats)

@@ -32,7 +32,9 @@ class Serial(ClientTest):
         self.assertEqual((trace["simulated"], trace["timing"]), (False, {}))
         last = trace["transactions"][-1]
         self.assertEqual((last["value"], last["pulses"], last["margin_us"]), (0xA5, [], None))
+        self.assertEqual(bench.get("/diagnostics")["dq_host"]["baud"], 3600)
         found = {item["check"] for item in self.json("doctor")["findings"]}
+        self.assertIn("serial", found)
         self.assertNotIn("latency", found)
 
     def test_each_fault_is_named_and_the_poll_comes_back_unasked(self):

@@ -8,6 +8,7 @@ import unittest
 from harness import API, BenchTest, wait_until
 from iio_bench import IioFiles, wait_for_inputs
 from routes import daemon_routes
+from serial_pack import SerialPack
 
 try:
     import jsonschema
@@ -287,6 +288,14 @@ class Replies(BenchTest):
         self.bench = self.start({"source.type": "ads131m02", "source.device": missing,
                                  "gpio.chip": missing, "dq.host": 20, "temperature.file": missing,
                                  "stimulus.type": "iio", "stimulus.device": missing})
+        self.look()
+
+    def visit_a_serial_adapter(self):
+        pack = SerialPack(self.scratch())
+        self.addCleanup(pack.unplug)
+        pack.plug()
+        self.bench = self.start({"dq.host": pack.path})
+        wait_until(lambda: self.bench.status()["dut"]["registers"], "a reading")
         self.look()
 
     def visit_a_full_store(self):
