@@ -33,6 +33,9 @@ static void check_adc(struct doctor *doctor, const json_t *inputs, const json_t 
     if (reply_true(inputs, "simulated"))
         doctor_report(doctor, "adc", FINDING_NOTE,
                       "The source is simulated; set source.type to measure a real pack.");
+    else if (reply_is(inputs, "mode", "none"))
+        doctor_report(doctor, "adc", FINDING_NOTE,
+                      "There is none, so only what the chip itself says is known.");
     else if (reply_true(inputs, "ok"))
         doctor_report(doctor, "adc", FINDING_OK, "It reads SR %s and SB %s.",
                       show_number(inputs, "sr_mv", 3, " mV").text,
