@@ -114,7 +114,8 @@ static int write_back(const struct chip_access *access, const struct reading *ke
     for (enum bq_register_id id = 0; id < BQ_REGISTER_COUNT; id++) {
         const struct bq_register *reg = bq_chip_register(kept->chip, id);
         const int value = reading_value(kept, id);
-        struct command write = {COMMAND_WRITE, .access = {TARGET_BOTH, kept->chip}};
+        struct command write = {COMMAND_WRITE,
+                                .access = {.target = TARGET_BOTH, .chip = kept->chip}};
 
         if (!(registers & KEPT_REGISTERS & 1U << id) || value < 0)
             continue;

@@ -25,7 +25,8 @@ static int read_address(const struct chip_access *access, const struct bq_chip *
                         uint8_t address, struct reading *reading, struct error *error)
 {
     const struct bq_register *reg = bq_chip_register_at(reading->chip, address);
-    struct command read = {COMMAND_READ, .access = {TARGET_DUT, addressed, address}};
+    struct command read = {COMMAND_READ,
+                           .access = {.target = TARGET_DUT, .chip = addressed, .address = address}};
 
     if (chip_access_execute(access, &read, error) == 0) {
         reading->reads[reading->count++] = (struct bq_read){address, (uint8_t)read.access.value};

@@ -127,7 +127,7 @@ json_t *sql_column_text(sqlite3_stmt *statement, int column)
 {
     const char *text = (const char *)sqlite3_column_text(statement, column);
     json_t *value = text ? json_string(text) : json_null();
-    char *mended = value ? NULL : strdup(text);
+    char *mended = text && !value ? strdup(text) : NULL;
 
     if (mended) {
         text_sanitize(mended);

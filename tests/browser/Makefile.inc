@@ -10,4 +10,5 @@ EXTRA_DIST += .npmrc eslint.config.js package.json package-lock.json tsconfig.js
 	tests/browser/harness.mjs \
 	tests/browser/jobs.test.mjs \
 	tests/browser/registers.test.mjs \
+	tests/browser/report.test.mjs \
 	tests/browser/runs.test.mjs
