@@ -6,7 +6,7 @@ need wrk nginx-light mawk time
 build_in build
 make -s -C build tests/bench/core
 
-[ $# -gt 0 ] || set -- status replay core idle month cycle jobs bare packs rig page
+[ $# -gt 0 ] || set -- status replay core idle month cycle jobs health bare packs rig page
 status=0
 for part; do
     case $part in
@@ -15,6 +15,8 @@ for part; do
     jobs) "$PYTHON" -B tests/bench/jobs.py ;;
     bare) make -s -C build tests/unit/test_bare &&
         BQBENCH_SEED=$RANDOM BQBENCH_SWEEP=200 CK_FORK=no build/tests/unit/test_bare ;;
+    health) make -s -C build tests/unit/test_compare &&
+        BQBENCH_SEED=$RANDOM BQBENCH_SWEEP=2000 CK_RUN_CASE=sweep.c build/tests/unit/test_compare ;;
     page) ./dev browser bench ;;
     *) "$PYTHON" -B tests/bench/measure.py "$part" ;;
     esac || status=1

@@ -3,9 +3,14 @@ libshared_a_SOURCES += \
 	lib/compare/allowance.h \
 	lib/compare/bounds.c \
 	lib/compare/bounds.h \
+	lib/compare/bounds_action.c \
+	lib/compare/bounds_parts.h \
+	lib/compare/bounds_sb.c \
 	lib/compare/compare.c \
 	lib/compare/compare.h \
 	lib/compare/comparison.h \
+	lib/compare/counter_blame.c \
+	lib/compare/counter_blame.h \
 	lib/compare/counter_exam.c \
 	lib/compare/counter_exam.h \
 	lib/compare/counting.c \

@@ -1,29 +1,13 @@
-#include "lib/compare/bounds.h"
+#include "lib/compare/bounds_parts.h"
 
 #define S_PER_DAY 86400.0
 #define UV_S_PER_MVH 3.6e6
 #define LONG_AGO_S 1e6
-#define SURE_COUNTS 2.0
-#define FILTER_S (FILTER_US / 1e6)
-/* The chip's last look at SB is no older than this. */
-#define SB_HELD_S (LIMIT_SB_PERIOD_S + 0.1)
-
 /* In a gap, the inputs are taken to stay about where they were. The next reading checks that. */
 #define GAP_CURRENT_MARGIN 1.25
 #define GAP_SB_UV 100000
 
 static const struct range either = {0, 1};
-
-/* Inputs that may be `timing_s` early or late may be anything that they were within twice that. */
-static double blur_s(const struct bounds *bounds)
-{
-    return 2 * bounds->allowance->bench.timing_s;
-}
-
-double bounds_settle_s(const struct bounds *bounds)
-{
-    return SB_HELD_S + blur_s(bounds) + 0.1;
-}
 
 static void forget_timers(struct bounds *bounds)
 {
@@ -105,13 +89,6 @@ void bounds_reset(struct bounds *bounds, bool surely, bool by_rst)
     allow_no_flags(bounds);
 }
 
-static struct range lately(const struct bounds *bounds, enum sensed what, double lag_s)
-{
-    if (!(lag_s > 0))
-        return bounds->now.of[what];
-    return range_hull(bounds->now.of[what], views_since(&bounds->past, what, lag_s));
-}
-
 struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagging)
 {
     const struct bq_rules *rules = bounds->chip->rules;
@@ -122,12 +99,6 @@ struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagg
     if (what == SENSED_OVLD && rules->overload_held)
         lag_s += rules->blind_us / 1e6 * (1 + TIMER_TOLERANCE);
     return lately(bounds, what, lag_s);
-}
-
-/* Adds `amount` while `holds`, and starts again when it does not. */
-static double run_while(double *run, bool holds, double amount)
-{
-    return *run = holds ? *run + amount : 0;
 }
 
 /* Notes the bench's SR and SB, or in a gap what they may be. */
@@ -187,130 +158,6 @@ static void sense_decay(struct bounds *bounds, struct range step, double seconds
     bounds->odometer.of[SUM_SELF] += range_middle(self);
     bounds->odometer.of[SUM_SELF_DOUBT] += range_width(self) / 2;
     bounds->odometer.of[SUM_WARM_S] += range_middle(warm_s);
-}
-
-/* Whether discharge has lasted long enough to turn the direction, as a flag. */
-static struct range sense_turn(struct bounds *bounds, const struct flow *flow, double seconds,
-                               struct stretch *stretch)
-{
-    const struct flow_way *in = &flow->way[WAY_CHARGE], *out = &flow->way[WAY_DISCHARGE];
-    const struct range filter_s = range_times(range_at(FILTER_S), range_about_one(TIMER_TOLERANCE));
-    const double maybe_s = seconds * out->share.high;
-    struct range turn = {0, maybe_s > 0 && bounds->maybe_drawing_s + maybe_s >= filter_s.low};
-
-    bounds->maybe_drawing_s = (in->share.low > 0 ? 0 : bounds->maybe_drawing_s) + maybe_s;
-    run_while(&bounds->drawing_s, !in->flowing.high,
-              stretch->loss.low > 0 ? seconds * out->share.low : 0);
-    turn.low = stretch->loss.low > 0 && bounds->drawing_s >= filter_s.high;
-    run_while(&bounds->drawn, !in->flowing.high,
-              turn.low * stretch->loss.low *
-                  lesser((bounds->drawing_s - filter_s.high) / seconds, 1));
-    stretch->surely_drawn = bounds->drawn >= SURE_COUNTS;
-
-    bounds->turned_down |= turn.high != 0;
-    /* What a gap may have done to NACL, the next reading will show. */
-    stretch->turns_up = bounds->turned_down && in->flowing.high && !(bounds->in_gap_s > 0);
-    if (stretch->turns_up)
-        bounds->turned_down = turn.high != 0;
-    return turn;
-}
-
-static void sense_action(struct bounds *bounds, const struct flow *flow, double seconds,
-                         struct stretch *stretch)
-{
-    const struct allowance *allowance = bounds->allowance;
-    const struct range charging = flow->way[WAY_CHARGE].flowing;
-    const struct range turn = sense_turn(bounds, flow, seconds, stretch);
-    const bool cut =
-        flow->way[WAY_DISCHARGE].flowing.high &&
-        allowance_has(allowance, BQ_POINT_SHORT_DISCHARGE, SHORT_DISCHARGE_ENDS_CHARGE);
-    const bool was_in_action = bounds->action_counts > 0;
-
-    run_while(&bounds->paused_s, !charging.high, seconds);
-    run_while(&bounds->maybe_paused_s, !charging.low, seconds);
-    stretch->ends_action.low = turn.low || bounds->paused_s >= allowance->pause_s.high;
-    /* An input that stands still is on one side of the chip's threshold, and stays there. */
-    stretch->ends_action.high = stretch->ends_action.low || turn.high || cut ||
-                                (bounds->maybe_paused_s >= allowance->pause_s.low &&
-                                 bounds->steady_s < bounds_settle_s(bounds));
-    stretch->pulsed = stretch->ends_action.high && charging.high &&
-                      range_width(bounds->now.of[SENSED_BENCH_SR_UV]) > 0;
-    bounds->steady_s += seconds;
-    run_while(&bounds->in_action_s, !stretch->ends_action.high, seconds * charging.low);
-
-    /* Even a chip that counts at half the rate has had its valid charge by twice the count. */
-    if (charging.high && (stretch->ends_action.high || stretch->edv.high ||
-                          bounds->action_counts < 2 * VALID_CHARGE_COUNT))
-        bounds->odometer.of[SUM_SLIPPERY_S] += seconds;
-    if (charging.high && (stretch->ends_action.high || (charging.low && !was_in_action)))
-        bounds->odometer.of[SUM_ACTIONS]++;
-    run_while(&bounds->action_counts, !stretch->ends_action.high, stretch->gain.low);
-}
-
-static struct range spread_round(struct range typical_uv, struct bq_spread spread)
-{
-    return range_add(typical_uv, (struct range){-spread.below_uv, spread.above_uv});
-}
-
-static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct flow *flow,
-                      double seconds, struct stretch *stretch)
-{
-    const struct bq_rules *rules = bounds->chip->rules;
-    const double blind_s = rules->blind_us / 1e6;
-    const struct range overload = range_above(flow->level, range_at(rules->overload_level - 1));
-    const struct range edv_uv =
-        spread_round((struct range){bqi_edv_uv(rules, (uint8_t)bounds->vts.low),
-                                    bqi_edv_uv(rules, (uint8_t)bounds->vts.high)},
-                     rules->edv_spread);
-    const struct range seen_uv = bounds->now.of[SENSED_SB_UV];
-    struct range watching;
-
-    watching.low =
-        run_while(&bounds->no_overload_s, !overload.high, seconds) >= blind_s + SENSING_LAG_S;
-    watching.high = run_while(&bounds->maybe_no_overload_s, !overload.low, seconds) >=
-                    blind_s * (1 - TIMER_TOLERANCE);
-    stretch->edv = range_times(range_above(edv_uv, seen_uv), watching);
-    if (rules->edvf_gap_uv)
-        stretch->edvf = range_times(
-            range_above(range_add(edv_uv, range_at(-rules->edvf_gap_uv)), seen_uv), watching);
-    run_while(&bounds->above_edv_s, sb_uv.low >= edv_uv.high, seconds);
-    bounds->now.of[SENSED_OVLD] = overload;
-}
-
-static void sense_battery(struct bounds *bounds, struct stretch *stretch)
-{
-    const struct bq_rules *rules = bounds->chip->rules;
-    const struct range sb_uv = bounds->now.of[SENSED_SB_UV];
-    struct range high = {0, 0}, out = {0, 0};
-
-    if (rules->mcv_uv)
-        high = range_above(sb_uv, spread_round(range_at(rules->mcv_uv), rules->mcv_spread));
-    if (rules->detects_removal)
-        out = range_above((struct range){REMOVAL_LEAST_UV, SB_REPLACED_UV}, sb_uv);
-    if (rules->mcv_is_removal)
-        high = out = range_clamp(range_add(out, high), 0, 1);
-    bounds->now.of[SENSED_MCV] = high;
-    stretch->removed = out;
-    stretch->returned = (struct range){1 - out.high, 1 - out.low};
-    bounds->surely_present = !out.high;
-}
-
-static void sense_sb(struct bounds *bounds, const struct flow *flow, double seconds,
-                     struct stretch *stretch)
-{
-    const struct allowance *allowance = bounds->allowance;
-    const double held_s = SB_HELD_S + blur_s(bounds);
-    const struct range sb_uv =
-        range_widen(range_scale(lately(bounds, SENSED_BENCH_SB_UV, held_s), allowance->sb), 1);
-    const struct range sr_uv = lately(bounds, SENSED_BENCH_SR_UV, held_s);
-    const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >= FAINT_UV;
-
-    bounds->now.of[SENSED_SB_UV] =
-        range_scale(sb_uv, (struct range){1 - loaded * allowance->bench.sb_dip_pct / 100, 1});
-    sense_edv(bounds, sb_uv, flow, seconds, stretch);
-    sense_battery(bounds, stretch);
-    /* Between the dips it is higher, which VSB may catch. */
-    bounds->now.of[SENSED_SB_UV].high += loaded * sb_uv.high * allowance->bench.sb_dip_pct / 100;
 }
 
 static void show(struct bounds *bounds, const struct warmth *warmth, const struct flow *flow)
@@ -389,8 +236,8 @@ void bounds_take(struct bounds *bounds, const struct hold *hold, double seconds,
     *stretch = (struct stretch){.freezing = range_above(range_at(STEP_0_C), warmth.step)};
     sense_counts(bounds, &flow, terms.gain, seconds, stretch);
     sense_decay(bounds, warmth.step, seconds, nac, stretch);
-    sense_sb(bounds, &flow, seconds, stretch);
-    sense_action(bounds, &flow, seconds, stretch);
+    bounds_sense_sb(bounds, &flow, seconds, stretch);
+    bounds_sense_action(bounds, &flow, seconds, stretch);
     show(bounds, &warmth, &flow);
     views_add(&bounds->past, &bounds->now, seconds);
     run_odometer(bounds, &flow, warmth.gain, seconds, stretch);

@@ -215,6 +215,7 @@ static void follow_chip(struct compare *compare, const struct bq_gauge *emu,
     bq_gauge_adopt(&chip, &reading->registers);
     tracker_start(&compare->with_chip, &compare->allowance, &compare->happenings, &chip,
                   STANDING_ON_TRIAL, NULL);
+    tracker_forget(&compare->with_chip, reading->absent);
 }
 
 static void examine(struct compare *compare, const struct bq_gauge *emu, struct tracker *tracker,

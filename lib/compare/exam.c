@@ -161,6 +161,13 @@ static bool history_is_confirmed(const struct judgement *judgement)
     return false;
 }
 
+static void keep_fitted(struct exam *exam, const struct compare_reading *reading)
+{
+    for (size_t id = 0; id < BQ_REGISTER_COUNT; id++)
+        if (!(reading->absent >> id & 1))
+            exam->fitted.value[id] = reading->registers.value[id];
+}
+
 static void take_fit(struct exam *exam, const struct sitting *sitting,
                      const struct envelope *envelope, const struct judgement *judgement)
 {
@@ -213,7 +220,7 @@ bool exam_take(struct exam *exam, const struct tracker *tracker, const struct ju
     if (!lost)
         take_fit(exam, &sitting, envelope, judgement);
     exam->merits.after_write = lost;
-    exam->fitted = judgement->reading->registers;
+    keep_fitted(exam, judgement->reading);
     exam->fitted_us = judgement->last_us;
     exam->lapse = LAPSE_NONE;
     return lost;
@@ -240,6 +247,6 @@ void exam_take_alone(struct exam *exam, const struct compare_reading *reading, i
         merits_take_memory(&exam->merits, &exam->casebook, &exam->terms, reading, &exam->fitted);
     }
     exam->merits.after_write = false;
-    exam->fitted = reading->registers;
+    keep_fitted(exam, reading);
     exam->lapse = LAPSE_NONE;
 }

@@ -187,6 +187,8 @@ static bool take_step(struct rate_check *check, const struct rate_mark *to)
     struct rate_span step = {.expected = to->odometer, .counted = to->nac - from->nac};
     const double *sum = step.expected.of;
     const double earlier = check->leap_flow ? check->leap / check->leap_flow : 0;
+    /* NAC may have moved unseen if the last reading was a coarser one. */
+    const bool still = !step.counted && from->slack <= to->slack + STOPPED_COUNTS / 2;
     double slip, leap;
 
     odometer_add(&step.expected, &from->odometer, -1);
@@ -201,7 +203,7 @@ static bool take_step(struct rate_check *check, const struct rate_mark *to)
     check->leap = leap;
     check->leap_flow = sum[SUM_MOVED];
     check->unmoved_counts = step.counted ? 0 : check->unmoved_counts + sum[SUM_MOVED];
-    if (step.counted || sum[SUM_BREAKS])
+    if (!still || sum[SUM_BREAKS])
         check->still_counts[WAY_CHARGE] = check->still_counts[WAY_DISCHARGE] = 0;
     if (leap && !(fabs(leap - earlier * sum[SUM_MOVED]) < LEAPS_ALIKE * fabs(leap))) {
         check->last_leap = leap;
@@ -210,14 +212,14 @@ static bool take_step(struct rate_check *check, const struct rate_mark *to)
         interrupt(check);
     } else if (slip && (slip >= UINT16_MAX || sum[SUM_MOVED] < SLIP_WORTH * slip / PAGE_COUNTS)) {
         /* One valid charge may put NAC back where it was, but not again and again. */
-        if (!step.counted && check->unmoved_counts > sum[SUM_MOVED] && !sum[SUM_MOST_LOST] &&
+        if (still && check->unmoved_counts > sum[SUM_MOVED] && !sum[SUM_MOST_LOST] &&
             !sum[SUM_ACTIONS])
             note_stillness(check, &step);
         skip_step(check);
     } else {
         step.expected.of[SUM_DOUBT] += slip / 2;
         step.counted += slip / 2;
-        if (!step.counted)
+        if (still)
             note_stillness(check, &step);
         count_step(check, &step, to);
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define CHANGED_IN_SYNC "The chip changed while the sync was reading it"
+#define NOT_ALL_SYNCED "Some of these registers had not been read at the sync"
 #define CHANGED_IN_GAP "The chip changed while the inputs were missing"
 
 #define TRIAL_US (3 * (int64_t)COMPARE_MAX_READING_SPAN_US)
@@ -18,9 +19,18 @@ void tracker_start(struct tracker *tracker, const struct allowance *allowance,
     tracker->standing = standing;
     tracker->why_unsynced = why;
     tracker->since_us = happenings->now_us;
-    tracker->readings = tracker->fits = 0;
+    tracker->start_is_known = standing == STANDING_FOLLOWING;
+    tracker->guessed = tracker->fits = 0;
     for (size_t id = 0; id < BQ_REGISTER_COUNT; id++)
         tracker->misfit_since_us[id] = INT64_MAX;
+}
+
+void tracker_forget(struct tracker *tracker, uint32_t absent)
+{
+    tracker->start_is_known = true;
+    tracker->guessed = absent & (1U << BQ_FLGS1 | 1U << BQ_DMF | 1U << BQ_VTS);
+    if (absent)
+        envelope_forget(&tracker->envelope, absent);
 }
 
 void tracker_copy(struct tracker *to, const struct tracker *from)
@@ -187,6 +197,8 @@ static const char *find_doubt(const struct tracker *tracker, const struct judgem
         return tracker->envelope.lost;
     if (tracker->standing == STANDING_UNSYNCED)
         return tracker->why_unsynced;
+    if (tracker->guessed & ~judgement->reading->absent)
+        return NOT_ALL_SYNCED;
     if (tracker->envelope.gap_end_us != INT64_MIN)
         return CHANGED_IN_GAP;
     if (tracker->standing == STANDING_ON_TRIAL && judgement->timing_s > 0 &&
@@ -203,9 +215,9 @@ void tracker_judge(struct tracker *tracker, const struct happenings *happenings,
     judgement->undecided = judgement->history_misfits = judgement->inputs_misfit = false;
     judgement->too_wide = false;
     judgement->nac = NULL;
-    if (!tracker->readings++ && judgement->reading->absent &&
-        tracker->standing != STANDING_FOLLOWING)
-        envelope_forget(&tracker->envelope, judgement->reading->absent);
+    /* A sync's own reading comes first. */
+    if (!tracker->start_is_known)
+        tracker_forget(tracker, judgement->reading->absent);
     foresee_step(&tracker->envelope, happenings, judgement);
     for (size_t i = 0; i < judgement->count; i++) {
         size_t place = i;
@@ -227,6 +239,7 @@ bool tracker_bear_out(struct tracker *tracker, const struct judgement *judgement
                           tracker->standing == STANDING_ON_TRIAL ||
                           tracker->standing == STANDING_UNSYNCED;
 
+    tracker->guessed &= judgement->reading->absent;
     if (!in_doubt)
         return true;
     if (judgement->echo)

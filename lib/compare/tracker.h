@@ -15,10 +15,11 @@ enum standing {
 
 struct tracker {
     enum standing standing;
-    const char *why_unsynced;                   /* with STANDING_UNSYNCED */
-    int64_t since_us;                           /* of its start */
-    unsigned readings;                          /* since then */
-    unsigned fits;                              /* in a row, while it is in doubt */
+    const char *why_unsynced; /* with STANDING_UNSYNCED */
+    int64_t since_us;         /* of its start */
+    bool start_is_known;      /* so is which registers it started from */
+    uint32_t guessed; /* bit n: register n was not read at the start, and a value was assumed */
+    unsigned fits;    /* in a row, while it is in doubt */
     int64_t misfit_since_us[BQ_REGISTER_COUNT]; /* by register, or INT64_MAX */
     struct envelope envelope;                   /* last, for its copy */
 };
@@ -46,6 +47,8 @@ struct judgement {
 void tracker_start(struct tracker *tracker, const struct allowance *allowance,
                    const struct happenings *happenings, const struct bq_gauge *gauge,
                    enum standing standing, const char *why);
+/* The registers that it has just started from lacked these: bit n is enum bq_register_id n. */
+void tracker_forget(struct tracker *tracker, uint32_t absent);
 void tracker_copy(struct tracker *to, const struct tracker *from);
 /* Lists the reading's registers beside the emulation's, with their times. */
 void judgement_begin(struct judgement *judgement, const struct bq_gauge *emu,

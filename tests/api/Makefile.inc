@@ -6,6 +6,7 @@ endif
 API_TESTS = tests/api/test_worked_values.py \
 	tests/api/test_registers.py \
 	tests/api/test_compare.py \
+	tests/api/test_health.py \
 	tests/api/test_outputs.py \
 	tests/api/test_safety.py \
 	tests/api/test_scenarios.py \

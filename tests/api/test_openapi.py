@@ -23,7 +23,9 @@ EVERY_STEP = {
     "steps": [
         {"set": {"sr_mv": 1, "sb_v": 1.2}}, {"faults": {"offset_error_uv": 100}},
         {"write": {"BATID": "0x5A", "NAC": {"mah": 800}}, "on": "both"}, {"wait_s": 1},
-        {"measure_offset_s": 360}, {"outputs": {"load": False}}, {"button": "emu"},
+        {"measure_offset_s": 360}, {"set": {"sr_mv": 6}},
+        {"health": "good", "within_s": 200, "checks": ["link"]},
+        {"outputs": {"load": False}}, {"button": "emu"},
         {"expect": {"BATID": 90, "NAC": {"min": 1, "max": "0xFFFF"}, "EDV": False,
                     "sb_v": {"near": 1.2, "within": 0.1}}, "note": "as set"},
         {"set": {"sb_v": 0.85}}, {"until": {"EDV": 1}, "timeout_s": 5}, {"sync": True},

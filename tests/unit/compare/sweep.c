@@ -8,7 +8,7 @@
 /* ./dev bench asks for more. */
 static int cycles(void)
 {
-    const char *asked = getenv("BQBENCH_CYCLES");
+    const char *asked = getenv("BQBENCH_SWEEP");
 
     return asked ? (int)strtol(asked, NULL, 10) : QUICK_CYCLES;
 }

@@ -1,0 +1,75 @@
+#include "lib/compare/bounds_parts.h"
+
+/* The chip's last look at SB is no older than this. */
+#define SB_HELD_S (LIMIT_SB_PERIOD_S + 0.1)
+
+double bounds_settle_s(const struct bounds *bounds)
+{
+    return SB_HELD_S + blur_s(bounds) + 0.1;
+}
+
+static struct range spread_round(struct range typical_uv, struct bq_spread spread)
+{
+    return range_add(typical_uv, (struct range){-spread.below_uv, spread.above_uv});
+}
+
+static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct flow *flow,
+                      double seconds, struct stretch *stretch)
+{
+    const struct bq_rules *rules = bounds->chip->rules;
+    const double blind_s = rules->blind_us / 1e6;
+    const struct range overload = range_above(flow->level, range_at(rules->overload_level - 1));
+    const struct range edv_uv =
+        spread_round((struct range){bqi_edv_uv(rules, (uint8_t)bounds->vts.low),
+                                    bqi_edv_uv(rules, (uint8_t)bounds->vts.high)},
+                     rules->edv_spread);
+    const struct range seen_uv = bounds->now.of[SENSED_SB_UV];
+    struct range watching;
+
+    watching.low =
+        run_while(&bounds->no_overload_s, !overload.high, seconds) >= blind_s + SENSING_LAG_S;
+    watching.high = run_while(&bounds->maybe_no_overload_s, !overload.low, seconds) >=
+                    blind_s * (1 - TIMER_TOLERANCE);
+    stretch->edv = range_times(range_above(edv_uv, seen_uv), watching);
+    if (rules->edvf_gap_uv)
+        stretch->edvf = range_times(
+            range_above(range_add(edv_uv, range_at(-rules->edvf_gap_uv)), seen_uv), watching);
+    run_while(&bounds->above_edv_s, sb_uv.low >= edv_uv.high, seconds);
+    bounds->now.of[SENSED_OVLD] = overload;
+}
+
+static void sense_battery(struct bounds *bounds, struct stretch *stretch)
+{
+    const struct bq_rules *rules = bounds->chip->rules;
+    const struct range sb_uv = bounds->now.of[SENSED_SB_UV];
+    struct range high = {0, 0}, out = {0, 0};
+
+    if (rules->mcv_uv)
+        high = range_above(sb_uv, spread_round(range_at(rules->mcv_uv), rules->mcv_spread));
+    if (rules->detects_removal)
+        out = range_above((struct range){REMOVAL_LEAST_UV, SB_REPLACED_UV}, sb_uv);
+    if (rules->mcv_is_removal)
+        high = out = range_clamp(range_add(out, high), 0, 1);
+    bounds->now.of[SENSED_MCV] = high;
+    stretch->removed = out;
+    stretch->returned = (struct range){1 - out.high, 1 - out.low};
+    bounds->surely_present = !out.high;
+}
+
+void bounds_sense_sb(struct bounds *bounds, const struct flow *flow, double seconds,
+                     struct stretch *stretch)
+{
+    const struct allowance *allowance = bounds->allowance;
+    const double held_s = SB_HELD_S + blur_s(bounds);
+    const struct range sb_uv =
+        range_widen(range_scale(lately(bounds, SENSED_BENCH_SB_UV, held_s), allowance->sb), 1);
+    const struct range sr_uv = lately(bounds, SENSED_BENCH_SR_UV, held_s);
+    const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >= FAINT_UV;
+
+    bounds->now.of[SENSED_SB_UV] =
+        range_scale(sb_uv, (struct range){1 - loaded * allowance->bench.sb_dip_pct / 100, 1});
+    sense_edv(bounds, sb_uv, flow, seconds, stretch);
+    sense_battery(bounds, stretch);
+    /* Between the dips it is higher, which VSB may catch. */
+    bounds->now.of[SENSED_SB_UV].high += loaded * sb_uv.high * allowance->bench.sb_dip_pct / 100;
+}
