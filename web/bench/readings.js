@@ -37,6 +37,7 @@ const MOST_CHARGES = 255;
 
 /** @type {Record<string, string>} */
 const TEMPERATURE_NOTES = {
+  simulated: 'Of the cells',
   file: 'From the sensor',
   chip: 'From the chip’s 10 °C step',
   fixed: 'A set value, not a sensor’s',

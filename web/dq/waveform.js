@@ -114,7 +114,11 @@ function drawRow(row, windows, widthPx) {
   );
   const tickUs = TICK_US * Math.ceil(LEAST_TICK_PX / (x(TICK_US) - x(0)));
   const ticks = [];
-  for (let time = Math.ceil(first.start_us / tickUs) * tickUs; time <= endUs; time += tickUs)
+  for (
+    let time = Math.ceil(first.start_us / tickUs) * tickUs;
+    x(time) <= widthPx - LEAST_TICK_PX / 2;
+    time += tickUs
+  )
     ticks.push(time);
 
   return svg(
