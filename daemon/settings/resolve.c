@@ -7,11 +7,6 @@
 
 #define MAX_LINES (MAX_OUTPUTS + BQ_MAX_LEDS + 9)
 
-bool output_switches_power(const char *name)
-{
-    return strcmp(name, OUTPUT_CHARGER) == 0 || strcmp(name, OUTPUT_LOAD) == 0;
-}
-
 static int refuse(const struct settings *settings, const char *name, const char *reason,
                   struct error *error)
 {

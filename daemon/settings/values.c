@@ -222,3 +222,8 @@ int parse_dq_slave(const struct key *key, const char *text, void *field, struct 
         return error_set(error, "\"%s\" must be " DQ_CHOICES, text);
     return check_wiring(field, error);
 }
+
+bool output_switches_power(const char *name)
+{
+    return strcmp(name, OUTPUT_CHARGER) == 0 || strcmp(name, OUTPUT_LOAD) == 0;
+}

@@ -49,7 +49,7 @@ void publish_snapshot(struct bench *bench, bool running)
     now->speed = bench->clock.speed;
     now->setup_number = bench->setup_number;
     now->pack = bench->pack;
-    now->own_wiring = replay_own_wiring(bench);
+    now->own_wiring = stand_in_own_wiring(bench);
     now->limits = bench->limits;
     now->simulation = bench->model.simulation;
     now->truth = simulation_truth(&bench->model.pack, &bench->model.cells, &bench->model.meter);

@@ -16,16 +16,6 @@ static bool needs_other_gauge(const struct bench *bench, const struct feed_momen
                       !pack_has_gauge(&bench->pack, gauge->chip, &gauge->straps)));
 }
 
-static bool has_stood_in(const struct bench *bench)
-{
-    return bench->stand_in.active && bench->stand_in.setup_number == bench->setup_number;
-}
-
-struct pack_wiring replay_own_wiring(const struct bench *bench)
-{
-    return (has_stood_in(bench) ? &bench->stand_in.own : &bench->pack)->wiring;
-}
-
 /* The log's open points hold for this gauge only. */
 static void install(struct bench *bench, const struct pack *pack, const struct bq_gauge *gauge)
 {
@@ -41,7 +31,7 @@ static void install(struct bench *bench, const struct pack *pack, const struct b
 static void stand_in(struct bench *bench, const struct pack_wiring *wiring,
                      const struct bq_gauge *gauge)
 {
-    struct pack own = has_stood_in(bench) ? bench->stand_in.own : bench->pack, pack;
+    struct pack own = stand_in_is_on_bench(bench) ? bench->stand_in.own : bench->pack, pack;
 
     if (gauge)
         own = settings_pack_round(bench->settings, &own, gauge->chip, &gauge->straps);
@@ -66,7 +56,7 @@ void replay_follow(struct bench *bench)
     struct error busy;
 
     if (bench->stand_in.active && !replay->shown && !bench->run.active) {
-        if (has_stood_in(bench))
+        if (stand_in_is_on_bench(bench))
             setup_rewire(bench, &bench->stand_in.own);
         bench->stand_in.active = false;
     }

@@ -107,7 +107,16 @@ void setup_simulate(struct bench *bench, const struct simulation_request *reques
 command_handler replay_start;
 /* Takes a state that the log has come to, or gives the bench its own pack back after the log. */
 void replay_follow(struct bench *bench);
-struct pack_wiring replay_own_wiring(const struct bench *bench);
+
+static inline bool stand_in_is_on_bench(const struct bench *bench)
+{
+    return bench->stand_in.active && bench->stand_in.setup_number == bench->setup_number;
+}
+
+static inline struct pack_wiring stand_in_own_wiring(const struct bench *bench)
+{
+    return (stand_in_is_on_bench(bench) ? &bench->stand_in.own : &bench->pack)->wiring;
+}
 
 /* judge.c: serves the chip, and compares each reading. */
 void judge_service(struct bench *bench);
