@@ -14,6 +14,7 @@ struct logfile {
     struct reading open; /* the next to be given, once it is known when it ends */
     struct reading *run, *run_end;
     const struct extra *given;
+    bool plain; /* each row is just its reading */
     bool finished, failed;
     struct error failure;
 };
@@ -43,6 +44,8 @@ static int prepare(struct logfile *log, int fd, const struct logfile_options *op
         return -1;
     direction_start(&log->direction, line->queue, line->tail);
     audit_start(&log->audit, line);
+    log->plain = !log->audit.wanted && !line->rows.extras && options->gaps == LOGFILE_GAPS_HOLD &&
+                 line->interval == LOGFILE_INTERVAL_AFTER;
     /* A log without a row is an error. */
     if (fetch(log, error) <= 0)
         return -1;
@@ -74,17 +77,20 @@ void logfile_close(struct logfile *log)
     free(log);
 }
 
-static inline void make_row(struct logfile *log, const struct reading *from,
-                            const struct reading *to, struct logfile_row *row)
+static inline struct logfile_row row_of(const struct reading *from, const struct reading *values)
 {
-    const struct reading *values = log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from;
-
-    *row = (struct logfile_row){.time_us = from->time_us,
+    return (struct logfile_row){.time_us = from->time_us,
                                 .current_ma = values->current_ma,
                                 .voltage_v = values->voltage_v,
                                 .temp_c = values->temp_c,
                                 .gap = from->lost,
                                 .line = values->line};
+}
+
+static void make_row(struct logfile *log, const struct reading *from, const struct reading *to,
+                     struct logfile_row *row)
+{
+    *row = row_of(from, log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from);
     if (from->lost)
         notes_count(&log->line.rows.notes, NOTE_LOST, from->line);
     if (to->after_gap && to != from && log->line.rows.options.gaps != LOGFILE_GAPS_HOLD) {
@@ -126,7 +132,12 @@ static int read_rows(struct logfile *log, struct logfile_row *rows, int most, st
         log->finished = true;
         return finish(log, error) < 0 ? -1 : 1;
     }
-    for (to = log->run; to < log->run_end && count < most;) {
+    to = log->run;
+    if (log->plain)
+        for (const struct reading *end = log->run_end - to < most ? log->run_end : to + most;
+             to < end; from = to++)
+            rows[count++] = row_of(from, from);
+    while (to < log->run_end && count < most) {
         const bool last = from->extra;
 
         make_row(log, from, to, &rows[count++]);

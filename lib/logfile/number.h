@@ -32,7 +32,7 @@ bool number_guess(struct slice cell, double *value, enum mark_evidence *evidence
 
 static inline const char *number_scan_digits(const char *at, uint64_t *digits)
 {
-    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+    for (uint64_t digit; (digit = (unsigned char)*at - (uint64_t)'0') < 10; at++)
         *digits = *digits * 10 + digit;
     return at;
 }

@@ -53,6 +53,7 @@ struct rows {
     int64_t other_header; /* the line of a header with other columns, or 0 */
     struct slice_text state_text;
     enum state state;
+    bool all_numbers;   /* in the cells that scan.c reads */
     int scan_count;     /* 0 if this table is not for scan.c */
     uint8_t stops[256]; /* the bytes that end a plain cell */
     struct scan_step scan[SCAN_MAX_CELLS];

@@ -53,6 +53,9 @@ void scan_prepare(struct rows *rows)
     rows->stops[(unsigned char)layout->separator] = 1;
     rows->stops['\n'] = rows->stops['\r'] = rows->stops['"'] = rows->stops['\0'] = 1;
     rows->scan_count = count;
+    rows->all_numbers = true;
+    for (int i = 0; i < count; i++)
+        rows->all_numbers &= rows->scan[i].decimal != 0;
 }
 
 /* Returns where the cell ends, or NULL if its quotes are not simply round it. */
@@ -113,6 +116,67 @@ static inline const char *scan_line(const struct rows *rows, const char *at, str
     if (*at != '\r' || at[1] == '\0')
         return NULL;
     return at + 1 + (at[1] == '\n');
+}
+
+/* Digits, with perhaps a minus and a decimal mark, and nothing else. */
+static inline const char *scan_bare(const struct scan_step *step, const char *at, double *value)
+{
+    const int64_t negative = *at == '-';
+    const char *start = at + negative, *fraction;
+    uint64_t digits = (unsigned char)*start - (unsigned)'0';
+
+    if (digits > 9)
+        return NULL;
+    fraction = at = number_scan_digits(start + 1, &digits);
+    if (*at == step->decimal)
+        at = number_scan_digits(++fraction, &digits);
+    if (at - start >= NUMBER_MAX_DIGITS)
+        return NULL;
+    *value = (double)(((int64_t)digits ^ -negative) + negative) / number_powers[at - fraction] *
+                 step->scale +
+             step->offset;
+    return at;
+}
+
+/* For the commonest lines of all: bare numbers, each with a role. */
+static int scan_numbers(struct rows *rows, struct reading *readings, int most)
+{
+    const struct scan_step *const last_step = &rows->scan[rows->scan_count - 1];
+    const char separator = rows->layout.separator;
+    const uint64_t most_us = (uint64_t)rows->max_step_us;
+    struct cursor *cursor = &rows->input.cursor;
+    const char *line = cursor->text.at;
+    double value[LOGFILE_TEMP + 1] = {0, 0, NAN, NAN};
+    struct reading *reading = readings;
+    int64_t last_us = rows->last.time_us, number = cursor->line;
+
+    for (; reading < readings + most && cursor->text.end - line > LAST_BYTES; reading++) {
+        const struct scan_step *step = rows->scan;
+        const char *at = line;
+        int64_t time_us;
+
+        while ((at = scan_bare(step, at, &value[step->role])) && step < last_step &&
+               *at == separator)
+            step++, at++;
+        if (!at || step < last_step || *(at += *at == '\r') != '\n' ||
+            fabs(value[LOGFILE_TIME]) > ROWS_MAX_TIME_US ||
+            fabs(value[LOGFILE_CURRENT]) > ROWS_MAX_VALUE ||
+            fabs(value[LOGFILE_VOLTAGE]) > ROWS_MAX_VALUE ||
+            fabs(value[LOGFILE_TEMP]) > ROWS_MAX_VALUE ||
+            (uint64_t)((time_us = rows_round_us(value[LOGFILE_TIME])) - last_us) > most_us)
+            break;
+        *reading = (struct reading){.time_us = last_us = time_us,
+                                    .line = number++,
+                                    .current_ma = value[LOGFILE_CURRENT],
+                                    .voltage_v = value[LOGFILE_VOLTAGE],
+                                    .temp_c = value[LOGFILE_TEMP],
+                                    .counted_mah = {NAN, NAN},
+                                    .step_time = NAN};
+        line = at + 1;
+    }
+    cursor->text.at = line;
+    cursor->line = number;
+    return (int)(reading - readings);
 }
 
 static bool starts_aside(const struct rows *rows, const char *at)
@@ -176,7 +240,7 @@ static bool scan_time(struct rows *rows, struct scanned *cells, int64_t *time_us
     return true;
 }
 
-int scan_rows(struct rows *rows, struct reading *readings, int most)
+static int scan_any(struct rows *rows, struct reading *readings, int most)
 {
     const bool has_state = layout_has(&rows->layout, LOGFILE_STATE);
     const bool has_witnesses = layout_has_counter(&rows->layout) ||
@@ -187,8 +251,6 @@ int scan_rows(struct rows *rows, struct reading *readings, int most)
     int64_t last_us = rows->last.time_us;
     int count = 0;
 
-    if (!rows->scan_count || !rows->count || rows->other_header)
-        return 0;
     for (int role = 0; role < LOGFILE_ROLE_COUNT; role++)
         cells.text[role] = cells.minute;
     /* The last lines, where totals stand, get the closer look. */
@@ -221,9 +283,22 @@ int scan_rows(struct rows *rows, struct reading *readings, int most)
         last_us = time_us;
         cursor.text.at = next;
     }
+    rows->input.cursor = cursor;
+    return count;
+}
+
+int scan_rows(struct rows *rows, struct reading *readings, int most)
+{
+    int count = 0;
+
+    if (!rows->scan_count || !rows->count || rows->other_header)
+        return 0;
+    if (rows->all_numbers)
+        count = scan_numbers(rows, readings, most);
+    if (count == 0)
+        count = scan_any(rows, readings, most);
     if (count > 0)
         rows->last = readings[count - 1];
     rows->count += count;
-    rows->input.cursor = cursor;
     return count;
 }
