@@ -8,6 +8,7 @@
 #include "lib/logfile/lexicon.h"
 #include "lib/text/text.h"
 
+#define LONGEST_ENDING 24
 #define LONGEST_GLUED_NAME 24
 #define SHORTEST_GLUED_NAME 4 /* "timems" is a time in ms, but "ima" may be anything */
 
@@ -122,7 +123,9 @@ static struct split_name split(struct slice name, struct slice unit_below)
     whole = parts.scale.unit ? NULL : unit_find(name);
     if (whole && whole->role == LOGFILE_COUNTER)
         parts.scale = unit_plain(whole);
-    for (cut = name.at + !slice_empty(name); !parts.scale.unit && cut < name.end; cut++) {
+    cut = slice_length(name) > LONGEST_ENDING ? name.end - LONGEST_ENDING
+                                              : name.at + !slice_empty(name);
+    for (; !parts.scale.unit && cut < name.end; cut++) {
         if (*cut != ' ' && *cut != '_' && *cut != '#' && (*cut < ',' || *cut > '/'))
             continue;
         if ((parts.scale = unit_plain(unit_find((struct slice){cut + 1, name.end}))).unit) {

@@ -95,7 +95,22 @@ struct slice_text slice_show(struct slice slice)
     return shown;
 }
 
-struct slice_text slice_fold(struct slice slice)
+/* Returns where the first byte that is not ASCII is, or the end. */
+static const char *fold_ascii(struct slice slice, char *folded, size_t *used)
+{
+    for (; slice.at < slice.end && (unsigned char)*slice.at < 0x80; slice.at++) {
+        const char c = *slice.at;
+
+        /* A '?' stays: "?A" is a micro sign that was lost, and must not pass for amperes. */
+        if (is_letter(c))
+            folded[(*used)++] = (char)(c | 0x20);
+        else if (is_digit(c) || c == '?')
+            folded[(*used)++] = c;
+    }
+    return slice.at;
+}
+
+static void fold_any(struct slice slice, char *folded)
 {
     /* "Â" is what a degree or micro sign leaves behind when UTF-8 is opened as Latin-1. */
     static const struct {
@@ -106,27 +121,30 @@ struct slice_text slice_fold(struct slice slice)
                  {"˚", 0},   {"Â", 0},   {"·", 0},   {NO_BREAK_SPACE, 0}};
     const struct slice_text shown = slice_show(slice);
     struct slice rest = slice_of(shown.text);
+    size_t used = 0;
+
+    while ((rest.at = fold_ascii(rest, folded, &used)) < rest.end) {
+        size_t sign = 0;
+
+        while (sign < COUNT_OF(signs) &&
+               (*signs[sign].from != *rest.at || !slice_take(&rest, signs[sign].from)))
+            sign++;
+        if (sign == COUNT_OF(signs))
+            folded[used++] = *rest.at++;
+        else if (signs[sign].to)
+            folded[used++] = signs[sign].to;
+    }
+    folded[used] = '\0';
+}
+
+struct slice_text slice_fold(struct slice slice)
+{
     struct slice_text folded = {""};
     size_t used = 0;
 
-    while (!slice_empty(rest)) {
-        const char c = *rest.at;
-        size_t sign = (unsigned char)c < 0x80 ? COUNT_OF(signs) : 0;
-
-        while (sign < COUNT_OF(signs) && !slice_take(&rest, signs[sign].from))
-            sign++;
-        if (sign < COUNT_OF(signs)) {
-            if (signs[sign].to)
-                folded.text[used++] = signs[sign].to;
-            continue;
-        }
-        rest.at++;
-        /* A '?' stays: "?A" is a micro sign that was lost, and must not pass for amperes. */
-        if (is_letter(c))
-            folded.text[used++] = (char)(c | 0x20);
-        else if (is_digit(c) || c == '?' || (unsigned char)c >= 0x80)
-            folded.text[used++] = c;
-    }
+    if (slice_length(slice) + 2 >= sizeof(folded.text) ||
+        fold_ascii(slice, folded.text, &used) < slice.end)
+        fold_any(slice, folded.text);
     return folded;
 }
 
@@ -142,10 +160,12 @@ bool word_in(const char *list, const char *word)
 
 bool word_within(const char *list, const char *text)
 {
-    while (*list) {
-        const size_t length = strcspn(list, " ");
+    const size_t size = strlen(text);
 
-        if (memmem(text, strlen(text), list, length))
+    while (*list) {
+        const size_t length = (size_t)(strchrnul(list, ' ') - list);
+
+        if (length <= size && memmem(text, size, list, length))
             return true;
         list += length + (list[length] == ' ');
     }
