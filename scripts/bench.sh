@@ -6,7 +6,7 @@ need wrk nginx-light mawk time
 build_in build
 make -s -C build tests/bench/core
 
-[ $# -gt 0 ] || set -- status replay core idle month cycle jobs health bare packs rig page
+[ $# -gt 0 ] || set -- status replay judge core idle month cycle jobs health bare packs rig page
 status=0
 for part; do
     case $part in

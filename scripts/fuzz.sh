@@ -6,6 +6,11 @@ OUT=build/fuzz
 FLAGS=(-O1 -g '-fsanitize=address,undefined,float-cast-overflow' -fno-sanitize-recover=all)
 LIBRARIES=(libdaemon.a libhal.a libshared.a libgauge.a)
 SHORT_RUNS=5000
+# Prefer quick inputs, and keep libFuzzer's own books short.
+LONG_RUN=(-entropic_scale_per_exec_time=1 -entropic_feature_frequency_threshold=8
+    -entropic_number_of_rarest_features=20)
+# Enough to outlast one input. A finding that is run again by hand gets its full stacks.
+export ASAN_OPTIONS=quarantine_size_mb=8:malloc_context_size=2:allocator_release_to_os_interval_ms=-1
 
 # fuzz TARGET CORPUS [OPTION...]: adds to the target's log. A finding ends the script.
 fuzz() {
@@ -25,7 +30,8 @@ fuzz() {
 fuzz_for() {
     local name=$1 left_s=$2 user system TIMEFORMAT='%0U %0S'
     while [ "$left_s" -gt 0 ]; do
-        { time fuzz "$name" "$OUT/corpus/$name" -max_total_time="$left_s"; } 2>"$OUT/$name.time"
+        { time fuzz "$name" "$OUT/corpus/$name" "${LONG_RUN[@]}" -max_total_time="$left_s"; } \
+            2>"$OUT/$name.time"
         read -r user system <"$OUT/$name.time"
         left_s=$((left_s - (user + system > 0 ? user + system : 1)))
     done
@@ -41,6 +47,10 @@ done
 
 need clang libclang-rt-dev llvm
 configure_in $OUT --disable-shared CC=clang CFLAGS="${FLAGS[*]} -fsanitize=fuzzer-no-link"
+# The log reader compares every byte, and tracing that takes a third of its time. It has a dictionary.
+sources=(lib/logfile/*.c lib/text/*.c)
+make -s -j"$JOBS" -C $OUT "${sources[@]/%.c/.o}" \
+    CFLAGS="${FLAGS[*]} -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp"
 make -s -j"$JOBS" -C $OUT "${LIBRARIES[@]}"
 read -ra system_flags < <(pkg-config --cflags --libs jansson inih sqlite3 libgpiod)
 for name; do

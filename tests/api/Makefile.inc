@@ -14,7 +14,7 @@ API_TESTS = tests/api/test_worked_values.py \
 	tests/api/test_http.py
 EXTRA_DIST += tests/api/store-format-1.sql tests/api/store-format-2.sql tests/slow/crash.py
 
-API_TESTS += tests/api/test_replay.py tests/api/test_replay_bench.py
+API_TESTS += tests/api/test_replay.py tests/api/test_replay_bench.py tests/api/test_judge.py
 
 EXTRA_DIST += tests/api/contract.py tests/api/iio_bench.py tests/api/routes.py
 API_TESTS += tests/api/test_access.py tests/api/test_lan.py tests/api/test_metrics.py \

@@ -123,6 +123,37 @@ def measure_replay(folder):
     assert json.loads(output)["rows"] == 10 * REPLAY_ROWS
     report("Replay's memory", f"{small_mb:.1f} MB; {large_mb:.1f} MB at ten times the rows",
            "under 20 MB, and the same", large_mb < 20 and large_mb - small_mb < 0.5)
+    # With no sign, all of a pipe must be kept and read again.
+    piped = ("sh", "-c", 'head -n "$0" "$1" | tr -d - | "$2" replay - --cells 4')
+    small_mb, large_mb = (timed(*piped, str(rows), path, CLIENT)[1]
+                          for rows in (REPLAY_ROWS // 10, REPLAY_ROWS))
+    report("The same from a pipe, with no sign", f"{small_mb:.1f} MB; {large_mb:.1f} MB at ten "
+           "times the rows", "under 20 MB, and the same",
+           large_mb < 20 and large_mb - small_mb < 0.5)
+
+
+def measure_judge(folder):
+    bench = Daemon(folder)
+    run = bench.post("/runs", name="a week", period_s=1)
+    for _ in range(7):
+        bench.advance(DAY_S)
+    bench.post(f"/runs/{run['id']}/stop")
+    week = folder / "week.csv"
+    week.write_text(output_of(CLIENT, "--url", bench.url, "export", str(run["id"])))
+    bench.stop()
+    seconds, week_mb, output = timed(CLIENT, "judge", week, "--json")
+    rows = json.loads(output)["rows"]
+    report("Judging a week", f"{seconds:.1f} s and {week_mb:.1f} MB for {rows} rows",
+           "under 10 s and 20 MB", seconds < 10 and week_mb < 20 and rows >= 7 * DAY_S)
+    header, *lines = week.read_text().splitlines(keepends=True)
+    with open(folder / "weeks.csv", "w") as weeks:
+        weeks.write(header)
+        for number in range(10):
+            weeks.writelines(f"{float(time_s) + number * 7 * DAY_S:.6f},{rest}"
+                             for time_s, rest in (line.split(",", 1) for line in lines))
+    _, weeks_mb, output = timed(CLIENT, "judge", folder / "weeks.csv", "--json")
+    assert json.loads(output)["rows"] == 10 * rows
+    report("Judging ten weeks", f"{weeks_mb:.1f} MB", "the same", weeks_mb - week_mb < 0.5)
 
 
 def measure_core(_folder):
