@@ -172,6 +172,13 @@ static void show(struct bounds *bounds, const struct warmth *warmth, const struc
     of[SENSED_STEP_EXPECTED] = warmth->expected_step;
     cold->low = warmth->sensed_mc.high < (cold->low ? rules->cold_hysteresis_mc : 0);
     cold->high = warmth->sensed_mc.low < (cold->high ? rules->cold_hysteresis_mc : 0);
+    /* An ADC that takes instants may miss a pulse of discharge within a charge. */
+    if (bounds->allowance->bench.timing_s > 0 && of[SENSED_CHGS].high &&
+        bounds->undrawn_s < MISSED_PULSES_S) {
+        of[SENSED_OVLD].high = 1;
+        of[SENSED_DR].high = rules->top_dr;
+        of[SENSED_CHGS].low = of[SENSED_CR].low = 0;
+    }
     if (bounds->in_gap_s > 0) {
         of[SENSED_CHGS] = of[SENSED_MCV] = of[SENSED_CR] = of[SENSED_OVLD] = either;
         of[SENSED_DR] = (struct range){0, rules->top_dr};

@@ -33,6 +33,7 @@ struct bounds {
 
     /* For how long each of these has held. */
     double steady_s, in_gap_s, maybe_paused_s, paused_s, in_action_s, maybe_drawing_s, drawing_s;
+    double undrawn_s; /* no discharge has been possible */
     double no_overload_s, maybe_no_overload_s;
     double above_edv_s;    /* SB as the bench has it, without any dip that it cannot see */
     double charged, drawn; /* sure counts since the other kind was last possible */

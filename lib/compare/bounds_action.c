@@ -34,11 +34,13 @@ void bounds_sense_action(struct bounds *bounds, const struct flow *flow, double 
     const struct allowance *allowance = bounds->allowance;
     const struct range charging = flow->way[WAY_CHARGE].flowing;
     const struct range turn = sense_turn(bounds, flow, seconds, stretch);
-    const bool cut =
-        flow->way[WAY_DISCHARGE].flowing.high &&
-        allowance_has(allowance, BQ_POINT_SHORT_DISCHARGE, SHORT_DISCHARGE_ENDS_CHARGE);
+    const bool drawn = flow->way[WAY_DISCHARGE].flowing.high != 0;
+    const bool pulsing = allowance->bench.timing_s > 0 && bounds->undrawn_s < MISSED_PULSES_S;
+    const bool cut = (drawn || pulsing) && allowance_has(allowance, BQ_POINT_SHORT_DISCHARGE,
+                                                         SHORT_DISCHARGE_ENDS_CHARGE);
     const bool was_in_action = bounds->action_counts > 0;
 
+    run_while(&bounds->undrawn_s, !drawn, seconds);
     run_while(&bounds->paused_s, !charging.high, seconds);
     run_while(&bounds->maybe_paused_s, !charging.low, seconds);
     stretch->ends_action.low = turn.low || bounds->paused_s >= allowance->pause_s.high;

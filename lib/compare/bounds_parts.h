@@ -5,6 +5,8 @@
 #include "lib/compare/bounds.h"
 
 #define SURE_COUNTS 2.0
+/* An ADC that takes instants may miss a reflex charger's pulses for this long. */
+#define MISSED_PULSES_S 90.0
 
 /* bounds_action.c: whether a charge action ends, and whether the direction turns. */
 void bounds_sense_action(struct bounds *bounds, const struct flow *flow, double seconds,

@@ -121,6 +121,12 @@ void world_arrive(struct world *world)
     compare_start(pair->compare, &pair->emu, COMPARE_UNSYNCED, pair->now_us);
     world_run(world, 7);
     pair_sync(pair);
+    if (!pair->register_us)
+        return;
+    /* The chip may have changed while the sync was reading it, and then the bench asks again. */
+    world_run(world, 15);
+    if (strstr(pair->report->explanation, "while the sync"))
+        pair_sync(pair);
 }
 
 void world_run(struct world *world, double seconds)
