@@ -167,7 +167,8 @@ static void show(struct bounds *bounds, const struct warmth *warmth, const struc
 
     of[SENSED_CHGS] = flow->way[WAY_CHARGE].flowing;
     of[SENSED_CR] = rules->has_cr ? range_times(flow->fast, of[SENSED_CHGS]) : range_at(0);
-    of[SENSED_DR] = range_clamp(flow->level, 0, rules->top_dr);
+    of[SENSED_DR] =
+        range_clamp((struct range){flow->level.low, flow->peak_level}, 0, rules->top_dr);
     of[SENSED_STEP] = warmth->step;
     of[SENSED_STEP_EXPECTED] = warmth->expected_step;
     cold->low = warmth->sensed_mc.high < (cold->low ? rules->cold_hysteresis_mc : 0);
@@ -179,6 +180,8 @@ static void show(struct bounds *bounds, const struct warmth *warmth, const struc
         of[SENSED_DR].high = rules->top_dr;
         of[SENSED_CHGS].low = of[SENSED_CR].low = 0;
     }
+    if (flow->may_pulse)
+        of[SENSED_CHGS].low = of[SENSED_CR].low = 0;
     if (bounds->in_gap_s > 0) {
         of[SENSED_CHGS] = of[SENSED_MCV] = of[SENSED_CR] = of[SENSED_OVLD] = either;
         of[SENSED_DR] = (struct range){0, rules->top_dr};
@@ -231,6 +234,9 @@ void bounds_take(struct bounds *bounds, const struct hold *hold, double seconds,
     struct warmth warmth;
     struct flow flow;
 
+    if (!hold->missing && bounds->has_inputs &&
+        (seconds < FILTER_US / 1e6 || range_width(hold->sr_uv) > 0))
+        terms.swing_uv = range_width(range_hull(hold->sr_uv, range_at(bounds->last.inputs.sr_uv)));
     see(bounds, hold);
     run_while(&bounds->in_gap_s, hold->missing, seconds);
     warmth = die_take(&bounds->die, allowance, &bounds->last, seconds);

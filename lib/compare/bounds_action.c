@@ -34,7 +34,7 @@ void bounds_sense_action(struct bounds *bounds, const struct flow *flow, double 
     const struct allowance *allowance = bounds->allowance;
     const struct range charging = flow->way[WAY_CHARGE].flowing;
     const struct range turn = sense_turn(bounds, flow, seconds, stretch);
-    const bool drawn = flow->way[WAY_DISCHARGE].flowing.high != 0;
+    const bool drawn = flow->way[WAY_DISCHARGE].flowing.high || flow->may_pulse;
     const bool pulsing = allowance->bench.timing_s > 0 && bounds->undrawn_s < MISSED_PULSES_S;
     const bool cut = (drawn || pulsing) && allowance_has(allowance, BQ_POINT_SHORT_DISCHARGE,
                                                          SHORT_DISCHARGE_ENDS_CHARGE);

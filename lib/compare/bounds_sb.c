@@ -18,7 +18,8 @@ static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct fl
 {
     const struct bq_rules *rules = bounds->chip->rules;
     const double blind_s = rules->blind_us / 1e6;
-    const struct range overload = range_above(flow->level, range_at(rules->overload_level - 1));
+    const struct range overload = range_above((struct range){flow->level.low, flow->peak_level},
+                                              range_at(rules->overload_level - 1));
     const struct range edv_uv =
         spread_round((struct range){bqi_edv_uv(rules, (uint8_t)bounds->vts.low),
                                     bqi_edv_uv(rules, (uint8_t)bounds->vts.high)},

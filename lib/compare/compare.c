@@ -78,7 +78,12 @@ static void catch_up(struct compare *compare)
 
 void compare_set_allowances(struct compare *compare, const struct compare_allowances *allowances)
 {
-    if (memcmp(&compare->bench, allowances, sizeof(*allowances)) == 0)
+    const struct compare_allowances *now = &compare->bench;
+
+    if (now->adc_gain_pct == allowances->adc_gain_pct &&
+        now->divider_pct == allowances->divider_pct && now->temp_gap_c == allowances->temp_gap_c &&
+        now->chip_supply_v == allowances->chip_supply_v &&
+        now->sb_dip_pct == allowances->sb_dip_pct && now->timing_s == allowances->timing_s)
         return;
     compare->bench = *allowances;
     if (!is_started(compare))

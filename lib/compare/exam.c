@@ -202,7 +202,9 @@ bool exam_take(struct exam *exam, const struct tracker *tracker, const struct ju
     /* What was counted up to here went by the thermometer. */
     if (exam->lapse != LAPSE_NONE || (envelope->bounds.die.astray && !was_astray))
         rate_check_break(&exam->counter.rate);
-    if (judgement->nac && !(judgement->echo && judgement->timing_s > 0))
+    /* A sync's own reading is older than its time says, unless it was all taken at once. */
+    if (judgement->nac &&
+        !(judgement->echo && (judgement->timing_s > 0 || judgement->reading->absent)))
         take_nac(exam, &sitting, envelope, judgement);
     if (exam->lapse != LAPSE_ADRIFT && (judgement->history_misfits || judgement->inputs_misfit))
         misfits_note(&sitting, judgement,

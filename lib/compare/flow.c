@@ -4,6 +4,9 @@
 #define ALIAS_SHARE 0.05
 /* The most that the factors for charge and discharge differ by. */
 #define FACTORS_APART 0.6
+/* Samples that swing by this share of the current may hide a pulse of so many times that swing. */
+#define PULSE_SWING 0.25
+#define PULSE_PEAK 5.0
 
 struct range flow_edge_uv(const struct bq_chip *chip, struct range dmf, enum way way)
 {
@@ -128,6 +131,12 @@ struct flow flow_find(const struct flow_terms *terms, const struct hold *hold)
             allowance_has_other(terms->allowance, BQ_POINT_FAST_START, FAST_START_NONE))
             flow.fast.high = 1;
     }
+    flow.may_pulse = terms->swing_uv > greater(FAINT_UV, PULSE_SWING * range_reach(terms->sr_uv));
+    flow.peak_level = flow.level.high;
+    if (flow.may_pulse)
+        flow.peak_level =
+            discharge_level(terms, range_at(greater(out_uv.high, 0) + PULSE_PEAK * terms->swing_uv))
+                .high;
     find_factors(terms->allowance->chip->rules, terms->step, &flow);
     return flow;
 }

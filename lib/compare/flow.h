@@ -12,6 +12,7 @@ struct flow_terms {
     const struct allowance *allowance;
     const struct bq_config *config;
     struct range sr_uv; /* all that the bench may have read meanwhile */
+    double swing_uv;    /* how far it jumped from sample to sample */
     struct range dmf, lmd, step;
     struct range gain; /* the chip's, about 1 */
     bool may_be_new;   /* a charge action may be in its first moments */
@@ -26,6 +27,8 @@ struct flow {
         double unsure_uv;     /* how far pulses may take the net count from the bench's mean */
     } way[WAY_COUNT];
     struct range fast, level;
+    bool may_pulse;    /* a sample may be the mean of a brief discharge and the rest */
+    double peak_level; /* that such a pulse may reach */
 };
 
 struct flow flow_find(const struct flow_terms *terms, const struct hold *hold);

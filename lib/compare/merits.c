@@ -11,9 +11,10 @@ void merits_advise(struct casebook *casebook, const struct terms *terms, bool al
     static const struct {
         const char *with_inputs, *alone;
     } advice[HEALTH_CHECK_COUNT] = {
-        [HEALTH_LINK] = {"The chip has not been read yet."},
+        [HEALTH_LINK] = {"The chip has not been read yet.", NULL},
         [HEALTH_STRAPS] =
-            {"This chip shows its straps only after a reset, which loses what it has learned."},
+            {"This chip shows its straps only after a reset, which loses what it has learned.",
+             NULL},
         [HEALTH_CHARGE_COUNT] = {"The chip has not been seen to count charge.",
                                  "Whether the chip counts charge rightly cannot be told without an "
                                  "ADC on its sense resistor."},
@@ -32,7 +33,7 @@ void merits_advise(struct casebook *casebook, const struct terms *terms, bool al
         [HEALTH_SELF_DISCHARGE] =
             {"Rest the pack nearly full for a night.",
              "This needs an ADC on the sense resistor, to show that no current flows."},
-        [HEALTH_TEMPERATURE] = {"This needs a thermometer on the pack."},
+        [HEALTH_TEMPERATURE] = {"This needs a thermometer on the pack.", NULL},
     };
 
     for (enum health_check check = 0; check < HEALTH_CHECK_COUNT; check++)

@@ -211,6 +211,7 @@ void tracker_judge(struct tracker *tracker, const struct happenings *happenings,
                    struct judgement *judgement)
 {
     struct finding *order[BQ_REGISTER_COUNT];
+    const size_t count = judgement->count;
 
     judgement->undecided = judgement->history_misfits = judgement->inputs_misfit = false;
     judgement->too_wide = false;
@@ -219,14 +220,14 @@ void tracker_judge(struct tracker *tracker, const struct happenings *happenings,
     if (!tracker->start_is_known)
         tracker_forget(tracker, judgement->reading->absent);
     foresee_step(&tracker->envelope, happenings, judgement);
-    for (size_t i = 0; i < judgement->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         size_t place = i;
 
         for (; place && goes_before(&judgement->findings[i], order[place - 1]); place--)
             order[place] = order[place - 1];
         order[place] = &judgement->findings[i];
     }
-    for (size_t i = 0; i < judgement->count; i++)
+    for (size_t i = 0; i < count; i++)
         judge_finding(tracker, happenings, judgement, order[i]);
     sort_misfits(tracker, judgement);
     judgement->doubt = find_doubt(tracker, judgement);

@@ -69,7 +69,8 @@ TEST_EACH(the_registers_that_a_reading_lacks_may_change, 2 * CHIP_COUNT)
     for (int turn = 0; turn < 300; turn++) {
         while (world.pair.next_register)
             world_run(&world, 0.1);
-        world.pair.reading.absent = (uint32_t)(unit_random() & unit_random());
+        world.pair.reading.absent = (uint32_t)unit_random();
+        world.pair.reading.absent &= (uint32_t)unit_random();
         world_run(&world, 33);
     }
     assert_health(&world.pair, HEALTH_GOOD);
