@@ -71,7 +71,8 @@ struct call {
     size_t size;
     int upload_fd; /* the body of an upload, or -1 */
     bool failed, dispatched;
-    bool unstored; /* it made a change that the store could not commit */
+    bool unstored;      /* it made a change that the store could not commit */
+    const char *policy; /* the reply's content security policy, if it has one of its own */
 
     unsigned status;
     struct MHD_Response *response;

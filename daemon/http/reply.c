@@ -4,11 +4,9 @@
 
 #include "daemon/http/internal.h"
 #include "daemon/json/fields.h"
-#include "daemon/report/report.h"
 
 #define PAGE_POLICY                                                                                \
-    "default-src 'none'; script-src 'self'; style-src 'self' " REPORT_STYLE_SOURCE                 \
-    "; img-src 'self'; "                                                                           \
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 #define DATA_POLICY "default-src 'none'; frame-ancestors 'none'"
 
@@ -42,7 +40,9 @@ int reply_with(struct call *call, struct MHD_Response *response, const char *con
     MHD_add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     MHD_add_response_header(response, "Content-Security-Policy",
-                            is_page ? PAGE_POLICY : DATA_POLICY);
+                            call->policy ? call->policy
+                            : is_page    ? PAGE_POLICY
+                                         : DATA_POLICY);
     if (call->unstored)
         MHD_add_response_header(response, "Bqbench-Stored", "false");
     call->response = response;

@@ -127,6 +127,7 @@ int get_run_report(struct call *call)
     const int64_t id = run_id(call);
     char *page = id < 0 ? NULL : report_page(store_of(call), id, &call->error);
 
+    call->policy = "default-src 'none'; style-src " REPORT_STYLE_SOURCE "; frame-ancestors 'none'";
     return page ? reply_text(call, page, "text/html; charset=utf-8") : -1;
 }
 

@@ -4,10 +4,7 @@
 
 #include "daemon/storage/store.h"
 
-/*
- * The hash of the page's style sheet. The dashboard's policy allows it, because a page that the
- * dashboard fetched with its token and then opened stands under that policy.
- */
+/* The hash of the page's style sheet, for its content security policy. */
 #define REPORT_STYLE_SOURCE "'sha256-x1YKLfAyAk5scnz5AbLIXYRUdKwh/6VGvbqhGFMuAe0='"
 
 /* A string to free(), or NULL. */

@@ -161,8 +161,9 @@ class Replies(BenchTest):
         self.ask("PUT", "/dut/faults", {key: value
                                         for key, value in self.bench.get("/dut/faults").items()
                                         if not key.endswith("_choices")})
+        self.run_and_look({"period_s": 600, "steps": [{"examine": True}]})
         self.run_and_look({"period_s": 600, "steps": [
-            {"needs": "simulation", "because": "it is a test"}, {"examine": True},
+            {"needs": "simulation", "because": "it is a test"},
             {"characterize": ["nac_stops"], "warn_s": 0},
             {"expect": {"CPI": {"near": 0, "within": 0, "real_within": 1}}}]})
 

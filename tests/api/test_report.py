@@ -92,8 +92,7 @@ class Report(SimulatedBenchTest):
         self.assertNotRegex(reply.text, r"<(img|script|link|a)\b|url\(|style=\"")
         style = re.search("<style>(.*)</style>", reply.text)[1].encode()
         source = f"'sha256-{base64.b64encode(hashlib.sha256(style).digest()).decode()}'"
-        for policy in reply.headers, self.bench.fetch("GET", "/").headers:
-            self.assertIn(source, policy["Content-Security-Policy"])
+        self.assertIn(source, reply.headers["Content-Security-Policy"])
 
 
 class OtherBenches(BenchTest):

@@ -110,7 +110,12 @@ class Damage(BenchTest):
         self.assertEqual(self.bench.get("/runs")["runs"], [])
 
     def test_a_file_that_was_cut_short_gives_what_it_has(self):
-        os.truncate(self.path, self.pages_of_run_2()[-1] * PAGE + 100)
+        size = self.path.stat().st_size
+        self.bench.start()
+        self.bench.run({"wait_s": 600}, period_s=1)
+        self.bench.stop()
+        self.assertGreater(self.path.stat().st_size, size + PAGE)
+        os.truncate(self.path, size + 100)
         self.start_damaged()
         self.assertEqual(len(rows_of(self.bench, 1)), self.runs[0]["samples"])
 

@@ -59,19 +59,14 @@ export async function send(method, path, content) {
   return (await request(path, { method, body })).json();
 }
 
-/** @param {Blob} content */
-function passingUrl(content) {
-  const url = URL.createObjectURL(content);
-  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_KEPT_MS);
-  return url;
-}
-
 /**
  * @param {Blob} content
  * @param {string} fileName
  */
 export function saveFile(content, fileName) {
-  el('a', { href: passingUrl(content), download: fileName }).click();
+  const url = URL.createObjectURL(content);
+  el('a', { href: url, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_KEPT_MS);
 }
 
 /**
@@ -84,12 +79,17 @@ export async function download(path, fileName) {
 }
 
 /**
- * Opens one of the daemon's pages in a new tab.
+ * Opens one of the daemon's pages in a new tab. A tab could not send a token, so then it is saved.
  * @param {string} path
+ * @param {string} fileName
  */
-export async function openPage(path) {
-  const url = recall('token') ? passingUrl(await (await request(path)).blob()) : API + path;
-  if (!open(url)) throw new Error('The browser blocked the new tab. Allow pop-ups for this bench.');
+export async function openPage(path, fileName) {
+  if (recall('token')) {
+    await download(path, fileName);
+    return `Saved ${fileName}: open it to print it.`;
+  }
+  if (!open(API + path)) throw new Error('The browser blocked the new tab. Allow pop-ups here.');
+  return '';
 }
 
 /**

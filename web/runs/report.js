@@ -82,7 +82,7 @@ export function reportPanel() {
     stop,
     button(
       'Printable report',
-      withRun(({ id }) => openPage(`/runs/${id}/report.html`)),
+      withRun(({ id }) => openPage(`/runs/${id}/report.html`, `report-${id}.html`)),
       { class: 'primary' },
     ),
     button(

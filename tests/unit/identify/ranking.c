@@ -282,7 +282,8 @@ TEST(a_listener_goes_by_the_last_few_seconds_of_good_reads)
     ck_assert_uint_eq(seen.read_count + seen.silent_count, 2);
     ck_assert_int_eq(evidence_at(&seen, 0x03), 0x21);
     ck_assert_str_eq(rank(&seen)->candidates[0].chip->name, "bq2010");
-    ck_assert(says(&seen, "Only 2 of the 16"));
+    /* The four sheets have readable registers at 01h to 10h, and at 17h. */
+    ck_assert(says(&seen, "Only 2 of the 17"));
 
     /* NACH alone fits every chip, and the answer must say so. */
     seen = evidence_empty();
