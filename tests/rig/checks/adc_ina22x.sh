@@ -80,7 +80,7 @@ expect_refusal "the other part is told by its ID" "*not an ina228's*" source.typ
 expect_refusal "a kernel driver's part is left alone" "*kernel driver" \
     source.type=ina226 source.address=0x4f
 expect_refusal "a missing bus" "*dtparam=i2c_arm=on*" source.type=ina226 source.device=/dev/i2c-7
-rig_set i2c_address=69
+rig_set i2c_address=69 ain_uv=0,7200000
 start_adc source.type=ina226 source.address=0x45
 expect "doctor finds the bus" "*You may use /dev/i2c-1.*" \
     "$(bqbench doctor --machine 2>&1)"
