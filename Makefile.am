@@ -28,6 +28,7 @@ include clients/Makefile.inc
 include web/Makefile.inc
 include systemd/Makefile.inc
 include circuits/Makefile.inc
+include sigrok/Makefile.inc
 include tests/Makefile.inc
 
 install-data-hook: install-settings

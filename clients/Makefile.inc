@@ -9,6 +9,7 @@ bqbench_SOURCES = \
 	clients/cli.h \
 	clients/commands.h \
 	clients/compare.c \
+	clients/decode.c \
 	clients/device.c \
 	clients/device.h \
 	clients/doctor.c \
@@ -57,6 +58,7 @@ bqbench_SOURCES = \
 	clients/show.h \
 	clients/status.c \
 	clients/trace.c \
+	clients/trace.h \
 	clients/watch.c
 bqbench_LDADD = $(BASE_LIBS) $(JANSSON_LIBS) $(CURL_LIBS) -lm
 

@@ -21,6 +21,7 @@ _bqbench_choices() {
     --gaps) echo hold rest skip ;;
     --chemistry) echo nicd nimh li-ion ;;
     --format) echo csv json ;;
+    --polarity) echo auto normal inverted ;;
     --display) echo relative absolute any ;;
     read | watch) echo emu dut ;;
     write | reset | button) echo emu dut both ;;

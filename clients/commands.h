@@ -9,6 +9,6 @@ extern const struct command command_status, command_read, command_write, command
     command_record, command_runs, command_export, command_outputs, command_trace, command_straps,
     command_offset, command_calibrate, command_lease, command_doctor, command_replay, command_pfc;
 extern const struct command command_health, command_identify, command_judge, command_packs,
-    command_report, command_backup, command_restore;
+    command_report, command_backup, command_restore, command_decode;
 
 #endif

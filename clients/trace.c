@@ -1,3 +1,5 @@
+#include "clients/trace.h"
+
 #include "clients/commands.h"
 #include "clients/files.h"
 #include "clients/show.h"
@@ -41,38 +43,63 @@ static void print_pulses(const json_t *trace, const json_t *frame)
     }
 }
 
+void trace_print_heading(const json_t *trace)
+{
+    print_line(COLUMNS "%s", "wire time, s", "", "register", "value", "link", "margin",
+               show_simulated(trace));
+}
+
+/* Such as "  BRP CI", for the flags that are set, or "  TMP=6 GG=8". */
+static struct line describe_value(const json_t *frame)
+{
+    struct line line = {""};
+    const char *name;
+    json_t *value;
+
+    json_object_foreach (reply_get(frame, "flags"), name, value)
+        if (json_is_true(value))
+            line_add(&line, "%s %s", line.text[0] ? "" : " ", name);
+    json_object_foreach (reply_get(frame, "fields"), name, value)
+        line_add(&line, "%s %s=%lld", line.text[0] ? "" : " ", name, json_integer_value(value));
+    return line;
+}
+
+void trace_print_frame(const json_t *trace, const json_t *frame, bool with_pulses)
+{
+    struct line target = {""}, value = {""}, remark = describe_value(frame);
+
+    if (reply_get(frame, "address"))
+        line_add(&target, "%02llXh %s", reply_integer(frame, "address"),
+                 reply_text(frame, "register"));
+    if (reply_get(frame, "value"))
+        line_add(&value, "%02llXh", reply_integer(frame, "value"));
+    if (reply_is(frame, "role", "slave"))
+        line_add(&remark, "  (to the slave)");
+    if (reply_get(frame, "note"))
+        line_add(&remark, "  %s", reply_text(frame, "note"));
+    print_line(COLUMNS "%s", show_number(frame, "wire_time_s", 3, "").text,
+               reply_text(frame, "operation"), target.text, value.text[0] ? value.text : "-",
+               reply_text(frame, "link"), show_number(frame, "margin_us", 0, " us").text,
+               remark.text);
+    if (with_pulses)
+        print_pulses(trace, frame);
+}
+
 static void print_frames(const json_t *trace, bool with_pulses)
 {
     json_t *frame;
     size_t i;
 
     json_array_foreach (reply_get(trace, "transactions"), i, frame) {
-        struct line target = {""}, value = {""}, remark = {""};
-
         if (i == 0)
-            print_line(COLUMNS "%s", "wire time, s", "", "register", "value", "link", "margin",
-                       show_simulated(trace));
-        if (reply_get(frame, "address"))
-            line_add(&target, "%02llXh %s", reply_integer(frame, "address"),
-                     reply_text(frame, "register"));
-        if (reply_get(frame, "value"))
-            line_add(&value, "%02llXh", reply_integer(frame, "value"));
-        if (reply_is(frame, "role", "slave"))
-            line_add(&remark, "  (to the slave)");
-        if (reply_get(frame, "note"))
-            line_add(&remark, "  %s", reply_text(frame, "note"));
-        print_line(COLUMNS "%s", show_number(frame, "wire_time_s", 3, "").text,
-                   reply_text(frame, "operation"), target.text, value.text[0] ? value.text : "-",
-                   reply_text(frame, "link"), show_number(frame, "margin_us", 0, " us").text,
-                   remark.text);
-        if (with_pulses)
-            print_pulses(trace, frame);
+            trace_print_heading(trace);
+        trace_print_frame(trace, frame, with_pulses);
     }
     if (i == 0)
         print_line("Nothing has been sent on DQ yet.");
 }
 
-static void print_timing(const json_t *trace)
+void trace_print_timing(const json_t *trace)
 {
     const char *name;
     json_t *span;
@@ -97,7 +124,7 @@ static void print_brief(const json_t *trace)
 static void print_full(const json_t *trace)
 {
     print_frames(trace, true);
-    print_timing(trace);
+    trace_print_timing(trace);
 }
 
 static int run(const struct cli *cli, struct error *error)

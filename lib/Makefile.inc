@@ -5,6 +5,7 @@ include lib/text/Makefile.inc
 include lib/setup/Makefile.inc
 include lib/dq/Makefile.inc
 include lib/logfile/Makefile.inc
+include lib/capture/Makefile.inc
 include lib/replay/Makefile.inc
 include lib/health/Makefile.inc
 include lib/compare/Makefile.inc

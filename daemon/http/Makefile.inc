@@ -9,6 +9,7 @@ libdaemon_a_SOURCES += \
 	daemon/http/routes.c \
 	daemon/http/routes_backups.c \
 	daemon/http/routes_bench.c \
+	daemon/http/routes_captures.c \
 	daemon/http/routes_devices.c \
 	daemon/http/routes_findings.c \
 	daemon/http/routes_identify.c \

@@ -156,7 +156,7 @@ route_handler get_simulation, put_simulation;
 route_handler get_chips, get_gauge, put_gauge, get_inputs, put_inputs, get_clock, put_clock,
     post_advance, get_outputs, get_output, put_output, get_calibration, post_calibration,
     delete_calibration, post_replay;
-route_handler post_identify;
+route_handler post_decode, post_identify;
 route_handler get_lease, post_lease, put_lease, delete_lease;
 route_handler get_runs, post_run, get_run, delete_run, post_stop, get_run_events, get_run_history,
     get_run_csv, get_run_json, get_scenarios, get_scenario;

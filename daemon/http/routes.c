@@ -32,6 +32,11 @@ static const struct route routes[] = {
     {"POST", API "/compare/sync", post_sync, 0, {0}},
     {"GET", API "/dq/trace", get_trace, 0, {"limit", "wire"}},
     {"GET", API "/dq/trace.vcd", get_trace_vcd, 0, {"limit", "wire"}},
+    {"POST",
+     API "/dq/decode",
+     post_decode,
+     ROUTE_UPLOAD,
+     {"channel", "polarity", "rate-hz", "chip"}},
 
     {"GET", API "/chips", get_chips, 0, {0}},
     {"GET", API "/gauge", get_gauge, INLINE, {0}},

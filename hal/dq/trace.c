@@ -63,6 +63,9 @@ int dq_trace_write_vcd(FILE *file, const struct dq_frame *frames, size_t count, 
             start_us = vcd.time_us + DQ_VCD_MAX_IDLE_US;
         vcd_frame(&vcd, &frames[i], start_us);
     }
+    /* That no reply came shows only as the silence in which it would have. */
+    if (count && frames[count - 1].link == DQ_LINK_NO_REPLY)
+        vcd.time_us += DQ_LONGEST_DELAY_US;
     fprintf(file, "#%" PRId64 "\n", vcd.time_us + VCD_BORDER_US);
     return ferror(file) ? -1 : 0;
 }

@@ -44,3 +44,6 @@ API_TESTS += tests/api/test_totals.py
 
 EXTRA_DIST += tests/api/serial_pack.py
 API_TESTS += tests/api/test_dq_serial.py
+
+EXTRA_DIST += tests/api/waveforms.py
+API_TESTS += tests/api/test_captures.py tests/api/test_captures_sigrok.py

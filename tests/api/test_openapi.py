@@ -9,6 +9,7 @@ from harness import API, BenchTest, wait_until
 from iio_bench import IioFiles, wait_for_inputs
 from routes import daemon_routes
 from serial_pack import SerialPack
+from waveforms import transactions, vcd
 
 try:
     import jsonschema
@@ -37,7 +38,9 @@ BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_m
           "replay": b"time_s,current_ma\n0,-5\n1,5\n", "setSpeed": {"speed": 0},
           "advance": {"seconds": 1}, "setFaults": {}, "calibrate": {"zero": True},
           "switchOutput": {"on": True}, "takeLease": {"holder": "another"}, "renewLease": {},
-          "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"}, "addPack": PACK, "changePack": {},
+          "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"},
+          "addPack": PACK, "changePack": {},
+          "decodeCapture": vcd(transactions((1, 0x60), (2, 0x68))).encode(),
           "choosePack": {"id": 1}, "restore": {}}
 
 

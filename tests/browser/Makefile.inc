@@ -3,6 +3,7 @@ EXTRA_DIST += .npmrc eslint.config.js package.json package-lock.json tsconfig.js
 	tests/browser/access.test.mjs \
 	tests/browser/accessibility.test.mjs \
 	tests/browser/bench.mjs \
+	tests/browser/captures.test.mjs \
 	tests/browser/chromium.mjs \
 	tests/browser/control.test.mjs \
 	tests/browser/daemon.mjs \

@@ -5,6 +5,7 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/compare.json \
 	daemon/http/openapi/identify.json \
 	daemon/http/openapi/dq.json \
+	daemon/http/openapi/captures.json \
 	daemon/http/openapi/faults.json \
 	daemon/http/openapi/gauge.json \
 	daemon/http/openapi/inputs.json \
