@@ -5,7 +5,7 @@
 # The analyzer follows each function this far. Its default, 225000, takes minutes longer.
 ANALYZER=(-Xclang -analyzer-config -Xclang "max-nodes=${ANALYZER_NODES:-60000}")
 
-need clang-format clang-tidy shellcheck flake8 git
+need clang-format clang-tidy shellcheck flake8 mypy git
 configure_in build
 
 # The project's files under the chosen paths whose names match a pattern.
@@ -15,7 +15,8 @@ files() {
 paths=("${@:-.}")
 
 files '\.[ch]$' | xargs -r clang-format --dry-run --Werror
-files '\.py$' | xargs -r "$PYTHON" -m flake8 --max-line-length 100
+files '\.pyi?$' | xargs -r "$PYTHON" -m flake8 --max-line-length 100
+[ -z "$(files '^sigrok/')" ] || "$PYTHON" -m mypy --strict --cache-dir=build/mypy sigrok
 files '\.sh$|^dev$|/run$|\.bash$|\.post(inst|rm)$' | xargs -r shellcheck --external-sources
 
 # The dashboard and its tests.

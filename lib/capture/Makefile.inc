@@ -9,6 +9,8 @@ libshared_a_SOURCES += \
 	lib/capture/ear.h \
 	lib/capture/read.c \
 	lib/capture/read.h \
+	lib/capture/row.c \
+	lib/capture/row.h \
 	lib/capture/vcd.c \
 	lib/capture/vcd.h \
 	lib/capture/view.c \

@@ -4,97 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/logfile/number.h"
-#include "lib/logfile/times.h"
 #include "lib/text/text.h"
-
-struct row {
-    int count;
-    struct slice cells[CAPTURE_MAX_COLUMNS];
-};
-
-static struct slice unquote(struct slice cell)
-{
-    cell = slice_trim(cell);
-    if (slice_length(cell) >= 2 && *cell.at == '"' && cell.end[-1] == '"')
-        return slice_trim((struct slice){cell.at + 1, cell.end - 1});
-    return cell;
-}
-
-static void split(struct slice line, char separator, struct row *row)
-{
-    const char *start = line.at;
-    bool quoted = false;
-
-    row->count = 0;
-    for (const char *at = line.at; row->count < CAPTURE_MAX_COLUMNS; at++) {
-        if (at == line.end || (*at == separator && !quoted)) {
-            row->cells[row->count++] = unquote((struct slice){start, at});
-            start = at + 1;
-        }
-        if (at == line.end)
-            break;
-        quoted ^= *at == '"';
-    }
-}
-
-static bool read_number(struct slice cell, double *value)
-{
-    const char decimal = slice_has(cell, ',') && !slice_has(cell, '.') ? ',' : '.';
-    struct slice suffix;
-
-    return number_parse(cell, decimal, value, &suffix) && slice_empty(suffix);
-}
-
-static bool read_date(struct slice cell, int64_t *time_us)
-{
-    struct moment moment;
-    int64_t days;
-
-    if (!moment_parse(cell, &moment) || !moment.has_date || !moment.has_clock ||
-        date_evident_order(&moment.date) == LOGFILE_DATE_DETECT ||
-        !date_to_days(&moment.date, date_evident_order(&moment.date), &days))
-        return false;
-    *time_us = days * DAY_US + moment.clock_us;
-    return true;
-}
-
-static enum capture_level read_level(struct slice cell)
-{
-    double value = -1;
-
-    if (slice_length(cell) == 1)
-        value = *cell.at - '0';
-    else if (!read_number(cell, &value))
-        return CAPTURE_UNKNOWN;
-    return value == 0 ? CAPTURE_LOW : value == 1 ? CAPTURE_HIGH : CAPTURE_UNKNOWN;
-}
-
-/* Saleae's mark for a gap. */
-static bool is_gap(struct slice cell)
-{
-    return slice_length(cell) == 1 && (*cell.at == 'X' || *cell.at == 'x');
-}
-
-/* Whether a row holds samples, rather than a title or names. */
-static bool holds_samples(const struct row *row)
-{
-    bool timed = false, leveled = false;
-
-    for (int i = 0; i < row->count; i++) {
-        const struct slice cell = row->cells[i];
-        int64_t date_us;
-        double value;
-
-        if (read_level(cell) != CAPTURE_UNKNOWN || is_gap(cell))
-            leveled = true;
-        else if (read_number(cell, &value) || read_date(cell, &date_us))
-            timed = true;
-        else if (i == 0 && !slice_empty(cell))
-            return false;
-    }
-    return leveled || (timed && row->count > 1);
-}
 
 static void keep_text(char text[CAPTURE_HEADER_SIZE], struct slice line)
 {
@@ -104,7 +14,7 @@ static void keep_text(char text[CAPTURE_HEADER_SIZE], struct slice line)
 static bool is_remark(struct slice line)
 {
     slice_take(&line, "\"");
-    return slice_take(&line, "; ") || slice_take(&line, "#") || slice_take(&line, "META ");
+    return slice_take(&line, "; ") || slice_take(&line, "# ") || slice_take(&line, "META ");
 }
 
 static void take_remark(struct capture_csv *csv, struct capture_changes *changes, struct slice line)
@@ -189,7 +99,7 @@ static int declare_numbered(struct capture_changes *changes, const char *stem, i
 }
 
 static void declare_channels(struct capture_csv *csv, struct capture_changes *changes,
-                             const struct row *names, const struct row *listed)
+                             const struct capture_row *names, const struct capture_row *listed)
 {
     for (int column = 0, number = 0; column < csv->column_count; column++) {
         struct slice name = column < names->count ? names->cells[column] : slice_of("");
@@ -213,16 +123,16 @@ static void declare_channels(struct capture_csv *csv, struct capture_changes *ch
 }
 
 static int lay_out(struct capture_csv *csv, struct capture_changes *changes,
-                   const struct row *first, struct error *error)
+                   const struct capture_row *first, struct error *error)
 {
-    struct row names, listed = {0};
+    struct capture_row names, listed = {0};
     int unit = UNIT_NONE;
 
-    split(slice_of(csv->header), csv->separator, &names);
+    capture_row_split(slice_of(csv->header), csv->separator, &names);
     if (!csv->header[0] || (names.count == 1 && first->count > 1))
         names.count = 0;
     if (csv->listed[0])
-        split(slice_of(csv->listed), ',', &listed);
+        capture_row_split(slice_of(csv->listed), ',', &listed);
     csv->column_count = first->count;
     while (slice_empty(first->cells[csv->column_count - 1]))
         csv->column_count--;
@@ -245,9 +155,9 @@ static int take_time(struct capture_csv *csv, struct capture_changes *changes, s
     int64_t date_us;
     double value;
 
-    if (read_number(cell, &value))
+    if (capture_cell_number(cell, &value))
         return capture_changes_advance(changes, value * csv->unit_us, error);
-    if (!read_date(cell, &date_us))
+    if (!capture_cell_date(cell, &date_us))
         return error_set(error, "'%s' is not a time", slice_show(cell).text);
     if (csv->rows == 0)
         csv->first_date_us = date_us;
@@ -281,8 +191,8 @@ static int count_sample(struct capture_csv *csv, struct capture_changes *changes
     return capture_changes_advance(changes, (double)csv->rows * csv->unit_us, error);
 }
 
-static int take_row(struct capture_csv *csv, struct capture_changes *changes, const struct row *row,
-                    struct error *error)
+static int take_row(struct capture_csv *csv, struct capture_changes *changes,
+                    const struct capture_row *row, struct error *error)
 {
     if (row->count < csv->column_count)
         return error_set(error, "the row has %d of the %d columns", row->count, csv->column_count);
@@ -297,10 +207,27 @@ static int take_row(struct capture_csv *csv, struct capture_changes *changes, co
         return -1;
     for (int i = 0; i < csv->column_count; i++)
         if (csv->channel_of[i] != CAPTURE_NO_CHANNEL &&
-            capture_changes_set(changes, csv->channel_of[i], read_level(row->cells[i]), error) < 0)
+            capture_changes_set(changes, csv->channel_of[i], capture_cell_level(row->cells[i]),
+                                error) < 0)
             return -1;
     csv->rows++;
     return 0;
+}
+
+/* False for the first row of samples, sound or not. A title or a row of units is passed over. */
+static bool take_heading(struct capture_csv *csv, struct slice line, const struct capture_row *row)
+{
+    bool has_time = false;
+
+    if (capture_row_holds_samples(row))
+        return false;
+    for (int i = 0; i < row->count; i++)
+        has_time |= time_unit(row->cells[i]) != UNIT_NONE;
+    if (csv->header_has_time && !has_time)
+        return capture_cell_level(row->cells[row->count - 1]) == CAPTURE_UNKNOWN;
+    csv->header_has_time = has_time;
+    keep_text(csv->header, line);
+    return true;
 }
 
 static char separator_of(struct slice line)
@@ -316,7 +243,7 @@ int capture_csv_line(struct capture_csv *csv, struct capture_changes *changes, s
                      struct error *error)
 {
     const size_t size = slice_length(line);
-    struct row row;
+    struct capture_row row;
 
     /* Of a row for each sample, nearly all are the same as the last. */
     if (size == csv->last_row_size && memcmp(line.at, csv->last_row, size) == 0) {
@@ -332,12 +259,10 @@ int capture_csv_line(struct capture_csv *csv, struct capture_changes *changes, s
             take_remark(csv, changes, line);
         return 0;
     }
-    split(line, (char)(csv->separator ? csv->separator : separator_of(line)), &row);
+    capture_row_split(line, (char)(csv->separator ? csv->separator : separator_of(line)), &row);
     if (!csv->separator) {
-        if (!holds_samples(&row)) {
-            keep_text(csv->header, line);
+        if (take_heading(csv, line, &row))
             return 0;
-        }
         csv->separator = separator_of(line);
         if (lay_out(csv, changes, &row, error) < 0)
             return -1;

@@ -2,9 +2,8 @@
 #ifndef LIB_CAPTURE_CSV_H
 #define LIB_CAPTURE_CSV_H
 
-#include "lib/capture/changes.h"
+#include "lib/capture/row.h"
 
-#define CAPTURE_MAX_COLUMNS 256
 #define CAPTURE_HEADER_SIZE 4096
 #define CAPTURE_WORD_BITS 32
 
@@ -12,7 +11,7 @@
 struct capture_csv {
     /* From above the first row. */
     char header[CAPTURE_HEADER_SIZE], listed[CAPTURE_HEADER_SIZE]; /* sigrok lists its channels */
-    bool from_sigrok, period_cut;
+    bool header_has_time, from_sigrok, period_cut;
 
     char separator; /* NUL until the first row */
     int column_count;

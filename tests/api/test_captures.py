@@ -150,6 +150,7 @@ class Formats(DecodeTest):
             "no header": table("", waves, separator="\t"),
             "milliseconds": table("TIME (ms),A,B", waves, lambda us: str(us / 1000)),
             "microseconds": table("Time (µs),A,B", waves, str),
+            "a row of units": table("Time,A,B\ns,,", waves),
             "German": "Akku 7\n;;\n" + logic_2.replace(",", ";").replace(".", ","),
             "UTF-16": logic_2.encode("utf-16"),
             "a simulator's VCD": "$timescale\n 10ns\n$end\n$var reg 8 # bus [7:0] $end\n"
@@ -184,6 +185,7 @@ class Formats(DecodeTest):
                 "beyond the limit": head + "#" + "9" * 400 + "\n",
                 "1000 us apart": head.replace("us", "ms") + "#0 1!\n#1 0!\n",
                 "line 3: 'soon' is not a time": "Time [s],A\n0,1\nsoon,0\n",
+                "line 2: '#N/A' is not a time": "Time [s],A\n#N/A,1\n1,0\n",
                 "line 3: the row has 2 of the 3": "Time [s],A,B\n0,1,1\n1,0\n",
                 "rather than analog": "Time [s],A\n0,3.3\n1,0.2\n",
                 "limit of 65536 bytes": "1," * 40000}.items():
