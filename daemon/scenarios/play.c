@@ -14,7 +14,6 @@
 void play_start(struct play *play, bool stop_on_trip)
 {
     play->stop_on_trip = stop_on_trip;
-    play->trips_expected = false;
     play->job = (struct job_progress){0};
     play->unwatched_before_us = play->now.unwatched_us;
     trips_start(&play->trips, &play->now);
@@ -22,7 +21,7 @@ void play_start(struct play *play, bool stop_on_trip)
 
 bool play_has_tripped(const struct play *play)
 {
-    return play->trips.unexpected_count > 0;
+    return play->trips.count > 0;
 }
 
 int64_t play_unwatched_us(const struct play *play)
@@ -49,7 +48,7 @@ static int execute(struct play *play, struct command *command)
     bench_snapshot(play->bench, &play->now);
     if (command->type != COMMAND_WAIT && play->now.compare.since_us != compared_since_us)
         play->unwatched_before_us = play->now.unwatched_us;
-    if (trips_look(&play->trips, &play->now, play->trips_expected))
+    if (trips_look(&play->trips, &play->now))
         store_update_run(play->store, trips_view(&play->trips));
     return result < 0 ? -1 : require_no_trip(play);
 }

@@ -20,7 +20,6 @@ struct play {
     struct words finding; /* the same in plainer words, if there are any */
     json_t *figures;      /* a step may leave a new object here, for its report's "result" */
     json_t *results;      /* the run's so far; play_result() changes them */
-    bool trips_expected;  /* a step sets it to run into a limit, which then does not end the run */
     struct job_progress job;
 
     /* The runner's. */
@@ -34,7 +33,7 @@ struct play {
 
 /* For the runner: a run is about to begin, on the bench that play->now shows. */
 void play_start(struct play *play, bool stop_on_trip);
-/* An interlock has tripped in this run, and no step expected it. */
+/* An interlock has tripped in this run. */
 bool play_has_tripped(const struct play *play);
 /* How much of this run, since its last sync or reset of both, has passed with no verdict. */
 int64_t play_unwatched_us(const struct play *play);

@@ -89,7 +89,6 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
     play->message = (struct error){0};
     play->finding = (struct words){""};
     play->figures = NULL;
-    play->trips_expected = false;
     if (play_command(play, (struct command){COMMAND_BEGIN_STEP, .step = number}) == 0) {
         store_update_run(runner->store, json_pack("{s:i}", "step", number));
         store_update_step(
@@ -155,22 +154,39 @@ static void run_recording(struct runner *runner, struct ending *ending)
     error_prefix(&ending->reason, "The recording ended");
 }
 
+/* Adds a sentence to the reason, unless that has it already. */
+static void tell(struct ending *ending, const char *text)
+{
+    struct words told = {""};
+
+    if (strstr(ending->reason.text, text))
+        return;
+    words_add(&told, "%s %s", words_sentence(ending->reason.text).text, words_sentence(text).text);
+    error_set(&ending->reason, "%s", told.text);
+}
+
+/* A job's step may fail on a mere symptom, and a gauge can be taught on bad cells. */
+static void tell_of_faults(const struct play *play, struct ending *ending)
+{
+    const struct health *health = &play->now.compare.health;
+
+    if (play->job.adopted && health->state == HEALTH_FAULTY)
+        tell(ending, health->text);
+    if (play->job.cells_bad)
+        tell(ending, play->job.cells_text.text);
+}
+
 /* No verdict goes out without a word of a trip, even one after the last step's last look. */
 static void tell_of_trips(struct play *play, struct ending *ending)
 {
-    struct words told = {""}, trips;
-
     bench_snapshot(play->bench, &play->now);
-    trips_look(&play->trips, &play->now, play->trips_expected);
+    trips_look(&play->trips, &play->now);
     store_update_run(play->store, trips_view(&play->trips));
-    trips = trips_words(&play->trips);
-    if (!play_has_tripped(play) || strstr(ending->reason.text, trips.text))
+    if (!play_has_tripped(play))
         return;
     if (play->stop_on_trip && strcmp(ending->state, "passed") == 0)
         ending->state = "error";
-    words_add(&told, "%s %s", words_sentence(ending->reason.text).text,
-              words_sentence(trips.text).text);
-    error_set(&ending->reason, "%s", told.text);
+    tell(ending, trips_words(&play->trips).text);
 }
 
 static void give_back(struct bench *bench)
@@ -210,6 +226,7 @@ static void *run(void *context)
         json_is_null(json_object_get(runner->play.results, "measurements")))
         play_result(&runner->play, "health", health_to_json(&runner->play.now.compare.health));
     tell_of_trips(&runner->play, &ending);
+    tell_of_faults(&runner->play, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);
     json_decref(runner->play.results);
     return NULL;

@@ -10,7 +10,7 @@ void trips_start(struct trips *trips, const struct snapshot *now)
         trips->seen[i] = now->outputs[i].trips;
 }
 
-bool trips_look(struct trips *trips, const struct snapshot *now, bool expected)
+bool trips_look(struct trips *trips, const struct snapshot *now)
 {
     const unsigned count_before = trips->count;
 
@@ -23,17 +23,13 @@ bool trips_look(struct trips *trips, const struct snapshot *now, bool expected)
             continue;
         trip = (struct trip){.time_us =
                                  output->trip_us - time_earlier(now->run.began_us, output->trip_us),
-                             .step = now->run.step,
-                             .expected = expected};
+                             .step = now->run.step};
         text_copy(trip.output, sizeof(trip.output), output->name);
         text_copy(trip.reason, sizeof(trip.reason), output->trip_reason);
         if (trips->listed_count < TRIPS_LISTED)
             trips->listed[trips->listed_count++] = trip;
-        if (!expected && trips->unexpected_count == 0)
-            trips->first_unexpected = trip;
         trips->seen[i] = output->trips;
         trips->count += fresh;
-        trips->unexpected_count += expected ? 0 : fresh;
     }
     return trips->count != count_before;
 }
@@ -42,9 +38,8 @@ static struct words trip_words(const struct trip *trip)
 {
     struct words words = {""};
 
-    words_add(&words, "the %s tripped %s into the run%s (%s)", trip->output,
-              words_duration(trip->time_us).text,
-              trip->expected ? ", which the step allows for" : "", trip->reason);
+    words_add(&words, "the %s tripped %s into the run (%s)", trip->output,
+              words_duration(trip->time_us).text, trip->reason);
     return words;
 }
 
@@ -54,11 +49,11 @@ json_t *trips_view(const struct trips *trips)
 
     for (const struct trip *trip = trips->listed; trip < trips->listed + trips->listed_count;
          trip++)
-        json_array_append_new(
-            list, json_pack("{s:s, s:s, s:o, s:o, s:b, s:s}", "output", trip->output, "reason",
-                            trip->reason, "time_s", json_seconds(trip->time_us), "step",
-                            trip->step ? json_integer(trip->step) : json_null(), "expected",
-                            trip->expected, "text", words_sentence(trip_words(trip).text).text));
+        json_array_append_new(list, json_pack("{s:s, s:s, s:o, s:o, s:s}", "output", trip->output,
+                                              "reason", trip->reason, "time_s",
+                                              json_seconds(trip->time_us), "step",
+                                              trip->step ? json_integer(trip->step) : json_null(),
+                                              "text", words_sentence(trip_words(trip).text).text));
     return json_pack("{s:o, s:i}", "trips", list, "trip_count", (int)trips->count);
 }
 
@@ -66,9 +61,9 @@ struct words trips_words(const struct trips *trips)
 {
     struct words words = {""};
 
-    if (trips->unexpected_count > 0)
-        words = trip_words(&trips->first_unexpected);
-    if (trips->unexpected_count > 1)
-        words_add(&words, ", the first of %u trips", trips->unexpected_count);
+    if (trips->count > 0)
+        words = trip_words(&trips->listed[0]);
+    if (trips->count > 1)
+        words_add(&words, ", the first of %u trips", trips->count);
     return words;
 }

@@ -67,6 +67,7 @@ struct compare_estimate {
 struct compare_report {
     enum compare_verdict verdict;
     char explanation[COMPARE_TEXT_SIZE]; /* one sentence, for any verdict */
+    bool pending; /* no_data only until the next reading: the chip is still being watched */
     unsigned row_count;
     struct compare_row rows[BQ_REGISTER_COUNT];
     bool has_first; /* the first divergence since the last start or sync */

@@ -10,9 +10,16 @@
 void verdict_withhold(struct compare_report *report, const char *reason)
 {
     report->verdict = COMPARE_NO_DATA;
+    report->pending = false;
     for (unsigned i = 0; i < report->row_count; i++)
         report->rows[i].verdict = COMPARE_NO_DATA;
     text_copy(report->explanation, COMPARE_TEXT_SIZE, reason);
+}
+
+static void await_reading(struct compare_report *report)
+{
+    verdict_withhold(report, "The chip has just changed, and the next reading will tell why.");
+    report->pending = true;
 }
 
 static void ask_for_sync(struct compare_report *report, const char *reason)
@@ -150,7 +157,7 @@ const char *verdict_conclude(struct compare *compare, const struct bq_gauge *emu
     else if (blind)
         verdict_withhold(report, "There are no inputs to judge the chip by.");
     else if (judgement->undecided)
-        verdict_withhold(report, "The chip has just changed, and the next reading will tell why.");
+        await_reading(report);
     else if (judgement->too_wide)
         ask_for_sync(report, "The allowance for NAC has grown past half the capacity");
     else

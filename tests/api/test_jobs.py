@@ -86,6 +86,41 @@ class Learning(JobTest):
         self.job("learning-cycle", "error", "overload", "under 1140 mA")
 
 
+class Blame(JobTest):
+    def test_a_job_that_fails_on_a_symptom_names_the_cause(self):
+        self.bench.put("/dut/faults", fault="doubled_resistor")
+        self.job("learning-cycle", "failed", "is the sense resistor 10 mOhm")
+
+    def test_a_gauge_taught_on_bad_cells_passes_with_a_word_of_them(self):
+        self.simulate(weak_cell_pct=50, charge_pct=100)
+        self.job("learning-cycle", "passed", "One cell gave out")
+
+    def test_a_chip_whose_lost_lmd_was_mended_is_not_left_faulty(self):
+        self.bench.put("/both/registers/LMD", value=0)
+        self.assertEqual(self.job("learning-cycle", "passed")["health"]["state"], "good")
+
+    def test_a_pack_test_does_not_pass_a_gauge_that_overflowed(self):
+        self.simulate(capacity_mah=3000, charge_pct=100)
+        results = self.job("pack-test", "failed", "too large", "3.49 mOhm")
+        self.assertAlmostEqual(results["capacity_mah"], 3000, delta=5)
+
+    def test_a_chip_of_the_other_polarity_is_not_taken_for_a_dead_charger(self):
+        self.simulate(chip="bq2010", charge_pct=20)
+        self.job("pack-test", "error", "flow out of the pack", "no bq2011")
+
+    def test_a_healthy_chip_that_a_pausing_charger_cannot_teach_does_not_fail(self):
+        self.choose_pack(chip="bq2011j")
+        self.simulate(capacity_mah=417, charge_pct=100, charger="minus_dv")
+        self.bench.put("/dut/faults", open_points={"charge_pause": "none"})
+        self.job("learning-cycle", "error", "steady")
+
+    def test_waiting_for_the_next_reading_is_not_unwatched_time(self):
+        self.choose_pack(chip="bq2050", cells=2, sense_mohm=100)
+        self.simulate(capacity_mah=233, charge_pct=100, pwm_hz=400, adc="sampling",
+                      adc_gain_pct=-0.9)
+        self.job("learning-cycle", "passed")
+
+
 class PackTest(JobTest):
     def test_its_figures_and_its_verdict_on_good_and_worn_cells(self):
         self.choose_pack(capacity_mah=1500)

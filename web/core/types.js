@@ -131,7 +131,7 @@
  *   verdict: string | null, first_divergence: string | null, chip: string, straps: string,
  *   pack_chip?: string | null, inputs_simulated: boolean, dut_simulated: boolean,
  *   pack_id: number | null, pack_name: string | null, notes: string, results?: Results | null,
- *   findings?: string[], trips?: {text: string, expected: boolean}[]}} RunSummary
+ *   findings?: string[], trips?: {text: string}[]}} RunSummary
  * @typedef {RunSummary & {steps: Step[], settings: Record<string, string>}} Run
  */
 

@@ -43,7 +43,7 @@ function showRun(line, run) {
     series(
       run.pack_name,
       typeof mah === 'number' && quantity(mah, 'mAh'),
-      run.trips?.some(({ expected }) => !expected) && 'an output tripped',
+      Boolean(run.trips?.length) && 'an output tripped',
       run.loss_text && 'samples were lost',
     ),
   );

@@ -118,11 +118,12 @@ static void step(struct bench *bench, int64_t duration_us)
 {
     const struct source_reading *reading = &bench->source.reading;
     const int64_t passed_us = (bench->inputs.ok ? count : skip)(bench, duration_us);
+    const struct compare_report *compare = compare_get_report(bench->compare);
     struct bq_inputs at_chip = reading->at_chip;
 
     at_chip.temp_mc = bench->inputs.pins.temp_mc;
     dut_pass_time(&bench->dut, reading->chip_sees ? &at_chip : NULL, passed_us);
-    if (compare_get_report(bench->compare)->verdict == COMPARE_NO_DATA)
+    if (compare->verdict == COMPARE_NO_DATA && !compare->pending)
         bench->unwatched_us += passed_us;
     bench->journal.time_us = bench->clock.time_us += passed_us;
     if (bench->source.kind->pass)

@@ -9,6 +9,22 @@
 #define CLOSE_LOOK_S 4.0
 #define RESTART_S 5.0 /* off for this long, a charger begins anew */
 #define LONGEST_ROOM_S 3600.0
+/* Half of a slow charger's current, and more than an ADC's offset. */
+#define BACKWARD_RATE_C 0.05
+#define BACKWARD_S 60.0
+
+/* The chips differ in the sign of SR, so a wrong record turns the current round. */
+static int require_forward(struct play *play, const struct charge_point *given)
+{
+    const double out_ma = -given->mah * S_PER_HOUR / given->seconds;
+
+    if (given->seconds < BACKWARD_S || out_ma < BACKWARD_RATE_C * pack_nominal_mah(&play->now.pack))
+        return 0;
+    return error_set(&play->message,
+                     "with the charger on, %.0f mA seem to flow out of the pack: the sense leads "
+                     "are swapped, the pack's chip is no %s, or a load is still on",
+                     out_ma, play->now.pack.chip->name);
+}
 
 static int watch_charger(struct play *play, struct charging *charging)
 {
@@ -24,6 +40,8 @@ static int watch_charger(struct play *play, struct charging *charging)
             return -1;
         charging->given =
             (struct charge_point){job_seconds(play) - began_s, job_mah(play) - began_mah};
+        if (require_forward(play, &charging->given) < 0)
+            return -1;
         charging->end = charge_watch_take(&watch, charging->given, job_cell_v(play));
         charging->peak_ma = watch.peak_ma;
         charging->highest_cell_v = fmax(charging->highest_cell_v, job_cell_v(play));
@@ -71,8 +89,15 @@ int charging_require_counted(struct play *play, const struct charging *charging)
                          "the charger gave no current, with the pack at %.2f V a cell; check the "
                          "charger and its leads",
                          job_cell_v(play));
-    if (charging->counted)
+    if (play->now.compare.health.state == HEALTH_FAULTY && charging->counted)
         return 0;
+    if (charging->counted)
+        return error_set(
+            &play->message,
+            "the gauge did not take %.0f mAh at %.0f mA for a charge, as a healthy one "
+            "may not if the charger is weak, pauses or pulses; use a steady, stronger "
+            "charger",
+            charging->given.mah, charging->peak_ma);
     return error_set(
         &play->message,
         "the charger's %.0f mA is only %.2f mV across the sense resistor, which is too "

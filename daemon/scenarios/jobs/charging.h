@@ -22,7 +22,7 @@ struct charging {
 int charging_run(struct play *play, struct charging *charging);
 /* Takes `mah` from a full pack, so that its charger will start. */
 int charging_make_room(struct play *play, double mah);
-/* Says why a charge did nothing for a healthy gauge, if it did not. */
+/* After a charge that did nothing for the gauge: blames the charger, unless the chip is faulty. */
 int charging_require_counted(struct play *play, const struct charging *charging);
 
 #endif

@@ -83,8 +83,9 @@ static const char *judge_cells(const struct play *play, const struct discharging
             100 * found->mah / pack_pfc_mah(pack), pack_pfc_mah(pack));
         return "untested";
     }
-    words_add(text, "The cells are %s: they gave %.0f mAh of their rated %.0f, and %g %% is good.",
-              pct >= good_pct ? "good" : "worn", found->mah, pack->capacity_mah, good_pct);
+    words_add(text, "The cells are %s: they gave %.0f mAh of their rated %.0f, which is %s %g %%.",
+              pct >= good_pct ? "good" : "worn", found->mah, pack->capacity_mah,
+              pct >= good_pct ? "at least" : "under", good_pct);
     return pct >= good_pct ? "good" : "worn";
 }
 

@@ -47,6 +47,9 @@ static int write_nearly_full(struct play *play)
     if ((lmd != held || lmd != play->now.emu.registers.value[BQ_LMD]) &&
         play_write(play, TARGET_BOTH, "LMD", lmd) < 0)
         return -1;
+    /* A chip that keeps the new LMD is judged afresh, and not for the one that it had lost. */
+    if (lmd != held && play_command(play, (struct command){.type = COMMAND_SYNC}) < 0)
+        return -1;
     return play_write(play, TARGET_BOTH, "NACH", lmd - 1);
 }
 
@@ -83,10 +86,9 @@ static enum outcome fill(struct play *play)
     if (charging_require_counted(play, &charging) < 0)
         return OUTCOME_ERROR;
     return play_end(play, OUTCOME_FAILED,
-                    "The chip does not count up to full: it was set one step short, and after "
-                    "%.0f mAh more it shows %.0f mAh of %.0f.",
-                    charging.given.mah, registers_nac(chip) * job_mah_per_count(play),
-                    registers_full(chip) * job_mah_per_count(play));
+                    "The chip does not count up to full: it was set one step short, and %.0f mAh "
+                    "more did not fill it.",
+                    charging.given.mah);
 }
 
 static enum outcome play_fill(struct play *play, const struct step *step)

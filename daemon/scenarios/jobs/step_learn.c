@@ -155,11 +155,9 @@ static enum outcome play_learn(struct play *play, const struct step *step)
         return check_lmd(play, chip, *(const double *)step->options);
     if (charging_require_counted(play, &charging) < 0)
         return OUTCOME_ERROR;
-    return play_end(
-        play, play->now.emu.registers.value[BQ_FLGS1] & FLGS1_EDV ? OUTCOME_ERROR : OUTCOME_FAILED,
-        "The chip still flags the pack as empty after %.0f mAh of charge. If the charger "
-        "pauses or pulses, try a steady one.",
-        charging.given.mah);
+    return play_end(play, OUTCOME_FAILED,
+                    "The chip still flags the pack as empty after %.0f mAh of charge.",
+                    charging.given.mah);
 }
 
 const struct step_kind step_learn = {{"learn", "same_within_pct"},

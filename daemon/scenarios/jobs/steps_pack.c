@@ -117,12 +117,15 @@ static enum outcome play_verdicts(struct play *play, const struct step *step)
     const bool judged = play->job.adopted || health->checks[HEALTH_LINK].state == HEALTH_FAULTY;
     const char *fault =
         judged && health->state == HEALTH_FAULTY ? health->text : play->job.chip_fault.text;
+    const double counted_mah = play->job.discharge.mah * play->job.discharge.factor;
 
     (void)step;
     if (!play->job.discharge.done)
         return play_end(play, OUTCOME_ERROR, "a \"discharge\" step must come first");
     if (chip)
         job_note_lmd(play, "lmd_after_mah", chip);
+    if (play->job.adopted && !fault[0] && counted_mah > JOB_MOST_COUNTS * job_mah_per_count(play))
+        return job_too_large(play, "it counts as", counted_mah);
     return play_end(play, play->job.cells_bad || fault[0] ? OUTCOME_FAILED : OUTCOME_PASSED,
                     "%s %s", play->job.cells_text.text,
                     fault[0]                                 ? fault
