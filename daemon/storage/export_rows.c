@@ -55,6 +55,8 @@ void export_csv_header(FILE *out, const struct run_setup *setup)
             fprintf(out, "emu_%s,dut_%s,", reg->name, reg->name);
     }
     fputs("simulated,bqbench_format,sense_mohm,cells,gauge_state", out);
+    if (setup->pack_chip != setup->chip)
+        fputs(",pack_chip", out);
     fputs(setup->samples_lost > 0 ? ",samples_lost\r\n" : "\r\n", out);
 }
 
@@ -94,6 +96,8 @@ void export_csv_row(FILE *out, const struct run_setup *setup, const struct sampl
         fprintf(out, ",%d,%.10g,%d,%s", EXPORT_FORMAT_VERSION, setup->pack.sense_mohm,
                 setup->pack.cells, state);
     }
+    if (setup->pack_chip != setup->chip)
+        fprintf(out, ",%s", setup->pack_chip->name);
     if (setup->samples_lost > 0)
         fprintf(out, ",%" PRId64, setup->samples_lost);
     fputs("\r\n", out);

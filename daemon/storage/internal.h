@@ -209,7 +209,7 @@ void *writer_run(void *context);
 /* runs.c */
 /* What a run's numbers mean, from its report. */
 struct run_setup {
-    const struct bq_chip *chip;
+    const struct bq_chip *chip, *pack_chip;
     struct pack_wiring pack;
     struct chart_units units;
     const char *simulated_parts; /* "none", "inputs", "dut" or "inputs+dut" */

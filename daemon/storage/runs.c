@@ -169,20 +169,19 @@ int runs_read_setup(const json_t *report, struct run_setup *setup, struct error 
     static const char *const parts[2][2] = {{"none", "dut"}, {"inputs", "inputs+dut"}};
     int inputs_simulated, dut_simulated;
     const char *chip, *in_pack = json_string_value(json_object_get(report, "pack_chip"));
-    const struct bq_chip *pack_chip;
 
     if (json_unpack((json_t *)report, "{s:b, s:b, s:s, s:F, s:i, s:F}", "inputs_simulated",
                     &inputs_simulated, "dut_simulated", &dut_simulated, "chip", &chip, "sense_mohm",
                     &setup->pack.sense_mohm, "cells", &setup->pack.cells, "mah_per_count",
                     &setup->units.mah_per_count) != 0 ||
         !(setup->chip = setup_find_chip(chip, error)) ||
-        !(pack_chip = setup_find_chip(in_pack ? in_pack : chip, error)))
+        !(setup->pack_chip = setup_find_chip(in_pack ? in_pack : chip, error)))
         return error_set_kind(error, ERROR_STORAGE, "the run's report is damaged");
     setup->simulated_parts = parts[inputs_simulated][dut_simulated];
     setup->samples_lost = json_integer_value(json_object_get(report, "samples_lost"));
     /* Samples are voltages at the pins of the pack's chip, whichever was emulated. */
-    setup->units.ma_per_sr_uv = setup_current_ma(pack_chip, &setup->pack, 1);
-    setup->units.cell_v_per_sb_uv = setup_cell_v(pack_chip, 1);
+    setup->units.ma_per_sr_uv = setup_current_ma(setup->pack_chip, &setup->pack, 1);
+    setup->units.cell_v_per_sb_uv = setup_cell_v(setup->pack_chip, 1);
     return 0;
 }
 

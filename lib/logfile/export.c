@@ -38,6 +38,7 @@ int export_read_setup(const struct layout *layout, const struct record *record,
     const struct slice state = record_cell(record, layout->column[LOGFILE_GAUGE].index);
     const struct slice format = record_cell(record, layout->column[LOGFILE_FORMAT].index);
     struct slice simulated = record_cell(record, layout->column[LOGFILE_SIMULATED].index);
+    const struct slice in_pack = record_cell(record, layout->column[LOGFILE_PACK_CHIP].index);
     double version, cells;
 
     if (slice_empty(format) && slice_empty(state))
@@ -58,6 +59,10 @@ int export_read_setup(const struct layout *layout, const struct record *record,
     setup->simulated = slice_take(&simulated, "inputs");
     slice_take(&simulated, "+");
     setup->chip_simulated = slice_take(&simulated, "dut");
+    setup->pack_chip = NULL;
+    if (!slice_empty(in_pack) &&
+        !(setup->pack_chip = setup_find_chip(slice_show(in_pack).text, error)))
+        return error_prefix(error, "pack_chip");
     if (!read_gauge(state, &setup->gauge))
         return error_set(error, "gauge_state is damaged, or from a later release; export the run "
                                 "again, or remove the bqbench_format column to replay the inputs "

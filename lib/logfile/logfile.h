@@ -30,6 +30,7 @@ enum logfile_role {
     LOGFILE_CELLS,
     LOGFILE_GAUGE,
     LOGFILE_SIMULATED,
+    LOGFILE_PACK_CHIP,
     LOGFILE_ROLE_COUNT
 };
 
@@ -91,6 +92,8 @@ struct logfile_registers {
 struct logfile_setup {
     struct pack_wiring pack;
     struct bq_gauge gauge;
+    const struct bq_chip
+        *pack_chip; /* whose pins the bench measured, if not that gauge's; or NULL */
     bool simulated; /* the run's inputs were */
     bool chip_simulated;
 };

@@ -72,6 +72,7 @@ static const struct {
     {LOGFILE_CELLS, RANK_PLAIN, false, "cells"},
     {LOGFILE_GAUGE, RANK_PLAIN, false, "gaugestate"},
     {LOGFILE_SIMULATED, RANK_PLAIN, false, "simulated"},
+    {LOGFILE_PACK_CHIP, RANK_PLAIN, false, "packchip"},
 };
 
 LEXICON(known_names, known, names)

@@ -82,6 +82,7 @@ int replay_begin(struct replay *replay, const struct logfile_row *first, struct 
     if (recorded)
         replay->pack = (struct pack_wiring){
             (replay->fixed ? replay->pack : recorded->pack).sense_mohm, recorded->pack.cells};
+    replay->pack_chip = recorded && !wishes->chip ? recorded->pack_chip : NULL;
     if (wishes->pack.sense_mohm > 0)
         replay->pack.sense_mohm = wishes->pack.sense_mohm;
     if (wishes->pack.cells > 0)
@@ -133,15 +134,21 @@ bool replay_take_state(struct replay *replay, const struct logfile_row *row)
         replay->gauge = row->setup->gauge;
         fix_points(&replay->wishes, open_points_of(&replay->gauge), &replay->gauge, &ignored);
         replay->pack = row->setup->pack;
+        replay->pack_chip = row->setup->pack_chip;
         replay->start = REPLAY_RECORDED;
         replay->states_taken++;
     }
     return !replay->departed.text[0];
 }
 
+static const struct bq_chip *wired_for(const struct replay *replay)
+{
+    return replay->pack_chip ? replay->pack_chip : replay->gauge.chip;
+}
+
 double replay_nominal_cell_v(const struct replay *replay)
 {
-    return replay->gauge.chip->lithium ? LITHIUM_CELL_V : NICKEL_CELL_V;
+    return wired_for(replay)->lithium ? LITHIUM_CELL_V : NICKEL_CELL_V;
 }
 
 double replay_cell_v(const struct replay *replay, const struct logfile_row *row)
@@ -159,7 +166,7 @@ double replay_temp_c(const struct replay *replay, const struct logfile_row *row)
 
 struct bq_inputs replay_inputs(const struct replay *replay, const struct logfile_row *row)
 {
-    const struct bq_chip *chip = replay->gauge.chip;
+    const struct bq_chip *chip = wired_for(replay);
     const double temp_mc = 1000 * replay_temp_c(replay, row);
 
     return (struct bq_inputs){.sr_uv = setup_sr_uv(chip, &replay->pack, row->current_ma),

@@ -25,6 +25,8 @@ struct replay {
     struct replay_wishes wishes;
     struct bq_gauge gauge;
     struct pack_wiring pack;
+    const struct bq_chip
+        *pack_chip; /* the pack is wired for this, and not for the gauge; or NULL */
     enum replay_start start;
     bool fixed;            /* no log can change the gauge or the sense resistor */
     bool simulated;        /* the log is an exported run whose inputs were */

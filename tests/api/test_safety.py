@@ -1,13 +1,14 @@
 """What must hold for a real pack, whatever is emulated, leased, blocked or restarted."""
 
 import contextlib
+import csv
 import json
 import os
 import sqlite3
 import subprocess
 import unittest
 
-from harness import DAEMON, BenchTest, SimulatedBenchTest, wait_until
+from harness import CLIENT, DAEMON, BenchTest, SimulatedBenchTest, wait_until
 from iio_bench import IioFiles, wait_for_inputs
 
 
@@ -45,6 +46,19 @@ class MeasuredPack(BenchTest):
         self.assertIn("the pack's chip is a bq2050", self.mismatch(bench)[0])
         bench.power_on("bq2050")
         self.assertEqual(self.mismatch(bench), [])
+
+    def test_its_export_replays_with_the_pins_that_the_emulation_saw(self):
+        # A discharge to the pack's bq2050, and so a charge to a bq2011.
+        bench = self.measure(1900000, -100000, gauge_chip="bq2050", pack_cells=2)
+        run = bench.run({"until": {"NAC": {"min": 40}}, "timeout_s": 60}, gauge={"chip": "bq2011"},
+                        period_s=0.1)
+        export = bench.request("GET", f"/runs/{run['id']}/export.csv").body
+        *_, last = csv.DictReader(export.decode().splitlines())
+        replayed = subprocess.run([CLIENT, "replay", "-", "--json"], input=export, check=True,
+                                  capture_output=True).stdout
+        self.assertEqual((last["pack_chip"], float(last["current_ma"])), ("bq2050", -20000))
+        self.assertGreater(int(last["emu_nac"]), 20)
+        self.assertAlmostEqual(json.loads(replayed)["nac"], int(last["emu_nac"]), delta=5)
 
     def test_nor_does_a_scenario_that_names_one(self):
         bench = self.measure(1200000)
