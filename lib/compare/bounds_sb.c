@@ -65,7 +65,8 @@ void bounds_sense_sb(struct bounds *bounds, const struct flow *flow, double seco
     const struct range sb_uv =
         range_widen(range_scale(lately(bounds, SENSED_BENCH_SB_UV, held_s), allowance->sb), 1);
     const struct range sr_uv = lately(bounds, SENSED_BENCH_SR_UV, held_s);
-    const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >= FAINT_UV;
+    const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >=
+                        flow_edge_uv(bounds->chip, bounds->dmf, WAY_DISCHARGE).low;
 
     bounds->now.of[SENSED_SB_UV] =
         range_scale(sb_uv, (struct range){1 - loaded * allowance->bench.sb_dip_pct / 100, 1});

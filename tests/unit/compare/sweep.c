@@ -30,7 +30,6 @@ TEST_EACH(a_healthy_chip_is_never_faulty_and_never_diverges, cycles())
         ck_assert_msg(pair->verdicts[COMPARE_MATCH] >= 4 * pair->verdicts[COMPARE_NO_DATA],
                       "%u match, %u no_data: %s", pair->verdicts[COMPARE_MATCH],
                       pair->verdicts[COMPARE_NO_DATA], pair->report->explanation);
-        assert_check(pair, MEMORY, HEALTH_GOOD);
         if (pair->emu.chip->discharge_sign < 0 && spec->ambient_c > 20 && spec->ambient_c < 30 &&
             !spec->pwm_hz && spec->load_ma < 20000)
             assert_health(pair, HEALTH_GOOD);

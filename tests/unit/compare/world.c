@@ -4,6 +4,7 @@
 
 #include "gauge/rules.h"
 
+#define SAMPLING_US 20080.0
 #define LEARNING_S 240
 #define LONGEST_CYCLE_S 400000
 
@@ -39,6 +40,20 @@ void world_start(struct world *world, int chip, double charge)
     sim_pack_build(&world->pack, &spec, charge);
 }
 
+/*
+ * The real drivers vary their period, so that they cannot keep step with a chopper. The simulated
+ * ADC does not, and one that only ever sees the same few phases reads a current that is not there.
+ */
+static bool keeps_step(double pwm_hz)
+{
+    const double turns = SAMPLING_US / round(1e6 / pwm_hz);
+
+    for (int samples = 1; samples <= 20; samples++)
+        if (fabs(samples * turns - round(samples * turns)) < 0.004)
+            return true;
+    return false;
+}
+
 static struct sim_pack_spec any_spec(const struct pair *pair, enum sim_adc adc)
 {
     struct sim_pack_spec spec = usual_spec(pair);
@@ -61,7 +76,9 @@ static struct sim_pack_spec any_spec(const struct pair *pair, enum sim_adc adc)
          */
         const bool fast = one_in(2);
 
-        spec.pwm_hz = fast ? uniform(30, 2000) : uniform(0.2, 5);
+        do
+            spec.pwm_hz = fast ? uniform(30, 2000) : uniform(0.2, 5);
+        while (fast && adc == SIM_ADC_SAMPLING && keeps_step(spec.pwm_hz));
         spec.pwm_duty_pct = uniform(30, 90);
         if (fast && adc != SIM_ADC_SAMPLING)
             spec.load_ma = fmin(spec.load_ma, spec.capacity_mah);
