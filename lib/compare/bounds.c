@@ -3,6 +3,7 @@
 #define S_PER_DAY 86400.0
 #define UV_S_PER_MVH 3.6e6
 #define LONG_AGO_S 1e6
+#define CHANGE_UV 20.0
 /* In a gap, the inputs are taken to stay about where they were. The next reading checks that. */
 #define GAP_CURRENT_MARGIN 1.25
 #define GAP_SB_UV 100000
@@ -94,6 +95,11 @@ struct range bounds_get(const struct bounds *bounds, enum sensed what, bool lagg
     const struct bq_rules *rules = bounds->chip->rules;
     double lag_s = lagging ? SENSING_LAG_S + bounds->allowance->bench.timing_s : 0;
 
+    /* A reading from a real wire waits for the samples that follow, and this one cannot. */
+    if (bounds->changing && !lagging && what <= SENSED_DR && what != SENSED_MCV)
+        return (struct range){0, what == SENSED_DR ? rules->top_dr : 1};
+    if (bounds->changing && !lagging && what == SENSED_BENCH_SR_UV)
+        return RANGE_ALL;
     if (what <= SENSED_DR || what == SENSED_BENCH_SR_UV)
         lag_s += bounds->allowance->refresh_s * (1 + TIMER_TOLERANCE);
     if (what == SENSED_OVLD && rules->overload_held)
@@ -237,6 +243,7 @@ void bounds_take(struct bounds *bounds, const struct hold *hold, double seconds,
     if (!hold->missing && bounds->has_inputs &&
         (seconds < FILTER_US / 1e6 || range_width(hold->sr_uv) > 0))
         terms.swing_uv = range_width(range_hull(hold->sr_uv, range_at(bounds->last.inputs.sr_uv)));
+    bounds->changing = terms.swing_uv > CHANGE_UV;
     see(bounds, hold);
     run_while(&bounds->in_gap_s, hold->missing, seconds);
     warmth = die_take(&bounds->die, allowance, &bounds->last, seconds);

@@ -38,8 +38,9 @@ struct bounds {
     double above_edv_s;    /* SB as the bench has it, without any dip that it cannot see */
     double charged, drawn; /* sure counts since the other kind was last possible */
     double action_counts;  /* sure counts since the action may last have ended */
-    bool turned_down;      /* there may have been a discharge, and no charge since */
-    bool surely_present;   /* the battery is not out, nor just back */
+    bool changing;    /* the last sample may be the mean of a current before and after a change */
+    bool turned_down; /* there may have been a discharge, and no charge since */
+    bool surely_present; /* the battery is not out, nor just back */
 
     struct odometer odometer;
 };

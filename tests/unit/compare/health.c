@@ -326,3 +326,23 @@ TEST_EACH(a_choice_is_allowed_until_another_is_fixed, 2)
     ck_assert_int_eq(pair.report->verdict, _i ? COMPARE_DIVERGED : COMPARE_MATCH);
     pair_end(&pair);
 }
+
+/* An ADC's sample is a mean, so the chip may be read when the current is no longer that. */
+TEST_EACH(a_change_within_a_sample_is_no_fault, 2)
+{
+    const double before_c = _i ? 0 : 1, after_c = 1 - before_c;
+    struct bq_inputs at_chip;
+    struct pair pair;
+
+    start_at(&pair, BQ2011J, 0x40);
+    pair.healthy = true;
+    pair_poll(&pair, 0, 0);
+    pair_flow(&pair, before_c, 100);
+    at_chip = pair.inputs;
+    pair.at_chip = &at_chip;
+    pair_flow(&pair, 0.95 * before_c + 0.05 * after_c, 0.015);
+    at_chip.sr_uv = pair_sr_uv(&pair, after_c);
+    pair_hold(&pair, 500);
+    assert_verdict(&pair, COMPARE_MATCH);
+    pair_end(&pair);
+}
