@@ -14,11 +14,8 @@ bqbench_SOURCES = \
 	clients/device.h \
 	clients/doctor.c \
 	clients/doctor.h \
-	clients/doctor_chip.c \
 	clients/doctor_machine.c \
-	clients/doctor_report.c \
 	clients/doctor_serial.c \
-	clients/doctor_store.c \
 	clients/export.c \
 	clients/files.c \
 	clients/files.h \
@@ -50,8 +47,6 @@ bqbench_SOURCES = \
 	clients/replay.c \
 	clients/replay_report.c \
 	clients/replay_report.h \
-	clients/reply.c \
-	clients/reply.h \
 	clients/run.c \
 	clients/runs.c \
 	clients/show.c \

@@ -5,10 +5,10 @@
 
 #include "clients/commands.h"
 #include "clients/print.h"
-#include "clients/reply.h"
 #include "clients/trace.h"
 #include "lib/capture/view.h"
 #include "lib/dq/view.h"
+#include "lib/reply/reply.h"
 #include "lib/setup/setup.h"
 
 /* Transactions are printed as they are decoded, since there may be any number. */

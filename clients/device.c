@@ -1,7 +1,7 @@
 #include "clients/device.h"
 
 #include "clients/api.h"
-#include "clients/reply.h"
+#include "lib/reply/reply.h"
 #include "lib/text/text.h"
 
 static const char *const devices[] = {"emu", "dut", "both", NULL};

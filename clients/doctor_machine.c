@@ -7,6 +7,7 @@
 #include "clients/doctor.h"
 #include "hal/clock.h"
 #include "hal/thread.h"
+#include "lib/text/line.h"
 
 #define I2C_DEVICE "/dev/i2c-1" /* on a Pi's header */
 #define I2C_BUS "/sys/bus/i2c/devices/i2c-1"

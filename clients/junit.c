@@ -4,7 +4,7 @@
 
 #include "clients/print.h"
 #include "clients/remarks.h"
-#include "clients/reply.h"
+#include "lib/reply/reply.h"
 
 enum result { PASSED, FAILURE, ERROR, SKIPPED, RESULT_COUNT };
 

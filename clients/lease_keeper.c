@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "clients/print.h"
-#include "clients/reply.h"
 #include "hal/clock.h"
+#include "lib/reply/reply.h"
 
 /* Half of this outlasts a restart of the daemon. */
 #define LEAST_LENGTH_S 60

@@ -1,31 +1,22 @@
 /* Lists the straps that suit a pack. */
 #include "clients/commands.h"
 #include "clients/print.h"
-#include "lib/setup/straps.h"
+#include "lib/setup/straps_json.h"
 
 #define SHOWN_CHOICES 6
 
+static json_t *straps_as_line(const struct bq_chip *chip, const struct bq_straps *straps)
+{
+    char text[SETUP_STRAPS_TEXT_SIZE];
+
+    setup_format_straps(chip, straps, text);
+    return json_string(text);
+}
+
 static void report_json(const struct straps_chooser *chooser)
 {
-    json_t *list = json_array(), *result;
+    json_t *result = straps_choices_to_json(chooser, straps_as_line);
 
-    for (size_t i = 0; i < chooser->count; i++) {
-        const struct straps_choice *choice = &chooser->choices[i];
-        char straps[SETUP_STRAPS_TEXT_SIZE];
-
-        setup_format_straps(chooser->chip, &choice->straps, straps);
-        json_array_append_new(
-            list, json_pack("{s:s, s:i, s:i, s:f, s:s, s:i, s:b, s:f}", "straps", straps, "pfc",
-                            choice->config.pfc, "counts_per_mvh", choice->config.counts_per_mvh,
-                            "mah", round_to(choice->mah, 1), "display",
-                            choice->config.absolute ? "absolute" : "relative",
-                            "self_discharge_days", choice->config.self_discharge_days,
-                            "full_on_reset", choice->config.full_on_reset, "exact_sense_mohm",
-                            round_to(choice->exact_sense_mohm, 3)));
-    }
-    result = json_pack("{s:s, s:f, s:f, s:b, s:o}", "chip", chooser->chip->name, "capacity_mah",
-                       chooser->capacity_mah, "sense_mohm", chooser->sense_mohm, "fits",
-                       chooser->fits, "choices", list);
     print_json(result);
     json_decref(result);
 }
@@ -66,8 +57,10 @@ static int run(const struct cli *cli, struct error *error)
 
     if (!chooser.chip)
         return error_prefix(error, "--chip");
-    if (cli_number(cli, "capacity-mah", 1, 1e7, &chooser.capacity_mah, error) < 0 ||
-        cli_number(cli, "sense-mohm", 0.01, 100000, &chooser.sense_mohm, error) < 0 ||
+    if (cli_number(cli, "capacity-mah", STRAPS_MIN_MAH, STRAPS_MAX_MAH, &chooser.capacity_mah,
+                   error) < 0 ||
+        cli_number(cli, "sense-mohm", STRAPS_MIN_MOHM, STRAPS_MAX_MOHM, &chooser.sense_mohm,
+                   error) < 0 ||
         (display && (shown = cli_choose("--display", display, displays, error)) < 0))
         return -1;
     if (chooser.capacity_mah == 0 || chooser.sense_mohm == 0)

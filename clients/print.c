@@ -15,24 +15,6 @@
 
 static bool progress_shown;
 
-__attribute__((format(printf, 2, 0))) static void add(struct line *line, const char *format,
-                                                      va_list arguments)
-{
-    const size_t used = strlen(line->text);
-
-    vsnprintf(line->text + used, sizeof(line->text) - used, format, arguments);
-    text_sanitize(line->text + used);
-}
-
-void line_add(struct line *line, const char *format, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, format);
-    add(line, format, arguments);
-    va_end(arguments);
-}
-
 void print_progress_end(void)
 {
     if (progress_shown)
@@ -47,7 +29,7 @@ void print_line(const char *format, ...)
     size_t length;
 
     va_start(arguments, format);
-    add(&line, format, arguments);
+    line_add_list(&line, format, arguments);
     va_end(arguments);
     for (length = strlen(line.text); length > 0 && line.text[length - 1] == ' ';)
         line.text[--length] = '\0';
@@ -66,7 +48,7 @@ void print_notice(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    add(&line, format, arguments);
+    line_add_list(&line, format, arguments);
     va_end(arguments);
     print_progress_end();
     fflush(stdout);
@@ -82,7 +64,7 @@ void print_progress(const char *format, ...)
     if (!isatty(STDERR_FILENO))
         return;
     va_start(arguments, format);
-    add(&line, format, arguments);
+    line_add_list(&line, format, arguments);
     va_end(arguments);
     /* A line that wraps cannot be erased. */
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) < 0 || size.ws_col == 0)
@@ -122,11 +104,4 @@ struct duration_text format_duration(double seconds)
                  (int)(whole % 60));
     }
     return out;
-}
-
-double round_to(double value, int decimals)
-{
-    const double scale = pow(10, decimals);
-
-    return round(value * scale) / scale + 0.0;
 }

@@ -5,15 +5,9 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-#define PRINT_LINE_SIZE 2048
+#include "lib/text/line.h"
+
 #define PRINT_JSON_FLAGS (JSON_ENSURE_ASCII | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
-
-/* Text that is put together piece by piece, and cut if it does not fit. Start it as {""}. */
-struct line {
-    char text[PRINT_LINE_SIZE];
-};
-
-__attribute__((format(printf, 2, 3))) void line_add(struct line *line, const char *format, ...);
 
 /* One line to standard output, or with "bqbench: " to standard error. Each adds the line end. */
 __attribute__((format(printf, 1, 2))) void print_line(const char *format, ...);
@@ -33,6 +27,5 @@ struct duration_text {
 
 /* h:mm:ss, with any number of hours. */
 struct duration_text format_duration(double seconds);
-double round_to(double value, int decimals);
 
 #endif

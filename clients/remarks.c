@@ -1,6 +1,6 @@
 #include "clients/remarks.h"
 
-#include "clients/reply.h"
+#include "lib/reply/reply.h"
 
 struct line remarks_loss(const json_t *run)
 {

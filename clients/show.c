@@ -1,8 +1,5 @@
 #include "clients/show.h"
 
-#include <math.h>
-#include <string.h>
-
 int show_reply(const struct cli *cli, json_t *reply, void (*print)(const json_t *reply))
 {
     if (!reply)
@@ -15,25 +12,9 @@ int show_reply(const struct cli *cli, json_t *reply, void (*print)(const json_t 
     return OUTCOME_PASSED;
 }
 
-struct number_text show_number(const json_t *reply, const char *path, int decimals,
-                               const char *unit)
-{
-    const double value = reply_number(reply, path);
-    struct number_text out = {"-"};
-
-    if (!isnan(value))
-        snprintf(out.text, sizeof(out.text), "%.*f%s", decimals, round_to(value, decimals), unit);
-    return out;
-}
-
 const char *show_date(const json_t *reply, const char *path)
 {
     return reply_get(reply, path) ? reply_text(reply, path) : "(date unknown)";
-}
-
-const char *show_simulated(const json_t *reply)
-{
-    return reply_true(reply, "simulated") ? " (simulated)" : "";
 }
 
 struct line show_flags(const json_t *flags)
@@ -50,17 +31,6 @@ struct line show_flags(const json_t *flags)
     return line;
 }
 
-struct line show_straps(const json_t *straps)
-{
-    struct line line = {""};
-    const char *pin;
-    json_t *level;
-
-    json_object_foreach ((json_t *)straps, pin, level)
-        line_add(&line, "%s%s=%s", line.text[0] ? " " : "", pin, reply_text(straps, pin));
-    return line;
-}
-
 struct line show_leds(const json_t *device)
 {
     struct line line = {""};
@@ -73,23 +43,6 @@ struct line show_leds(const json_t *device)
         line_add(&line, "-");
     else if (reply_true(device, "leds_inferred"))
         line_add(&line, " (inferred)");
-    return line;
-}
-
-struct line show_output(const json_t *output)
-{
-    struct line line = {""};
-
-    line_add(&line, "%s is %s", reply_text(output, "name"),
-             reply_true(output, "on") ? "on" : "off");
-    if (reply_get(output, "line"))
-        line_add(&line, " (line %lld)", reply_integer(output, "line"));
-    line_add(&line, "%s", show_simulated(output));
-    if (reply_get(output, "reason"))
-        line_add(&line, "%s: %s", reply_true(output, "tripped") ? ", TRIPPED" : "",
-                 reply_text(output, "reason"));
-    if (reply_get(output, "warning"))
-        line_add(&line, ". %s", reply_text(output, "warning"));
     return line;
 }
 

@@ -4,7 +4,7 @@
 
 #include "clients/api.h"
 #include "clients/print.h"
-#include "clients/reply.h"
+#include "lib/reply/show.h"
 
 /*
  * Prints a reply as JSON or with `print`, and frees it. Returns OUTCOME_PASSED, or -1 for NULL, so
@@ -12,22 +12,11 @@
  */
 int show_reply(const struct cli *cli, json_t *reply, void (*print)(const json_t *reply));
 
-struct number_text {
-    char text[48];
-};
-
-/* The number at `path` and `unit` after it, or "-" where there is none. */
-struct number_text show_number(const json_t *reply, const char *path, int decimals,
-                               const char *unit);
 /* The date at `path`, or words for one that the bench did not know. */
 const char *show_date(const json_t *reply, const char *path);
-/* " (simulated)" if the reply says so, else "". */
-const char *show_simulated(const json_t *reply);
 /* The names of an object's members that are true, or "none". */
 struct line show_flags(const json_t *flags);
-struct line show_straps(const json_t *straps);
 struct line show_leds(const json_t *device);
-struct line show_output(const json_t *output);
 struct line show_lease(const json_t *lease);
 
 #endif

@@ -3,6 +3,8 @@ libshared_a_SOURCES =
 
 include lib/text/Makefile.inc
 include lib/setup/Makefile.inc
+include lib/reply/Makefile.inc
+include lib/doctor/Makefile.inc
 include lib/dq/Makefile.inc
 include lib/logfile/Makefile.inc
 include lib/capture/Makefile.inc

@@ -12,7 +12,7 @@ static void refresh(struct source *source, int64_t time_us)
                         ok ? ""
                         : sample.in_gap
                             ? "The log that is being replayed has a gap here."
-                            : "The simulated ADC is unplugged; set the inputs' \"lost\" to false.");
+                            : "The simulated ADC is unplugged; plug it in again among the inputs.");
     if (ok)
         source->sim.seen_us = time_us;
     source->sim.hold_us = sample.hold_us;

@@ -7,6 +7,7 @@ libdaemon_a_SOURCES += \
 	daemon/http/metrics.c \
 	daemon/http/reply.c \
 	daemon/http/routes.c \
+	daemon/http/routes_advice.c \
 	daemon/http/routes_backups.c \
 	daemon/http/routes_bench.c \
 	daemon/http/routes_captures.c \

@@ -44,6 +44,13 @@ int call_change(struct call *call, int (*parse)(const struct snapshot *bench, co
     return parse(&now, call->body, &command, &call->error) < 0 ? -1 : call_execute(call, &command);
 }
 
+int call_blame_body(struct call *call)
+{
+    if (call->error.kind == ERROR_NOT_FOUND || call->error.kind == ERROR_NOT_ALLOWED)
+        call->error.kind = ERROR_INVALID;
+    return -1;
+}
+
 const char *call_query(const struct call *call, const char *key)
 {
     return json_string_value(field_get(call->query, key));

@@ -124,6 +124,8 @@ int call_execute(struct call *call, struct command *command);
 /* Turns the body into a command, and executes that. */
 int call_change(struct call *call, int (*parse)(const struct snapshot *bench, const json_t *body,
                                                 struct command *command, struct error *error));
+/* A body that names what does not exist is bad input, not a wrong URL. Returns -1. */
+int call_blame_body(struct call *call);
 /* Each leaves `value` as it is if the query lacks the key. */
 int call_query_number(struct call *call, const char *key, double low, double high, double *value);
 int call_query_range(struct call *call, struct chart_range *range);
@@ -147,6 +149,7 @@ void streams_wake(struct server *server);
 /* routes_status.c: the status as a line of JSON, for the server's own thread to use at once. */
 const char *status_text(struct server *server);
 void status_cache_free(struct status_cache *cache);
+json_t *diagnostics_view(const struct call *call); /* a new object */
 
 route_handler get_status, get_health, get_diagnostics, get_openapi, get_events, get_event_log,
     get_history, get_metrics, get_file;
@@ -157,6 +160,7 @@ route_handler get_chips, get_gauge, put_gauge, get_inputs, put_inputs, get_clock
     post_advance, get_outputs, get_output, put_output, get_calibration, post_calibration,
     delete_calibration, post_replay;
 route_handler post_decode, post_identify;
+route_handler get_doctor, get_straps, post_scenario_check;
 route_handler get_lease, post_lease, put_lease, delete_lease;
 route_handler get_runs, post_run, get_run, delete_run, post_stop, get_run_events, get_run_history,
     get_run_csv, get_run_json, get_scenarios, get_scenario;

@@ -17,6 +17,7 @@ static const struct route routes[] = {
     {"GET", API "/history", get_history, 0, {RANGE_KEYS}},
     {"GET", API "/history/totals", get_totals, 0, {"from_s", "to_s"}},
     {"GET", API "/diagnostics", get_diagnostics, INLINE, {0}},
+    {"GET", API "/doctor", get_doctor, 0, {0}},
     {"GET", API "/openapi.json", get_openapi, INLINE, {0}},
 
     {"GET", API "/{device}/registers", get_registers, 0, {0}},
@@ -39,6 +40,7 @@ static const struct route routes[] = {
      {"channel", "polarity", "rate-hz", "chip"}},
 
     {"GET", API "/chips", get_chips, 0, {0}},
+    {"GET", API "/straps", get_straps, 0, {"chip", "capacity_mah", "sense_mohm"}},
     {"GET", API "/gauge", get_gauge, INLINE, {0}},
     {"PUT", API "/gauge", put_gauge, BODY, {0}},
     {"GET", API "/simulation", get_simulation, INLINE, {0}},
@@ -76,6 +78,7 @@ static const struct route routes[] = {
     {"GET", API "/runs/{id}/report.html", get_run_report, 0, {0}},
     {"POST", API "/store/check", post_store_check, 0, {0}},
     {"GET", API "/scenarios", get_scenarios, 0, {0}},
+    {"POST", API "/scenarios/check", post_scenario_check, BODY, {0}},
     {"GET", API "/scenarios/{name}", get_scenario, 0, {0}},
 
     {"GET", API "/packs", get_packs, 0, {"q", "before", "limit"}},

@@ -35,10 +35,9 @@ int post_run(struct call *call)
         runner_start(call->server->services.runner, call->body, call->lease_id, &call->error);
     char location[48];
 
-    /* A step that names what does not exist is a mistake in the body, not in the URL. */
-    if (id < 0 && (call->error.kind == ERROR_NOT_FOUND || call->error.kind == ERROR_NOT_ALLOWED))
-        call->error.kind = ERROR_INVALID;
-    if (id < 0 || reply_json(call, store_get_run(store_of(call), id, &call->error)) < 0)
+    if (id < 0)
+        return call_blame_body(call);
+    if (reply_json(call, store_get_run(store_of(call), id, &call->error)) < 0)
         return -1;
     snprintf(location, sizeof(location), API "/runs/%" PRId64, id);
     MHD_add_response_header(call->response, MHD_HTTP_HEADER_LOCATION, location);

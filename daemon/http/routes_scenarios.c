@@ -1,4 +1,4 @@
-/* The scenarios that ship with the daemon. */
+/* The scenarios that ship with the daemon, and the check of a user's own. */
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +81,25 @@ int get_scenario(struct call *call)
     json_decref(all);
     if (!body)
         return error_set_kind(&call->error, ERROR_NOT_FOUND,
-                              "there is no scenario \"%s\"; GET " API "/scenarios lists them",
+                              "there is no scenario \"%s\" among the shipped ones",
                               call->parameters[0]);
     return reply_json(call, body);
+}
+
+int post_scenario_check(struct call *call)
+{
+    struct scenario *scenario;
+    struct snapshot now;
+    json_t *steps, *checked;
+
+    call_snapshot(call, &now);
+    scenario = scenario_parse(&now, call->body, &call->error);
+    if (!scenario)
+        return call_blame_body(call);
+    steps = json_array();
+    for (size_t i = 0; i < scenario->step_count; i++)
+        json_array_append_new(steps, json_string(scenario->steps[i].sentence.text));
+    checked = json_pack("{s:s, s:o}", "name", scenario->run.state.name, "steps", steps);
+    scenario_free(scenario);
+    return reply_json(call, checked);
 }

@@ -108,24 +108,26 @@ static json_t *view_adc(const struct sampler_status *adc)
         {"brownouts", json_count(adc->brownouts)}, {"losses", json_count(adc->losses)}));
 }
 
-int get_diagnostics(struct call *call)
+json_t *diagnostics_view(const struct call *call)
 {
     const struct services *services = &call->server->services;
     struct snapshot now;
 
     call_snapshot(call, &now);
-    return reply_json(
-        call,
-        json_members(MEMBERS(
-            {"version", json_string(PACKAGE_VERSION)},
-            {"libgpiod", json_string(gpio_library_version())}, {"problems", view_problems(&now)},
-            {"adc",
-             now.settings->source == SOURCE_ADC ? view_adc(&now.inputs.sampler) : json_null()},
-            {"dq_host", now.dut.present ? view_host(&now.dut.stats) : json_null()},
-            {"dq_slave", now.has_slave ? view_slave(&now.slave) : json_null()},
-            {"store", json_pack("{s:b, s:o, s:f}", "persistent", now.store.persistent, "used_mb",
-                                json_rounded(now.store.used_mb, 2), "max_mb", now.store.max_mb)},
-            {"settings", settings_view(services->settings)})));
+    return json_members(MEMBERS(
+        {"version", json_string(PACKAGE_VERSION)},
+        {"libgpiod", json_string(gpio_library_version())}, {"problems", view_problems(&now)},
+        {"adc", now.settings->source == SOURCE_ADC ? view_adc(&now.inputs.sampler) : json_null()},
+        {"dq_host", now.dut.present ? view_host(&now.dut.stats) : json_null()},
+        {"dq_slave", now.has_slave ? view_slave(&now.slave) : json_null()},
+        {"store", json_pack("{s:b, s:o, s:f}", "persistent", now.store.persistent, "used_mb",
+                            json_rounded(now.store.used_mb, 2), "max_mb", now.store.max_mb)},
+        {"settings", settings_view(services->settings)}));
+}
+
+int get_diagnostics(struct call *call)
+{
+    return reply_json(call, diagnostics_view(call));
 }
 
 int get_event_log(struct call *call)

@@ -23,8 +23,8 @@ int64_t search_path_id(struct call *call, const char *what)
     if (text_to_long(call->parameters[0], &id) && id > 0)
         return id;
     return error_set_kind(&call->error, ERROR_NOT_FOUND,
-                          "\"%s\" is not a %s's number; GET " API "/%ss lists them",
-                          call->parameters[0], what, what);
+                          "\"%s\" is not a %s's number; see the list of %ss", call->parameters[0],
+                          what, what);
 }
 
 /* RFC 3339, or a day alone, in UTC, whose length then goes to `length_s`. NAN for anything else. */

@@ -8,5 +8,7 @@ libshared_a_SOURCES += \
 	lib/setup/setup.h \
 	lib/setup/straps.c \
 	lib/setup/straps.h \
+	lib/setup/straps_json.c \
+	lib/setup/straps_json.h \
 	lib/setup/thresholds.c \
 	lib/setup/thresholds.h

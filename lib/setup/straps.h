@@ -5,6 +5,11 @@
 #include "lib/setup/setup.h"
 
 #define STRAPS_MAX_CHOICES 256
+/* What a user may ask for. */
+#define STRAPS_MIN_MAH 1
+#define STRAPS_MAX_MAH 1e7
+#define STRAPS_MIN_MOHM 0.01
+#define STRAPS_MAX_MOHM 100000
 
 enum straps_display { STRAPS_ANY, STRAPS_RELATIVE, STRAPS_ABSOLUTE };
 

@@ -3,6 +3,8 @@ libshared_a_SOURCES += \
 	lib/text/encoding.h \
 	lib/text/error.c \
 	lib/text/error.h \
+	lib/text/line.c \
+	lib/text/line.h \
 	lib/text/secret.c \
 	lib/text/secret.h \
 	lib/text/text.c \

@@ -40,7 +40,7 @@ API_TESTS += tests/api/test_backups.py tests/api/test_packs.py tests/api/test_re
 API_TESTS += tests/api/test_client_packs.py
 API_TESTS += tests/api/test_honest_runs.py tests/api/test_identify.py
 API_TESTS += tests/api/test_samples.py tests/api/test_stimulus.py
-API_TESTS += tests/api/test_totals.py
+API_TESTS += tests/api/test_advice.py tests/api/test_totals.py
 
 EXTRA_DIST += tests/api/serial_pack.py
 API_TESTS += tests/api/test_dq_serial.py

@@ -41,6 +41,7 @@ BODIES = {"writeRegister": {"value": "0x5A"}, "powerOn": {}, "setInputs": {"sr_m
           "setSimulation": {}, "startRun": {}, "labelRun": {"notes": "seen"},
           "addPack": PACK, "changePack": {},
           "decodeCapture": vcd(transactions((1, 0x60), (2, 0x68))).encode(),
+          "checkScenario": {"steps": [{"wait_s": 1}]},
           "choosePack": {"id": 1}, "restore": {}}
 
 
@@ -100,7 +101,8 @@ class Replies(BenchTest):
 
     def look(self):
         def is_view(method, template):
-            return method == "GET" and not re.search("openapi|chips|scenar|runs/|trace", template)
+            return method == "GET" and not re.search("openapi|chips|scenar|runs/|trace|doctor",
+                                                     template)
         self.try_all(is_view)
         self.ask("GET", "/dq/trace", query={"limit": 2})
 
@@ -261,6 +263,11 @@ class Replies(BenchTest):
             self.ask("POST", "/dut/identify", {}, status=status)
         self.bench = self.start({"dq.host": "off"})
         self.ask("POST", "/dut/identify", {}, status=409)
+
+    def visit_advice(self):
+        self.bench = self.start({"dq.host": "off"})
+        self.ask("GET", "/straps", query={"chip": "bq2010", "capacity_mah": 900, "sense_mohm": 50})
+        self.ask("POST", "/scenarios/check", {"steps": [{"compare": "match"}]}, status=409)
 
     def visit_a_leased_bench(self):
         self.bench = self.start()

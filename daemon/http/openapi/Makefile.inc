@@ -18,6 +18,7 @@ OPENAPI_PARTS = \
 	daemon/http/openapi/store.json \
 	daemon/http/openapi/packs.json \
 	daemon/http/openapi/backups.json \
+	daemon/http/openapi/advice.json \
 	daemon/http/openapi/scenarios.json
 
 # The API's description goes into the program, so that the two cannot be of different releases.

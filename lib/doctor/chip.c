@@ -1,4 +1,5 @@
-#include "clients/doctor.h"
+/* The link, and whether the chip is the configured one. */
+#include "lib/doctor/checks.h"
 #include "lib/setup/setup.h"
 #include "lib/text/text.h"
 
@@ -20,24 +21,23 @@ static bool every_chip_answers(uint8_t address)
 }
 
 /* `silent` gets a register of `chip` that gave no reply, if there is one. */
-static int read_all(struct api *api, const struct bq_chip *chip, struct readings *readings,
-                    const struct bq_register **silent, struct error *error)
+static int read_all(const struct doctor *doctor, const struct bq_chip *chip,
+                    struct readings *readings, const struct bq_register **silent,
+                    struct error *error)
 {
     uint8_t addresses[BQ_MAX_FIT_READS];
     const size_t count = bq_fit_addresses(addresses);
 
     for (size_t i = 0; i < count; i++) {
-        json_t *reply = api_get(api, error, "/dut/registers/0x%02x", addresses[i]);
+        const int value = doctor->read(doctor->context, addresses[i], error);
         const struct bq_register *reg = bq_chip_register_at(chip, addresses[i]);
 
-        if (reply)
-            readings->reads[readings->count++] =
-                (struct bq_read){addresses[i], (uint8_t)reply_integer(reply, "value")};
-        else if (api_status(api) != API_NO_REPLY || every_chip_answers(addresses[i]))
+        if (value >= 0)
+            readings->reads[readings->count++] = (struct bq_read){addresses[i], (uint8_t)value};
+        else if (error->kind != ERROR_NO_REPLY || every_chip_answers(addresses[i]))
             return -1;
         else if (reg && reg->readable)
             *silent = reg;
-        json_decref(reply);
     }
     return 0;
 }
@@ -58,12 +58,12 @@ static void check_fit(struct doctor *doctor, const struct bq_chip *chip,
         if (bq_chip_fit(bq_chip_at(i), NULL, readings->reads, readings->count, &unused) ==
             BQ_FIT_YES)
             text_list_add(others, sizeof(others), bq_chip_at(i)->name);
-    doctor_report(doctor, "chip", fit == BQ_FIT_NO ? FINDING_FAULT : FINDING_WARNING,
-                  "Its registers %s the configured %s. %s%s%s%s Check gauge.chip and gauge.straps "
-                  "before you write to it.",
-                  fit == BQ_FIT_NO ? "do not fit" : "may not fit", chip->name, reason,
-                  others[0] ? " With the right straps they would fit: " : "", others,
-                  others[0] ? "." : "");
+    doctor_report(
+        doctor, "chip", fit == BQ_FIT_NO ? FINDING_FAULT : FINDING_WARNING,
+        "Its registers %s the configured %s. %s%s%s%s Check which chip and straps are chosen "
+        "before you write to it.",
+        fit == BQ_FIT_NO ? "do not fit" : "may not fit", chip->name, reason,
+        others[0] ? " With the right straps they would fit: " : "", others, others[0] ? "." : "");
 }
 
 /* A listener cannot ask, so its own word on the link is all that there is. */
@@ -106,7 +106,7 @@ void doctor_check_chip(struct doctor *doctor, const json_t *status)
         doctor_report(doctor, "chip", FINDING_FAULT, "%s. Update this client.", error.text);
         return;
     }
-    if (read_all(doctor->cli->api, chip, &readings, &silent, &error) < 0) {
+    if (read_all(doctor, chip, &readings, &silent, &error) < 0) {
         doctor_report(doctor, "link", FINDING_FAULT, "%s", error.text);
         return;
     }
@@ -119,10 +119,11 @@ void doctor_check_chip(struct doctor *doctor, const json_t *status)
     else
         doctor_report(doctor, "link", FINDING_OK, "The chip answers.");
     if (silent)
-        doctor_report(doctor, "chip", FINDING_FAULT,
-                      "It does not answer at %02Xh, where a %s has %s. Check gauge.chip before you "
-                      "write to it.",
-                      silent->address, chip->name, silent->name);
+        doctor_report(
+            doctor, "chip", FINDING_FAULT,
+            "It does not answer at %02Xh, where a %s has %s. Check which chip is chosen before you "
+            "write to it.",
+            silent->address, chip->name, silent->name);
     else
         check_fit(doctor, chip, &straps, &readings);
 }

@@ -1,4 +1,4 @@
-#include "clients/reply.h"
+#include "lib/reply/reply.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,13 +16,6 @@ json_t *reply_get(const json_t *reply, const char *path)
         reply = value;
         path += length + 1;
     }
-}
-
-const char *reply_text(const json_t *reply, const char *path)
-{
-    const char *text = json_string_value(reply_get(reply, path));
-
-    return text ? text : "";
 }
 
 double reply_number(const json_t *reply, const char *path)

@@ -1,5 +1,5 @@
 /* The store: how full it is, and whether all of it can be read. */
-#include "clients/doctor.h"
+#include "lib/doctor/checks.h"
 
 #define FULL_SHARE 0.9
 
@@ -15,7 +15,7 @@ void doctor_check_store(struct doctor *doctor, const json_t *store)
     doctor_report(doctor, "store", tight ? FINDING_WARNING : FINDING_OK,
                   "%.1f of %g MB are used.%s", used_mb, max_mb,
                   tight ? " Export and delete old runs, or raise store.max_mb." : "");
-    check = api_send(doctor->cli->api, "POST", NULL, &error, "/store/check");
+    check = doctor->ask(doctor->context, DOCTOR_STORE_CHECK, &error);
     if (!check)
         doctor_report(doctor, "store", FINDING_NOTE, "It was not read for damage: %s.", error.text);
     else
