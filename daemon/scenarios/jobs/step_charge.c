@@ -5,7 +5,7 @@
 #include "daemon/scenarios/jobs/charging.h"
 #include "hal/clock.h"
 
-#define USUAL_LENGTH_US (8 * 3600 * US_PER_S)
+#define USUAL_LENGTH_US (US_PER_S * 8 * 3600)
 #define LONGEST_QUIET_S 14400
 /* A pack that rests above these may be so full that its charger will not start. */
 #define NEARLY_FULL_NICKEL_V 1.3

@@ -7,7 +7,7 @@
 #include "daemon/scenarios/jobs/discharging.h"
 #include "hal/clock.h"
 
-#define USUAL_LENGTH_US (2 * 3600 * US_PER_S)
+#define USUAL_LENGTH_US (US_PER_S * 2 * 3600)
 #define GOOD_PCT 80 /* the usual end of a pack's service life */
 /* A full pack is above these while it is on charge. */
 #define FULL_NICKEL_V 1.33
