@@ -15,6 +15,8 @@ static void print_inputs(const json_t *inputs)
                    show_number(inputs, "pack_v", 3, " V").text,
                    show_number(inputs, "cell_v", 3, " V").text,
                    show_number(inputs, "sr_mv", 3, " mV").text, show_simulated(inputs));
+    else if (reply_is(inputs, "mode", "none"))
+        print_line("Inputs     none: there is no ADC, so only what the chip says is known");
     else
         print_line("Inputs     %s; the emulation is not counting",
                    reply_true(inputs, "clipped") ? "CLIPPED" : "LOST");
@@ -91,7 +93,8 @@ static struct number_text register_of(const json_t *device, const char *name)
     return out;
 }
 
-static void print_devices(const json_t *emu, const json_t *dut)
+/* `second` may be NULL. */
+static void print_devices(const char *heading, const json_t *first, const json_t *second)
 {
     static const struct {
         const char *name;
@@ -106,17 +109,19 @@ static void print_devices(const json_t *emu, const json_t *dut)
     const char *name;
     json_t *value;
 
-    print_line(ROW, "", "emu (the emulation)", describe_chip(dut).text);
+    print_line(ROW, "", heading, describe_chip(second).text);
     for (size_t i = 0; rows[i].name; i++)
-        print_line(ROW, rows[i].name, rows[i].of(emu).text, dut ? rows[i].of(dut).text : "");
-    json_object_foreach (reply_get(emu, "registers"), name, value)
-        print_line("  %-14s %-30s %s", name, register_of(emu, name).text,
-                   dut ? register_of(dut, name).text : "");
+        print_line(ROW, rows[i].name, rows[i].of(first).text,
+                   second ? rows[i].of(second).text : "");
+    json_object_foreach (reply_get(first, "registers"), name, value)
+        print_line("  %-14s %-30s %s", name, register_of(first, name).text,
+                   second ? register_of(second, name).text : "");
 }
 
 static void print_status(const json_t *status)
 {
     const json_t *dut = reply_get(status, "dut"), *run = reply_get(status, "run");
+    const bool alone = dut && reply_is(status, "inputs.mode", "none");
     json_t *item;
     size_t i;
 
@@ -133,15 +138,19 @@ static void print_status(const json_t *status)
         print_line("Time       %s", format_duration(reply_number(status, "time_s")).text);
     print_inputs(reply_get(status, "inputs"));
     print_blank();
-    print_devices(reply_get(status, "emu"), dut);
+    if (alone)
+        print_devices(describe_chip(dut).text, dut, NULL);
+    else
+        print_devices("emu (the emulation)", reply_get(status, "emu"), dut);
     print_blank();
     if (dut && reply_get(dut, "age_s"))
         print_line("Link       %s; last read %s ago", reply_text(dut, "link"),
                    show_number(dut, "age_s", 1, " s").text);
     else
         print_line("Link       %s", dut ? reply_text(dut, "link") : "none: dq.host is off");
-    print_line("Compare    %s. %s", reply_text(status, "compare.verdict"),
-               reply_text(status, "compare.explanation"));
+    if (!alone)
+        print_line("Compare    %s. %s", reply_text(status, "compare.verdict"),
+                   reply_text(status, "compare.explanation"));
     json_array_foreach (reply_get(status, "outputs"), i, item)
         print_line("Output     %s", show_output(item).text);
     if (run)

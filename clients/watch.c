@@ -26,13 +26,15 @@ struct watch {
 static void print_status_line(const struct watch *watch, const json_t *status)
 {
     const json_t *dut = reply_get(status, "dut");
+    const bool alone = dut && reply_is(status, "inputs.mode", "none");
+    const json_t *emu = alone ? NULL : reply_get(status, "emu");
     struct line notes = {""};
 
     if (watch->printed % LINES_PER_HEADING == 0)
         print_line(COLUMNS, "time", "mA", "cell V", "C", "emu mAh", "dut mAh", "link", "verdict",
-                   "emu flags");
-    line_add(&notes, "%s", show_flags(reply_get(status, "emu.flags")).text);
-    if (!reply_true(status, "inputs.ok"))
+                   alone ? "dut flags" : "emu flags");
+    line_add(&notes, "%s", show_flags(reply_get(alone ? dut : emu, "flags")).text);
+    if (!alone && !reply_true(status, "inputs.ok"))
         line_add(&notes, " (no inputs)");
     if (reply_true(dut, "stale"))
         line_add(&notes, " (dut stale)");
@@ -44,9 +46,9 @@ static void print_status_line(const struct watch *watch, const json_t *status)
                show_number(status, "inputs.current_ma", 0, "").text,
                show_number(status, "inputs.cell_v", 3, "").text,
                show_number(status, "inputs.temp_c", 1, "").text,
-               show_number(status, "emu.nac_mah", 1, "").text,
-               show_number(dut, "nac_mah", 1, "").text, dut ? reply_text(dut, "link") : "-",
-               reply_text(status, "compare.verdict"), notes.text, show_simulated(status));
+               show_number(emu, "nac_mah", 1, "").text, show_number(dut, "nac_mah", 1, "").text,
+               dut ? reply_text(dut, "link") : "-", reply_text(status, "compare.verdict"),
+               notes.text, show_simulated(status));
 }
 
 static int look_at_status(struct watch *watch, struct error *error)

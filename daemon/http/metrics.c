@@ -70,8 +70,9 @@ static void write_charge(FILE *out, const struct snapshot *now, const char *name
     const char *format = "bqbench_%s{device=\"%s\",simulated=\"%s\"} %.9g\n";
 
     declare(out, name, "gauge", help);
-    fprintf(out, format, name, "emu", now->inputs.simulated ? "true" : "false",
-            counts(&now->emu.registers) * coulombs);
+    if (now->settings->source != SOURCE_NONE)
+        fprintf(out, format, name, "emu", now->inputs.simulated ? "true" : "false",
+                counts(&now->emu.registers) * coulombs);
     if (now->dut.device.valid)
         fprintf(out, format, name, "dut", snapshot_dut_is_imitated(now) ? "true" : "false",
                 counts(&now->dut.device.registers) * coulombs);

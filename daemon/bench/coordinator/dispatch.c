@@ -158,7 +158,7 @@ static int calibrate(struct bench *bench, struct command *command)
     if (!bench->source.kind->calibrates)
         return error_set_kind(command->error, ERROR_CONFLICT,
                               "only an ADC is calibrated, and this bench's source is %s",
-                              bench->source.kind->name);
+                              bench->source.kind->measures ? bench->source.kind->name : "none");
     return calibration_start(&bench->calibration, command, bench->inputs.ok,
                              outputs_power(&bench->outputs) == ROLE_NONE, clock_now_ns());
 }

@@ -128,7 +128,7 @@ static void note_silence(struct bench *bench)
                           bench->garbled_ns && clock_now_ns() - bench->garbled_ns > GARBLED_NS
                               ? HEALTH_FAULTY
                               : HEALTH_UNTESTED,
-                          dq_link_advice(dut->link));
+                          problem);
 }
 
 /* Whether the chip's pins will never be known, as against not just now. */
