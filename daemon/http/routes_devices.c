@@ -119,6 +119,12 @@ static int act_on_device(struct call *call, enum command_type type)
     /* The act itself succeeded; if the link fails now, the device in the reply says so. */
     if (look_again(call, target, &now) < 0)
         call_snapshot(call, &now);
+    else if (type == COMMAND_RESET && target & TARGET_DUT && now.dut.device.valid &&
+             now.dut.device.registers.value[BQ_LMD] == 0)
+        return error_set_kind(&call->error, ERROR_LINK,
+                              "the chip did not reset: its LMD reads 0, so it can count no charge. "
+                              "Check that it is a %s; `bqbench restore` writes its backup",
+                              now.gauge.chip->name);
     return reply_json(call, target == TARGET_EMU ? view_emu(&now) : view_dut(&now));
 }
 

@@ -2,6 +2,9 @@
  * Nothing tells the bench that another pack was plugged in. So a write is a first one unless the
  * chip still holds what was backed up, with the writes since. That is not looked at again within a
  * scenario, or within a series of writes to a chip that kept answering.
+ *
+ * A scenario's first write is also a first one after writes by hand, which would be lost if it were
+ * stopped halfway. It is not after another scenario's, whose leavings must not hide a good backup.
  */
 #include "daemon/packs/guard.h"
 
@@ -67,15 +70,16 @@ static int ensure_backup(struct write_guard *guard, const struct command *comman
 {
     const struct chip_access access = {guard->bench, guard->store, command->lease_id,
                                        command->from_run};
-    const bool same_pack = guard->pack_id == now->pack.id;
+    const bool covered =
+        guard->pack_id == now->pack.id && !(command->from_run && guard->written_by_hand);
     struct reading present;
 
-    if (continues(guard, command, now) || (same_pack && poll_shows_known(guard, now)))
+    if (continues(guard, command, now) || (covered && poll_shows_known(guard, now)))
         return 0;
     if (reading_take(&access, &present, error) < 0)
         return -1;
     /* A chip that no write can harm is no reason to stop for a full disk. */
-    if (!(same_pack && holds_the_same(&present, &guard->known)) &&
+    if (!(covered && holds_the_same(&present, &guard->known)) &&
         !was_just_kept(guard->store, now->pack.id, &present) &&
         backup_keep(&access, &present, BACKUP_BEFORE_WRITE, error) < 0 && !now->can.set_faults)
         return error_prefix(error, "nothing was written, as the chip cannot be backed up first");
@@ -92,6 +96,8 @@ static void note_write(struct write_guard *guard, const struct command *command,
     guard->last.setup_number = now->setup_number;
     guard->last.silences = now->dut.stats.frames[DQ_LINK_NO_REPLY];
     guard->last.time_us = now->time_us;
+    guard->written_by_hand =
+        !command->from_run && (guard->written_by_hand || command->type == COMMAND_WRITE);
     guard->last.run_id = command->from_run ? now->run.id : 0;
     for (size_t i = 0; command->type == COMMAND_WRITE && i < guard->known.count; i++)
         if (guard->known.reads[i].address == command->access.address)

@@ -16,6 +16,7 @@ struct write_guard {
         int64_t time_us, run_id;
     } last; /* the bench at the last write */
     int64_t pack_id;
+    bool written_by_hand; /* since a scenario last wrote */
     struct reading known; /* as last backed up, with the writes since; no chip at first */
 };
 

@@ -104,6 +104,13 @@ class Restoring(BackupTest):
         self.bench.post("/dut/restore", id=2)
         self.assertEqual(self.read("LMD"), {"LMD": 1})
 
+    def test_what_was_written_by_hand_comes_back_after_scenarios_that_broke_off(self):
+        self.write(LMD=0x5D, BATID=7)
+        for value in 0x55, 0xAA:
+            self.bench.run({"write": {"LMD": value, "BATID": value}, "on": "dut"})
+        self.bench.post("/dut/restore")
+        self.assertEqual(self.read("LMD", "BATID"), {"LMD": 0x5D, "BATID": 7})
+
     def refused(self, status, word, **body):
         before = self.read("LMD", "BATID")
         self.assertProblem(self.bench.request("POST", "/dut/restore", body), status, word)

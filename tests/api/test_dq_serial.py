@@ -40,6 +40,7 @@ class Serial(ClientTest):
     def test_each_fault_is_named_and_the_poll_comes_back_unasked(self):
         bench = self.connect("on")
         self.await_link("no_device")
+        wait_until(lambda: str(self.pack.path) in bench.status()["health"]["text"], "the cause")
         self.assertProblem(bench.request("GET", "/dut/registers/LMD"), 504, "no_device",
                            str(self.pack.path))
         self.pack.has_diode = False
@@ -54,6 +55,28 @@ class Serial(ClientTest):
         self.pack.registers[5] = 0x70
         self.pack.plug()
         wait_until(lambda: (bench.status()["dut"]["registers"] or {}).get("LMD") == 0x70, "LMD")
+
+    def test_only_the_chip_is_shown_and_having_no_adc_is_no_loss(self):
+        self.pack.plug()
+        bench = self.connect("on")
+        wait_until(lambda: bench.status()["dut"]["registers"], "a reading")
+        status = self.text("status")
+        # 4000h counts, at 5280 a mVh through 5 mOhm.
+        self.assertRegex(status, r"NAC +621 mAh")
+        self.assertNotRegex(status, "LOST|emu")
+        self.assertRegex(self.background("watch").stdout.readline(), "dut flags")
+        self.refused("source is none", "calibrate", "zero")
+        metrics = bench.fetch("GET", "/metrics").text
+        self.assertIn('nac_coulombs{device="dut"', metrics)
+        self.assertNotIn('device="emu"', metrics)
+
+    def test_a_reset_that_the_chip_ignores_is_an_error_and_can_be_undone(self):
+        self.pack.registers[5] = 0x70
+        self.pack.plug()
+        self.connect("off")
+        self.refused("did not reset", "reset", "dut")
+        self.client("restore")
+        self.assertEqual(self.pack.registers[5], 0x70)
 
     def test_flags_are_read_most_and_each_register_has_its_own_age(self):
         self.pack.plug()
