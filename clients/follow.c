@@ -71,12 +71,27 @@ void follow_print_ending(const json_t *run)
 /* How many of each have been printed. */
 struct shown {
     size_t steps, trips;
+    size_t warnings; /* as steps that can give no more */
 };
+
+/* These go to standard error, so that they are seen in time with --json and through a pipe. */
+static void print_warnings(const json_t *steps, size_t *shown)
+{
+    for (size_t i = *shown; i < json_array_size(steps); i++) {
+        const json_t *step = json_array_get(steps, i);
+
+        if (!reply_get(step, "warning"))
+            continue;
+        print_notice("warning: %s", reply_text(step, "warning"));
+        *shown = i + 1;
+    }
+}
 
 static void show_progress(const json_t *run, struct shown *shown, bool show_steps, double elapsed_s)
 {
     const json_t *steps = reply_get(run, "steps"), *step;
 
+    print_warnings(steps, &shown->warnings);
     for (; (step = json_array_get(steps, shown->steps)) && !reply_is(step, "state", "running") &&
            !reply_is(step, "state", "pending");
          shown->steps++)

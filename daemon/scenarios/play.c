@@ -148,6 +148,19 @@ void play_doing(struct play *play, const char *format, ...)
                       json_pack("{s:s}", "doing", words_sentence(text).text));
 }
 
+void play_warn(struct play *play, const char *format, ...)
+{
+    char text[ERROR_TEXT_SIZE];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof(text), format, arguments);
+    va_end(arguments);
+    store_update_step(play->store, play->index,
+                      json_pack("{s:s}", "warning", words_sentence(text).text));
+    play_doing(play, "%s", text);
+}
+
 void play_result(struct play *play, const char *key, json_t *value)
 {
     json_object_set_new(play->results, key, value ? value : json_null());

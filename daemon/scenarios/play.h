@@ -57,6 +57,8 @@ int64_t play_look_period_us(const struct play *play, int64_t timeout_us);
 
 /* Says in the report what the step is doing now. */
 __attribute__((format(printf, 2, 3))) void play_doing(struct play *play, const char *format, ...);
+/* The same, for what the user must not miss: it stays in the report, and the client prints it. */
+__attribute__((format(printf, 2, 3))) void play_warn(struct play *play, const char *format, ...);
 /* Takes over `value`, and sets it in the run's "results"; see results.c for the keys. */
 void play_result(struct play *play, const char *key, json_t *value);
 /* Ends a step with a sentence: `return play_end(play, OUTCOME_FAILED, "The pack is ...")`. */
