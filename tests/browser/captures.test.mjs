@@ -27,6 +27,6 @@ suite('captures', (test) => {
     await button(panel, 'Decode').click();
     await shows(ui.outcome('Decode a capture'), /no channel 'D7'; there are Clock/);
     await button(ui.page, 'Back to the wire').click();
-    await shows(ui.panel('Waveform'), /simulated/i);
+    await shows(ui.panel('Waveform'), /^(?!.*from a capture).* ok .* Hold /i);
   });
 });
