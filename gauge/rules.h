@@ -115,7 +115,7 @@ struct bq_rules {
     bool edv_clears_brp; /* else the valid charge after it does */
     bool top_up_counts_once;
     bool reset_needs_lmd_0;
-    bool nac_within_lmd; /* the data sheet forbids writing NAC above LMD */
+    bool nac_within_lmd;     /* the data sheet forbids writing NAC above LMD */
     bool nacl_clearing_open; /* the data sheet does not say that a valid charge clears NACL */
 
     int32_t cold_hysteresis_mc;

@@ -55,7 +55,8 @@ static double longest_s(const struct probe *probe, const struct row *row)
 
 static struct observation run(struct probe *probe, const struct row *row)
 {
-    struct observation observation;
+    struct observation observation = {.choice = NO_CHOICE};
+    struct probe_tries tries = {0};
     char doing[80];
 
     if (probe_time_s(probe) + longest_s(probe, row) > probe->deadline_s)
@@ -65,7 +66,15 @@ static struct observation run(struct probe *probe, const struct row *row)
                         CHARACTERIZE_LIMIT_S / 60);
     snprintf(doing, sizeof(doing), "Trying %s", bq_point_at(row->id)->name);
     probe->ops->tell(probe->context, doing);
-    observation = row->run(probe);
+    /* The long waits for self-discharge time nothing finely, so a gap does them no harm. */
+    while (probe_again(probe, &tries)) {
+        observation = row->run(probe);
+        if (row->self_counts > 0)
+            break;
+    }
+    if (tries.spoiled)
+        return observed(NO_CHOICE,
+                        "The ADC's samples kept breaking off; try it again with the machine idle.");
     if (observation.choice >= (int)bq_chip_choice_count(probe->chip, row->id))
         observation.choice = NO_CHOICE;
     return observation;

@@ -178,11 +178,16 @@ static void measure(struct exam *exam, enum measured which, enum health_check ch
 {
     struct measurement *measurement = &exam->result->of[which];
     const struct measurement before = *measurement;
+    struct probe_tries tries = {0};
 
     if (!measurement->exists)
         return;
-    measure_threshold(exam->probe, which, measurement);
-    if (exam->probe->failed)
+    while (probe_again(exam->probe, &tries)) {
+        *measurement = before;
+        measure_threshold(exam->probe, which, measurement);
+    }
+    exam->result->has_gaps |= tries.spoiled;
+    if (exam->probe->failed || tries.spoiled)
         *measurement = before;
     judge(exam, which, check, which == MEASURED_EDV);
 }
@@ -197,14 +202,21 @@ static void check_counting(struct exam *exam)
 {
     struct examination *result = exam->result;
     struct examination measured = *result;
+    struct probe_tries tries = {0};
+    bool kept = true;
 
     tell(exam, "Measuring the gain and the offset");
-    if (!measure_counting(exam->probe, measured.of)) {
+    while (probe_again(exam->probe, &tries)) {
+        measured = *result;
+        kept = measure_counting(exam->probe, measured.of);
+    }
+    result->has_gaps |= tries.spoiled;
+    if (!kept) {
         find(exam, HEALTH_MEMORY, HEALTH_FAULTY,
              "The chip forgot its capacity when the current came on: it resets. Check its supply.");
         return;
     }
-    if (exam->probe->failed)
+    if (exam->probe->failed || tries.spoiled)
         return;
     *result = measured;
     judge_gain(exam, MEASURED_DISCHARGE_GAIN, HEALTH_DISCHARGE_COUNT, "discharge");
@@ -330,15 +342,18 @@ void examine(struct probe *probe, const struct compare_allowances *allowances, d
              probe->chip->name, misfit);
     } else if (!probe->failed) {
         result->written = true;
+        probe->deadline_s = probe_time_s(probe) + EXAMINE_LIMIT_S / 2.0;
         check_all(&exam, allowances, temp_c);
         result->restored = probe_end(probe);
     }
     find(&exam, HEALTH_LINK, HEALTH_GOOD, "The chip answered every read.");
     health_sum_up(&result->health, exam.cause == HEALTH_CHECK_COUNT ? HEALTH_LINK : exam.cause);
     /* Half a test passes no chip. */
-    if (probe->failed && result->health.state == HEALTH_GOOD) {
+    if ((probe->failed || result->has_gaps) && result->health.state != HEALTH_FAULTY) {
         result->health.state = HEALTH_UNTESTED;
-        snprintf(result->health.text, sizeof(result->health.text),
-                 "The test did not reach its end.");
+        snprintf(result->health.text, sizeof(result->health.text), "%s",
+                 result->has_gaps
+                     ? "The ADC's samples kept breaking off; try again with the machine idle."
+                     : "The test did not reach its end.");
     }
 }

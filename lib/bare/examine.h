@@ -12,6 +12,7 @@ struct examination {
     struct health health;
     struct measurement of[MEASURED_COUNT];
     double bench_pct;       /* for measure_is_out() */
+    bool has_gaps;          /* in the bench's measurements, which left something unmeasured */
     bool written, restored; /* the chip's registers were overwritten, and put back */
 };
 

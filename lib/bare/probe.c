@@ -7,6 +7,7 @@
 /* With the largest offset, this is still inside the narrowest dead band. */
 #define REST_UV 40
 #define REST_TRIES 6
+#define GAP_TRIES 4
 /* Quick, yet the moment of a change is good to some 25 counts. */
 #define BRISK_COUNTS_PER_S 60
 /* A discharge is slower, to stay out of the bands that count much more. */
@@ -31,6 +32,20 @@ struct probe_look probe_look(struct probe *probe)
 double probe_time_s(struct probe *probe)
 {
     return probe_look(probe).time_s;
+}
+
+bool probe_again(struct probe *probe, struct probe_tries *tries)
+{
+    const struct probe_look now = probe_look(probe);
+
+    if (tries->count && (now.gap_s == tries->gap_s || probe->failed))
+        return false;
+    tries->spoiled = tries->count == GAP_TRIES ||
+                     (tries->count && 2 * now.time_s - tries->began_s > probe->deadline_s);
+    tries->count++;
+    tries->began_s = now.time_s;
+    tries->gap_s = now.gap_s;
+    return !tries->spoiled;
 }
 
 void probe_wait(struct probe *probe, double seconds)

@@ -20,6 +20,7 @@ struct probe_look {
     double time_s;
     double sr_uv, sb_uv;
     double sr_uvs; /* the integral of SR */
+    double gap_s;  /* all the time in which the bench did not measure */
 };
 
 /* Each takes whatever time it takes, and returns 0, or -1 with the reason kept by the context. */
@@ -33,6 +34,13 @@ struct probe_ops {
     int (*reset)(void *context);
     struct probe_look (*look)(void *context);
     void (*tell)(void *context, const char *doing);
+};
+
+/* Starts as zeros. */
+struct probe_tries {
+    int count;
+    double began_s, gap_s;
+    bool spoiled;
 };
 
 enum direction { CHARGE = -1, DISCHARGE = 1 };
@@ -64,6 +72,11 @@ const char *probe_misfit(struct probe *probe);
 double probe_time_s(struct probe *probe);
 /* With SR and its integral positive in discharge. */
 struct probe_look probe_look(struct probe *probe);
+/*
+ * For `while (probe_again(probe, &tries))` round what a gap in the measurements would spoil: true
+ * at first, and again after a gap. With too many, or past the deadline, it sets `spoiled`.
+ */
+bool probe_again(struct probe *probe, struct probe_tries *tries);
 void probe_wait(struct probe *probe, double seconds);
 void probe_wait_until(struct probe *probe, double time_s);
 /* Waits, and returns the mean SR meanwhile. */

@@ -11,6 +11,7 @@
 #define FORMAT_VERSION 1
 #define DEFAULT_WARN_S 10
 #define MOST_WARN_S 600
+#define LONGEST_GAP_S 3
 #define SAMPLE_FRAMES 24
 #define WARNING "This overwrites the chip's charge, learned capacity and tallies"
 
@@ -29,15 +30,17 @@ static int set(void *context, double sr_uv, double sb_uv)
                                                               "sb_v", sb_uv / 1e6)));
 }
 
-/* Nothing may be concluded from a time in which the pins were not measured. */
+/* The procedures repeat what a short gap has spoiled. A long one ends them. */
 static int pass_time(void *context, double seconds)
 {
     struct session *session = context;
     struct play *play = session->play;
+    const struct inputs_state *inputs = &play->now.inputs;
     int result = play_wait(play, llround(seconds * US_PER_S));
 
-    if (result == 0 && (!play->now.inputs.ok || play->now.inputs.clipped ||
-                        play->now.inputs.gap_us != session->gap_us))
+    for (int tenth = 0; result == 0 && !inputs->ok && tenth < LONGEST_GAP_S * 10; tenth++)
+        result = play_wait(play, US_PER_S / 10);
+    if (result == 0 && (!inputs->ok || inputs->clipped))
         result = error_set(&play->message, "the ADC lost the chip's pins, or they left its range");
     return checked(session, result);
 }
@@ -92,7 +95,8 @@ static struct probe_look look(void *context)
     const struct snapshot *now = &((struct session *)context)->play->now;
 
     return (struct probe_look){(double)now->time_us / US_PER_S, now->inputs.pins.sr_uv,
-                               now->inputs.pins.sb_uv, now->inputs.sr_integral_uvs};
+                               now->inputs.pins.sb_uv, now->inputs.sr_integral_uvs,
+                               (double)now->inputs.gap_us / US_PER_S};
 }
 
 static void tell(void *context, const char *doing)
@@ -129,7 +133,6 @@ void session_begin(struct session *session, struct play *play, double warn_s)
 
     *session = (struct session){
         .play = play,
-        .gap_us = now->inputs.gap_us,
         .probe = {&ops, session, now->gauge.chip, now->gauge.straps, range.low_uv, range.high_uv}};
     probe_trace_attach(&session->trace, &session->probe);
     play_doing(play, WARNING "; to keep them, stop the run within %g s", warn_s);

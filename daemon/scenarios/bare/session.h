@@ -13,7 +13,6 @@ struct session {
     struct probe probe;
     struct probe_trace trace;
     struct error failure; /* the first */
-    int64_t gap_us;       /* the inputs', at the start */
 };
 
 /* Refuses a bench that cannot drive its chip's pins, and reads "warn_s". */

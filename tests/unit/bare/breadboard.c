@@ -28,6 +28,11 @@ static void pass(struct breadboard *board, double seconds)
         if (board->after_time)
             board->after_time(board);
     }
+    if (board->gap_every_s > 0 && seconds > 1 &&
+        board->time_s > (board->gap_s + 1) * board->gap_every_s) {
+        board->gap_s++;
+        seconds--;
+    }
     board->sr_uvs += board->pins.sr_uv * seconds;
 }
 
@@ -130,7 +135,7 @@ static struct probe_look look(void *context)
     const struct breadboard *board = context;
 
     return (struct probe_look){board->time_s, board->pins.sr_uv + uniform(-2, 2),
-                               board->pins.sb_uv + uniform(-100, 100), board->sr_uvs};
+                               board->pins.sb_uv + uniform(-100, 100), board->sr_uvs, board->gap_s};
 }
 
 static void tell(void *context, const char *doing)

@@ -16,6 +16,7 @@ struct breadboard {
     struct sim_chip chip;
     struct bq_inputs pins;
     double time_s, sr_uvs;
+    double gap_every_s, gap_s; /* the ADC misses a second this often, if at all */
     int writes;
     int ops_left; /* until the stimulus fails, or negative */
     /* A chip that follows none of the choices may be made with these, which may be NULL. */

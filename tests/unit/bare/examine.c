@@ -169,3 +169,18 @@ TEST_EACH(a_stimulus_that_fails_neither_passes_nor_blames_the_chip, 20)
     ck_assert(board.probe.failed);
     ck_assert_int_eq(result.health.state, HEALTH_UNTESTED);
 }
+
+TEST_EACH(what_a_gap_has_spoiled_is_measured_again_or_not_at_all, 2 * CHIPS)
+{
+    const struct sim_chip_errors errors = {0};
+    const bool seldom = _i < CHIPS;
+
+    unit_seed(_i);
+    breadboard_init(&board, _i % CHIPS, "", &errors);
+    board.gap_every_s = seldom ? 190 : 10;
+    run();
+    ck_assert_double_gt(board.gap_s, 0);
+    ck_assert_int_eq(result.health.state, seldom ? HEALTH_GOOD : HEALTH_UNTESTED);
+    if (seldom)
+        assert_all_measured(&sheets[_i], &errors);
+}
