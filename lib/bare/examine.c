@@ -192,6 +192,22 @@ static void measure(struct exam *exam, enum measured which, enum health_check ch
     judge(exam, which, check, which == MEASURED_EDV);
 }
 
+/* Only a gross fault shows so soon. */
+static void check_self_discharge(struct exam *exam)
+{
+    struct probe *probe = exam->probe;
+    int lost;
+
+    probe_start(probe, UINT8_MAX, UINT8_MAX);
+    lost = probe_read_word(probe, BQ_NACH);
+    probe_wait(probe, REST_S);
+    lost -= probe_read_word(probe, BQ_NACH);
+    if (lost > 3 + 2 * REST_S / probe_self_count_s(probe, UINT8_MAX * PAGE))
+        find(exam, HEALTH_SELF_DISCHARGE, HEALTH_FAULTY,
+             "At rest the chip takes off about %.0f %% an hour, far more than it should.",
+             lost * 100.0 * 3600 / REST_S / (UINT8_MAX * PAGE));
+}
+
 static bool counts_well(const struct exam *exam)
 {
     return state_of(exam, HEALTH_CHARGE_COUNT) == HEALTH_GOOD &&
@@ -226,9 +242,12 @@ static void check_counting(struct exam *exam)
         state_of(exam, HEALTH_DISCHARGE_COUNT) == HEALTH_FAULTY)
         return;
     judge(exam, MEASURED_OFFSET, HEALTH_OFFSET, true);
+    if (state_of(exam, HEALTH_OFFSET) == HEALTH_GOOD)
+        check_self_discharge(exam);
     tell(exam, "Measuring the dead bands");
     measure(exam, MEASURED_CHARGE_DEAD_BAND, HEALTH_OFFSET);
-    measure(exam, MEASURED_DISCHARGE_DEAD_BAND, HEALTH_OFFSET);
+    if (state_of(exam, HEALTH_SELF_DISCHARGE) != HEALTH_FAULTY)
+        measure(exam, MEASURED_DISCHARGE_DEAD_BAND, HEALTH_OFFSET);
     if (state_of(exam, HEALTH_MEMORY) == HEALTH_FAULTY ||
         state_of(exam, HEALTH_OFFSET) == HEALTH_FAULTY)
         return;
@@ -285,22 +304,6 @@ static void check_learning(struct exam *exam)
              "%d counts from full to empty made LMD %d, and cleared CI.", counted, lmd);
 }
 
-/* Only a gross fault shows so soon. */
-static void check_self_discharge(struct exam *exam)
-{
-    struct probe *probe = exam->probe;
-    int lost;
-
-    probe_start(probe, UINT8_MAX, UINT8_MAX);
-    lost = probe_read_word(probe, BQ_NACH);
-    probe_wait(probe, REST_S);
-    lost -= probe_read_word(probe, BQ_NACH);
-    if (lost > 3 + 2 * REST_S / probe_self_count_s(probe, UINT8_MAX * PAGE))
-        find(exam, HEALTH_SELF_DISCHARGE, HEALTH_FAULTY,
-             "At rest the chip takes off about %.0f %% an hour, far more than it should.",
-             lost * 100.0 * 3600 / REST_S / (UINT8_MAX * PAGE));
-}
-
 static void check_all(struct exam *exam, const struct compare_allowances *allowances, double temp_c)
 {
     const bool counters = check_memory(exam);
@@ -315,7 +318,6 @@ static void check_all(struct exam *exam, const struct compare_allowances *allowa
         measure(exam, which, HEALTH_EDV);
     if (!counts_well(exam) || state_of(exam, HEALTH_OFFSET) != HEALTH_GOOD)
         return;
-    check_self_discharge(exam);
     check_full(exam);
     if (exam->probe->temp_step < STEP_0_C)
         find(exam, HEALTH_LEARNING, HEALTH_UNTESTED,
@@ -342,7 +344,7 @@ void examine(struct probe *probe, const struct compare_allowances *allowances, d
              probe->chip->name, misfit);
     } else if (!probe->failed) {
         result->written = true;
-        probe->deadline_s = probe_time_s(probe) + EXAMINE_LIMIT_S / 2.0;
+        probe->deadline_s = probe_time_s(probe) + 0.75 * EXAMINE_LIMIT_S;
         check_all(&exam, allowances, temp_c);
         result->restored = probe_end(probe);
     }

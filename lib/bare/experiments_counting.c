@@ -69,7 +69,7 @@ struct shortfall {
 /* How far a charge of `counts` falls short, after `drawn` counts of discharge from a whole page. */
 static struct shortfall charge_after(struct probe *probe, double drawn, double counts)
 {
-    const double within = 6 + 0.08 * counts;
+    const long within = lround(6 + 0.08 * counts);
     struct shortfall it = {.loss = LOSS_OTHER};
     int before;
 

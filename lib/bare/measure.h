@@ -36,7 +36,7 @@ bool measure_is_known(const struct measurement *measurement);
 /* Both gains and the offset. False if the chip reset meanwhile. */
 bool measure_counting(struct probe *probe, struct measurement all[MEASURED_COUNT]);
 /* Any of the others. */
-void measure_threshold(struct probe *probe, enum measured which, struct measurement *measurement);
+void measure_threshold(struct probe *probe, enum measured which, struct measurement *it);
 /* The LMD with which the discharge bands are measured; on one chip they go with it. */
 unsigned measure_band_lmd(const struct probe *probe);
 

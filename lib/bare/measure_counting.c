@@ -71,9 +71,9 @@ static bool find_edge(struct probe *probe, double patience_s, struct edge *edge)
 {
     const int nacl = probe_read(probe, BQ_NACL);
     const double began_s = probe_time_s(probe);
+    double last_s = began_s;
 
-    for (double last_s = began_s; last_s < began_s + patience_s && !probe->failed;
-         last_s = edge->look.time_s) {
+    while (last_s < began_s + patience_s && !probe->failed) {
         probe_wait(probe, LOOK_S);
         edge->nacl = probe_read(probe, BQ_NACL);
         edge->look = probe_look(probe);
@@ -81,6 +81,7 @@ static bool find_edge(struct probe *probe, double patience_s, struct edge *edge)
         edge->doubt_s = (edge->look.time_s - last_s) / 2 + LOOK_S;
         if (edge->nacl != nacl)
             return true;
+        last_s = edge->look.time_s;
     }
     return false;
 }

@@ -4,6 +4,7 @@
 #include "lib/bare/measure.h"
 
 #define MOST_TRIES 16
+#define LONGEST_SEARCH_S 300
 #define SMALL_LMD 8
 #define LOWEST_SB_UV 400000 /* still no battery's removal */
 #define HIGHEST_SB_UV 2390000
@@ -68,7 +69,10 @@ static bool not_empty(struct probe *probe, enum measured which, double *uv)
 
     if (probe_flag(probe, flag))
         probe_start(probe, SMALL_LMD, 2);
-    probe_set_sb(probe, *uv);
+    /* Set once only, since the flag would latch on a try that was not the one measured. */
+    probe->asked_sb_uv = *uv;
+    probe_set_sr(probe, 0);
+    probe_wait(probe, PROBE_NOTICE_S);
     *uv = probe_look(probe).sb_uv;
     return !probe_flag(probe, flag);
 }
@@ -87,7 +91,7 @@ static bool mcv_shows(struct probe *probe, enum measured which, double *uv)
 static void search(struct probe *probe, trial *is_above, enum measured which, double from,
                    double to, struct measurement *it)
 {
-    const double fine = (it->max - it->min) / 10;
+    const double fine = (it->max - it->min) / 10, until_s = probe_time_s(probe) + LONGEST_SEARCH_S;
 
     for (int tries = 0; tries < MOST_TRIES && it->high - it->low > fine && !probe->failed;
          tries++) {
@@ -99,7 +103,7 @@ static void search(struct probe *probe, trial *is_above, enum measured which, do
             it->high = fmin(it->high, uv);
         else
             it->low = fmax(it->low, uv);
-        if (at_end && (isinf(it->low) || isinf(it->high)))
+        if (measure_is_known(it) ? probe_time_s(probe) > until_s : at_end)
             break;
     }
     /* Noise can cross them over. */
@@ -110,6 +114,23 @@ static void search(struct probe *probe, trial *is_above, enum measured which, do
         it->low = low;
     }
     it->why_not = measure_is_known(it) ? NULL : "It lies beyond what the stimulus was set to.";
+}
+
+/* A count of self-discharge passes for one of discharge, and would leave the answer too low. */
+static void search_discharge(struct probe *probe, enum measured which, double from, double to,
+                             struct measurement *it)
+{
+    double uv;
+
+    search(probe, discharge_counts, which, from, to, it);
+    if (isinf(it->high))
+        return;
+    uv = it->high + (it->max - it->min) / 10;
+    if (discharge_counts(probe, which, &uv) || uv <= it->high)
+        return;
+    it->low = uv;
+    it->high = INFINITY;
+    search(probe, discharge_counts, which, from, to, it);
 }
 
 void measure_threshold(struct probe *probe, enum measured which, struct measurement *it)
@@ -133,7 +154,7 @@ void measure_threshold(struct probe *probe, enum measured which, struct measurem
     else if (which == MEASURED_CHARGE_DEAD_BAND)
         search(probe, charge_shows, which, from, to, it);
     else if (which == MEASURED_DISCHARGE_DEAD_BAND)
-        search(probe, discharge_counts, which, from, to, it);
+        search_discharge(probe, which, from, to, it);
     else if (which == MEASURED_MCV)
         search(probe, mcv_shows, which, from, fmin(to, HIGHEST_SB_UV), it);
     else if (which == MEASURED_EDV)

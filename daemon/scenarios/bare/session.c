@@ -131,9 +131,13 @@ void session_begin(struct session *session, struct play *play, double warn_s)
                                         ? now->stimulus.ranges[DAC_SR]
                                         : (struct loop_range){-SR_LIMIT_UV, SR_LIMIT_UV};
 
-    *session = (struct session){
-        .play = play,
-        .probe = {&ops, session, now->gauge.chip, now->gauge.straps, range.low_uv, range.high_uv}};
+    *session = (struct session){.play = play,
+                                .probe = {.ops = &ops,
+                                          .context = session,
+                                          .chip = now->gauge.chip,
+                                          .straps = now->gauge.straps,
+                                          .least_sr_uv = range.low_uv,
+                                          .most_sr_uv = range.high_uv}};
     probe_trace_attach(&session->trace, &session->probe);
     play_doing(play, WARNING "; to keep them, stop the run within %g s", warn_s);
     probe_wait(&session->probe, warn_s);

@@ -28,7 +28,7 @@ static void pass(struct breadboard *board, double seconds)
         if (board->after_time)
             board->after_time(board);
     }
-    if (board->gap_every_s > 0 && seconds > 1 &&
+    if (board->gap_s < board->most_gap_s && seconds > 1 &&
         board->time_s > (board->gap_s + 1) * board->gap_every_s) {
         board->gap_s++;
         seconds--;

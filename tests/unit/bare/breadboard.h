@@ -17,6 +17,7 @@ struct breadboard {
     struct bq_inputs pins;
     double time_s, sr_uvs;
     double gap_every_s, gap_s; /* the ADC misses a second this often, if at all */
+    double most_gap_s;
     int writes;
     int ops_left; /* until the stimulus fails, or negative */
     /* A chip that follows none of the choices may be made with these, which may be NULL. */

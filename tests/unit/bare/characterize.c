@@ -264,18 +264,12 @@ TEST_EACH(a_stimulus_that_fails_leaves_no_guess_and_the_chip_put_back, 12)
         ck_assert(!(result.tried >> id & 1) || result.of[id].choice == errors.choices.of[id]);
 }
 
-static void mends_the_adc(struct breadboard *mended)
-{
-    if (mended->gap_s > 0)
-        mended->gap_every_s = 0;
-}
-
 TEST_EACH(an_experiment_with_a_gap_in_it_is_done_again_or_gives_none, 2)
 {
     unit_seed(_i);
     breadboard_init(&board, BQ2011, "", &(struct sim_chip_errors){0});
     board.gap_every_s = _i ? 5 : 30;
-    board.after_time = _i ? NULL : mends_the_adc;
+    board.most_gap_s = _i ? 1000 : 1;
     run(UINT32_C(1) << BQ_POINT_NACL_CLEARS);
     ck_assert_double_gt(board.gap_s, 0);
     ck_assert_int_eq(result.of[BQ_POINT_NACL_CLEARS].choice, _i ? NO_CHOICE : 0);

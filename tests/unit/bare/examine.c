@@ -39,7 +39,8 @@ static void assert_measured(enum measured which, double truth)
 
 static void assert_all_measured(const struct sheet *sheet, const struct sim_chip_errors *errors)
 {
-    const int sign = board.probe.chip->discharge_sign, scale = board.probe.config.counts_per_mvh;
+    const int sign = board.probe.chip->discharge_sign < 0 ? -1 : 1,
+              scale = board.probe.config.counts_per_mvh;
     const double gain_pct = errors->gain_pct + errors->gain_pct_per_v * errors->supply_offset_v;
     const double offset_uv = sign * errors->offset_uv, dead = 1 + errors->dead_band_pct / 100;
     const double unit_uv =
@@ -177,7 +178,8 @@ TEST_EACH(what_a_gap_has_spoiled_is_measured_again_or_not_at_all, 2 * CHIPS)
 
     unit_seed(_i);
     breadboard_init(&board, _i % CHIPS, "", &errors);
-    board.gap_every_s = seldom ? 190 : 10;
+    board.gap_every_s = seldom ? (double)unit_between(15, 250) : 10;
+    board.most_gap_s = seldom ? 1 : INFINITY;
     run();
     ck_assert_double_gt(board.gap_s, 0);
     ck_assert_int_eq(result.health.state, seldom ? HEALTH_GOOD : HEALTH_UNTESTED);

@@ -125,7 +125,7 @@ TEST(self_discharge_may_run_at_full)
     ck_assert_int_eq(nac(), 34304);
     poke(LMD, 0x80);
     hold(3600);
-    assert_near(nac(), 34304 - 34304 / 80 / 24.0, 1);
+    assert_near(nac(), 34304 - 34304 / 80.0 / 24, 1);
 
     /* Here the charge is 0.0072 counts a second, and self-discharge 0.196. */
     power_on(BQ2010, "PROG3=H PROG4=L PROG6=H");
