@@ -82,11 +82,30 @@ static int follow_turns(struct direction *direction, struct reading *reading, st
     return 0;
 }
 
+/* What looked like a sign in the first rows may turn out to have been noise. */
+static void add_up(struct direction *direction, const struct reading *readings, int count)
+{
+    double sum = 0, size = 0, high = direction->most_positive, low = -direction->most_negative;
+
+    for (const struct reading *reading = readings; reading < readings + count; reading++) {
+        sum += reading->current_ma;
+        size += fabs(reading->current_ma);
+        high = reading->current_ma > high ? reading->current_ma : high;
+        low = reading->current_ma < low ? reading->current_ma : low;
+    }
+    direction->positive[STATE_UNKNOWN] += (size + sum) / 2;
+    direction->negative[STATE_UNKNOWN] += (size - sum) / 2;
+    direction->most_positive = high;
+    direction->most_negative = -low;
+}
+
 int direction_apply(struct direction *direction, struct reading *readings, int count,
                     struct error *error)
 {
     const enum logfile_sign sign = direction->sign;
 
+    if (!sign && !direction->by_state)
+        add_up(direction, readings, count);
     if (sign == LOGFILE_SIGN_SIGNED || (!sign && !direction->by_state))
         return 0;
     for (struct reading *reading = readings; reading < readings + count; reading++) {

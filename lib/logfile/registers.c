@@ -124,20 +124,16 @@ static struct number read_number(struct slice cell)
         number.marked = true;
         cell.end--;
     }
-    /* A column with a hole in it comes out of pandas as 134.0. */
+    /* A column with a hole in it comes out of pandas or a spreadsheet as 86.0. */
     if (!number.marked && slice_length(cell) > 2 && cell.end[-1] == '0' &&
-        (cell.end[-2] == '.' || cell.end[-2] == ',')) {
+        (cell.end[-2] == '.' || cell.end[-2] == ','))
         cell.end -= 2;
-        number.hex = -1;
-    }
     for (; cell.at < cell.end && number.digits < MOST_DIGITS - 1; cell.at++, number.digits++) {
         const int letter = *cell.at | 0x20;
 
         if (!is_digit(*cell.at) && (letter < 'a' || letter > 'f'))
             break;
-        if (number.hex >= 0)
-            number.hex =
-                number.hex * 16 + (is_digit(*cell.at) ? *cell.at - '0' : letter - 'a' + 10);
+        number.hex = number.hex * 16 + (is_digit(*cell.at) ? *cell.at - '0' : letter - 'a' + 10);
         number.decimal = is_digit(*cell.at) && number.decimal >= 0 && !number.marked
                              ? number.decimal * 10 + (*cell.at - '0')
                              : -1;

@@ -10,6 +10,7 @@
 #define LOOK_EVERY 1024   /* rows */
 #define ENOUGH_ROWS 50000 /* where they leave no question open */
 #define MOST_ROWS 250000  /* unless the current is never negative */
+#define MOST_NOISE_MA 100 /* that a logger may show at rest */
 #define MOST_UNCLEAR 0.02 /* of all the charge */
 
 struct survey {
@@ -45,7 +46,8 @@ static bool has_seen_enough(const struct survey *survey)
         return false;
     if (!survey->asks_sign || (enough && state_tells(survey)))
         return true;
-    if (is_unsigned(survey) || survey->most_negative == 0)
+    if (is_unsigned(survey) || survey->most_negative == 0 ||
+        (survey->most_negative < MOST_NOISE_MA && survey->rows < MOST_ROWS))
         return false;
     if (!layout_has(survey->layout, LOGFILE_VOLTAGE) && !layout_has_counter(survey->layout))
         return true;

@@ -59,6 +59,30 @@ TEST(a_pipe_that_cannot_be_kept_says_so_and_an_option_spares_the_need)
     free(text);
 }
 
+TEST_EACH(noise_in_a_long_rest_is_not_taken_for_a_sign, 2)
+{
+    const int resting = _i ? 260000 : 3000;
+    const struct read_log *log;
+    size_t size;
+    char *text;
+    FILE *out = open_memstream(&text, &size);
+
+    fputs("t/s,I/mA,U/V\n", out);
+    for (int row = 0; row <= resting + 3600; row++)
+        fprintf(out, "%d,%s\n", row,
+                row >= resting ? "3000,4.7"
+                : row % 100    ? "0,5"
+                : row % 200    ? "1,5"
+                               : "-1,5");
+    fclose(out);
+    log = read_bytes(text, size, NULL);
+    free(text);
+    if (_i)
+        ck_assert_ptr_nonnull(strstr(log->error.text, "never negative beyond noise"));
+    else
+        ck_assert_double_eq_tol(log->discharge_mah, 3000, 0.1);
+}
+
 TEST(a_tape_gives_back_any_part_of_what_it_took)
 {
     struct tape tape = {.capacity = 64};
