@@ -8,7 +8,7 @@ bool cells_value(const struct column *column, struct slice cell, double limit, d
 {
     struct logfile_scale scale = column->meaning.scale;
     struct slice suffix = {cell.end, cell.end};
-    double number;
+    double number = 0;
 
     if (!number_is_plain(cell, column->decimal, &number) &&
         !number_parse(cell, column->decimal, &number, &suffix))
@@ -29,7 +29,7 @@ static float step_time(const struct column *column, struct slice cell)
 {
     struct moment moment;
     struct slice suffix;
-    double value;
+    double value = 0;
 
     if (column->clocks > column->numbers)
         return moment_parse(cell, &moment) ? (float)moment.clock_us : NAN;

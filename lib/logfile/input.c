@@ -9,6 +9,7 @@
 #include "lib/text/text.h"
 
 #define SNIFF_SIZE 4096
+#define SMALL_FILE 8192
 #define RAW_SIZE 65536
 #define KEPT_IN_MEMORY (1 << 20)
 #define MOST_GROWTH 4 /* of text, as it is decoded */
@@ -230,7 +231,7 @@ static int make_room(struct input *input, int fd, struct error *error)
     input->keeping = input->start < 0;
     input->kept.capacity = KEPT_IN_MEMORY;
     input->window_size = INPUT_WINDOW;
-    if (input->start >= 0 && file.st_size > 0 && file.st_size < SNIFF_SIZE * 2)
+    if (input->start >= 0 && file.st_size > 0 && file.st_size < SMALL_FILE)
         input->window_size = (size_t)file.st_size * MOST_GROWTH + SNIFF_SIZE;
     input->window = malloc(input->window_size + INPUT_PADDING);
     input->raw = malloc(raw_capacity(input));

@@ -23,7 +23,8 @@ static bool read_number(struct slice cell, double *value, enum mark_evidence *ev
 bool sample_is_row(const struct header *header, const struct record *record)
 {
     const bool may_lack_current = header_has(header, LOGFILE_FORMAT);
-    const bool named = header->candidates[0].meaning.role == LOGFILE_TIME &&
+    const bool named = header->candidate_count > 0 &&
+                       header->candidates[0].meaning.role == LOGFILE_TIME &&
                        header->candidates[0].meaning.rank == RANK_OPTION;
     bool time = false, current = may_lack_current;
 

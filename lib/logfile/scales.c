@@ -24,9 +24,11 @@ static const struct logfile_unit *unix_unit(double first)
 {
     static const char *const names[] = {"s", "ms", "us", "ns"};
 
-    for (size_t i = 0; i < COUNT_OF(names); i++, first /= 1000)
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
         if (first >= UNIX_TIME_FIRST && first <= UNIX_TIME_LAST)
             return unit_named(names[i]);
+        first /= 1000;
+    }
     return NULL;
 }
 

@@ -45,6 +45,18 @@ class Export(SimulatedBenchTest):
         self.assertEqual(self.bench.hold(1000)["emu"]["registers"], reply["registers"])
         self.assertEqual((reply["start"], reply["registers"]["BATID"]), ("power_on", 0))
 
+    def test_it_keeps_the_runs_open_points_and_the_bench_keeps_its_own(self):
+        log, end = self.export({"gauge.open_points": "nach_write=keeps_vdq"})
+        self.assertEqual(offline(log)["open_points"], "nach_write=keeps_vdq")
+        self.assertEqual(offline(log, "--fresh", "--open-points=charge_pause=none")["open_points"],
+                         "charge_pause=none nach_write=keeps_vdq")
+        self.bench.call("POST", "/replay", log)
+        self.assertEqual(self.bench.hold(1000)["emu"]["registers"], end["registers"])
+        self.assertEqual(self.bench.call("POST", "/replay", FOUR_CELLS)["open_points"],
+                         "nach_write=keeps_vdq")
+        self.bench.power_on("bq2011")
+        self.assertEqual(self.bench.call("POST", "/replay", FOUR_CELLS)["open_points"], "")
+
     def test_another_gauge_cannot_enter_a_run(self):
         log, _ = self.export({"pack.sense_mohm": 10})
         self.bench.post("/runs", name="a recording")
