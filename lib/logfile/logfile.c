@@ -77,20 +77,23 @@ void logfile_close(struct logfile *log)
     free(log);
 }
 
-static inline struct logfile_row row_of(const struct reading *from, const struct reading *values)
+/* Member by member: gcc builds a compound literal on the stack, and stalls on reading it back. */
+static inline void fill_row(struct logfile_row *row, const struct reading *from,
+                            const struct reading *values)
 {
-    return (struct logfile_row){.time_us = from->time_us,
-                                .current_ma = values->current_ma,
-                                .voltage_v = values->voltage_v,
-                                .temp_c = values->temp_c,
-                                .gap = from->lost,
-                                .line = values->line};
+    row->time_us = from->time_us;
+    row->current_ma = values->current_ma;
+    row->voltage_v = values->voltage_v;
+    row->temp_c = values->temp_c;
+    row->gap = from->lost;
+    row->line = values->line;
+    row->setup = NULL;
 }
 
 static void make_row(struct logfile *log, const struct reading *from, const struct reading *to,
                      struct logfile_row *row)
 {
-    *row = row_of(from, log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from);
+    fill_row(row, from, log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from);
     if (from->lost)
         notes_count(&log->line.rows.notes, NOTE_LOST, from->line);
     if (to->after_gap && to != from && log->line.rows.options.gaps != LOGFILE_GAPS_HOLD) {
@@ -136,7 +139,7 @@ static int read_rows(struct logfile *log, struct logfile_row *rows, int most, st
     if (log->plain)
         for (const struct reading *end = log->run_end - to < most ? log->run_end : to + most;
              to < end; from = to++)
-            rows[count++] = row_of(from, from);
+            fill_row(&rows[count++], from, from);
     while (to < log->run_end && count < most) {
         const bool last = from->extra;
 

@@ -80,12 +80,22 @@ struct logfile_options {
     enum logfile_base base; /* of their values */
 };
 
+/* SR in mV at a row's time; and its extremes, and SB's in V, from there to the next row. */
+enum logfile_pin {
+    LOGFILE_SR,
+    LOGFILE_SR_MIN,
+    LOGFILE_SR_MAX,
+    LOGFILE_SB_MIN,
+    LOGFILE_SB_MAX,
+    LOGFILE_PIN_COUNT
+};
+
 /* A chip's registers, as they were read at a row's time. */
 struct logfile_registers {
     struct bq_registers registers;
-    uint32_t present; /* bit n: enum bq_register_id n */
-    uint32_t columns; /* the same for those that the log has a column for */
-    double sr_uv;     /* at that moment, in an export; else NAN */
+    uint32_t present;               /* bit n: enum bq_register_id n */
+    uint32_t columns;               /* the same for those that the log has a column for */
+    double pins[LOGFILE_PIN_COUNT]; /* in an export; else NAN */
 };
 
 /* The bench as an exported run recorded it. */

@@ -85,13 +85,15 @@ static int add_columns(struct register_columns *all, const struct record *names,
 int registers_find(struct register_columns *all, const struct record *names,
                    const struct layout *layout, enum logfile_base base, struct error *error)
 {
+    static const char *const pins[] = {"srmv", "srminmv", "srmaxmv", "sbminv", "sbmaxv", NULL};
     char list[200] = "";
 
-    all->sr_index = -1;
     all->decimal = layout->column[LOGFILE_CURRENT].decimal;
-    for (int i = 0; layout->exported && i < names->filled; i++)
-        if (strcmp(slice_fold(names->cells[i]).text, "srmv") == 0)
-            all->sr_index = i;
+    for (int pin = 0; pin < LOGFILE_PIN_COUNT; pin++)
+        all->pin_index[pin] = -1;
+    for (int i = 0, pin; layout->exported && i < names->filled; i++)
+        if ((pin = text_find(pins, slice_fold(names->cells[i]).text)) >= 0)
+            all->pin_index[pin] = i;
     if (layout->exported)
         base = LOGFILE_BASE_DECIMAL;
     if (layout->header_line && (add_columns(all, names, "dut", base, error) < 0 ||
@@ -225,17 +227,23 @@ static int ask_base(const struct register_column *column, const char *trouble, s
                      column->name, trouble);
 }
 
+static double read_pin(const struct register_columns *all, struct slice cell)
+{
+    struct slice suffix;
+    double value = NAN;
+
+    if (slice_empty(cell) || (!number_is_plain(cell, all->decimal, &value) &&
+                              !number_parse(cell, all->decimal, &value, &suffix)))
+        return NAN;
+    return value;
+}
+
 int registers_read(struct register_columns *all, const struct record *record,
                    struct logfile_registers *chip, struct notes *notes, struct error *error)
 {
-    const struct slice sr = record_cell(record, all->sr_index);
-    struct slice suffix;
-    double sr_mv = NAN;
-
-    if (!number_is_plain(sr, all->decimal, &sr_mv) &&
-        !number_parse(sr, all->decimal, &sr_mv, &suffix))
-        sr_mv = NAN;
-    *chip = (struct logfile_registers){.sr_uv = sr_mv * 1000};
+    *chip = (struct logfile_registers){.present = 0};
+    for (int pin = 0; pin < LOGFILE_PIN_COUNT; pin++)
+        chip->pins[pin] = read_pin(all, record_cell(record, all->pin_index[pin]));
     for (struct register_column *column = all->columns; column < all->columns + all->count;
          column++) {
         const struct slice cell = record_cell(record, column->index);

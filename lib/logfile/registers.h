@@ -21,7 +21,7 @@ struct register_column {
 /* All zeros has none. */
 struct register_columns {
     int count;
-    int sr_index; /* of an export's sr_mv, or -1 */
+    int pin_index[LOGFILE_PIN_COUNT]; /* or -1 */
     char decimal;
     struct register_column columns[REGISTERS_MAX_COLUMNS];
 };

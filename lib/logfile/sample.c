@@ -139,6 +139,7 @@ void sample_take(struct cursor cursor, const struct logfile_options *options, st
     struct header other;
 
     memset(sample, 0, sizeof(*sample));
+    other.candidate_count = 0;
     /* Where cycles, steps and records share a file, the header's indent marks the records. */
     for (int i = 0; header->indent && i < LAYOUT_SAMPLE_ROWS && !sample->indented &&
                     record_read(&ahead, header->separator, &record);

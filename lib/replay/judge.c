@@ -23,7 +23,7 @@ struct hearing {
     int64_t gathering_us;          /* the first sync waits until then for every register */
     int64_t excused_us;            /* until then, a leap in a register is the run's own doing */
     int64_t steady_rows, voltages;
-    bool exported, synced;
+    bool exported, synced, swung;
     bool blind; /* the chip did not see these inputs */
 };
 
@@ -59,6 +59,19 @@ static void advance(struct hearing *hearing, const struct logfile_row *row, int6
     hearing->judge->temp_known |= temp_known;
 }
 
+static void advance_in_turns(struct hearing *hearing, const struct between *between,
+                             int64_t left_us)
+{
+    for (int chops = between->chops; chops > 0; chops--) {
+        const int64_t period_us = left_us / chops;
+        const int64_t other_us = llround((double)period_us * between->other_share);
+
+        advance(hearing, &between->before, period_us - other_us);
+        advance(hearing, &between->other, other_us);
+        left_us -= period_us;
+    }
+}
+
 static void live_until(struct hearing *hearing, const struct logfile_row *row,
                        const struct logfile_registers *chip)
 {
@@ -68,7 +81,9 @@ static void live_until(struct hearing *hearing, const struct logfile_row *row,
     bool known = !hearing->open.gap;
 
     if (known && hearing->exported) {
-        between_by_mean(&between, &judge->replay, hearing->open_chip.sr_uv, chip->sr_uv);
+        between_by_mean(&between, &judge->replay, &hearing->open_chip, chip, hearing->swung);
+        if (duration_us > 0)
+            hearing->swung = between_swings(&hearing->open_chip);
     } else if (known && !judge->exact && (double)duration_us > MOST_TIMING_S * 1e6) {
         const bool leaps = between_leaps(&between, &judge->replay);
 
@@ -83,7 +98,10 @@ static void live_until(struct hearing *hearing, const struct logfile_row *row,
     }
     if (between.after_us < GLIMPSE_US && !row->gap && duration_us > 2 * GLIMPSE_US)
         between.after_us = GLIMPSE_US;
-    advance(hearing, &between.before, duration_us - between.after_us);
+    if (between.chops)
+        advance_in_turns(hearing, &between, duration_us - between.after_us);
+    else
+        advance(hearing, &between.before, duration_us - between.after_us);
     if (between.after_us)
         advance(hearing, &between.after, between.after_us);
 }

@@ -9,7 +9,6 @@
 
 #define NICKEL_CELL_V 1.2
 #define LITHIUM_CELL_V 3.7
-#define MOST_TEMP_C 1000
 
 int replay_init(struct replay *replay, const struct replay_wishes *wishes, struct error *error)
 {
@@ -141,35 +140,7 @@ bool replay_take_state(struct replay *replay, const struct logfile_row *row)
     return !replay->departed.text[0];
 }
 
-static const struct bq_chip *wired_for(const struct replay *replay)
-{
-    return replay->pack_chip ? replay->pack_chip : replay->gauge.chip;
-}
-
 double replay_nominal_cell_v(const struct replay *replay)
 {
-    return wired_for(replay)->lithium ? LITHIUM_CELL_V : NICKEL_CELL_V;
-}
-
-double replay_cell_v(const struct replay *replay, const struct logfile_row *row)
-{
-    return isnan(row->voltage_v) ? replay_nominal_cell_v(replay)
-                                 : row->voltage_v / replay->pack.cells;
-}
-
-double replay_temp_c(const struct replay *replay, const struct logfile_row *row)
-{
-    if (isnan(row->temp_c))
-        return replay->wishes.temp_c;
-    return fabs(row->temp_c) > MOST_TEMP_C ? copysign(MOST_TEMP_C, row->temp_c) : row->temp_c;
-}
-
-struct bq_inputs replay_inputs(const struct replay *replay, const struct logfile_row *row)
-{
-    const struct bq_chip *chip = wired_for(replay);
-    const double temp_mc = 1000 * replay_temp_c(replay, row);
-
-    return (struct bq_inputs){.sr_uv = setup_sr_uv(chip, &replay->pack, row->current_ma),
-                              .sb_uv = setup_sb_uv(chip, replay_cell_v(replay, row)),
-                              .temp_mc = (int32_t)(temp_mc + copysign(0.5, temp_mc))};
+    return replay_wired_for(replay)->lithium ? LITHIUM_CELL_V : NICKEL_CELL_V;
 }

@@ -5,10 +5,13 @@
 #ifndef LIB_REPLAY_REPLAY_H
 #define LIB_REPLAY_REPLAY_H
 
+#include <math.h>
+
 #include "lib/logfile/logfile.h"
 #include "lib/setup/points.h"
 
 #define REPLAY_DEFAULT_TEMP_C 25
+#define REPLAY_MOST_TEMP_C 1000
 
 /* What the user asked for. NULL and 0 leave it to the log, or to the defaults. */
 struct replay_wishes {
@@ -47,10 +50,38 @@ int replay_begin(struct replay *replay, const struct logfile_row *first, struct 
 /* For each row that has a setup, the first too. True if the gauge and the pack are now that. */
 bool replay_take_state(struct replay *replay, const struct logfile_row *row);
 
+/* The chip whose polarity and divider the pins have. */
+static inline const struct bq_chip *replay_wired_for(const struct replay *replay)
+{
+    return replay->pack_chip ? replay->pack_chip : replay->gauge.chip;
+}
+
 /* For a log with no voltage: a cell in mid-discharge, which sets no flag. */
 double replay_nominal_cell_v(const struct replay *replay);
-double replay_cell_v(const struct replay *replay, const struct logfile_row *row);
-double replay_temp_c(const struct replay *replay, const struct logfile_row *row);
-struct bq_inputs replay_inputs(const struct replay *replay, const struct logfile_row *row);
+
+static inline double replay_cell_v(const struct replay *replay, const struct logfile_row *row)
+{
+    return isnan(row->voltage_v) ? replay_nominal_cell_v(replay)
+                                 : row->voltage_v / replay->pack.cells;
+}
+
+static inline double replay_temp_c(const struct replay *replay, const struct logfile_row *row)
+{
+    if (isnan(row->temp_c))
+        return replay->wishes.temp_c;
+    return fabs(row->temp_c) > REPLAY_MOST_TEMP_C ? copysign(REPLAY_MOST_TEMP_C, row->temp_c)
+                                                  : row->temp_c;
+}
+
+static inline struct bq_inputs replay_inputs(const struct replay *replay,
+                                             const struct logfile_row *row)
+{
+    const struct bq_chip *chip = replay_wired_for(replay);
+    const double temp_mc = 1000 * replay_temp_c(replay, row);
+
+    return (struct bq_inputs){.sr_uv = setup_sr_uv(chip, &replay->pack, row->current_ma),
+                              .sb_uv = setup_sb_uv(chip, replay_cell_v(replay, row)),
+                              .temp_mc = (int32_t)(temp_mc + copysign(0.5, temp_mc))};
+}
 
 #endif
