@@ -55,6 +55,7 @@ void export_csv_header(FILE *out, const struct run_setup *setup)
             fprintf(out, "emu_%s,dut_%s,", reg->name, reg->name);
     }
     fputs("simulated,bqbench_format,sense_mohm,cells,gauge_state", out);
+    fputs(",sr_min_mv,sr_max_mv,sb_min_v,sb_max_v", out);
     if (setup->pack_chip != setup->chip)
         fputs(",pack_chip", out);
     fputs(setup->samples_lost > 0 ? ",samples_lost\r\n" : "\r\n", out);
@@ -96,6 +97,11 @@ void export_csv_row(FILE *out, const struct run_setup *setup, const struct sampl
         fprintf(out, ",%d,%.10g,%d,%s", EXPORT_FORMAT_VERSION, setup->pack.sense_mohm,
                 setup->pack.cells, state);
     }
+    if (!isnan(values[CURRENT]) && next && next->has_mean)
+        fprintf(out, ",%.3f,%.3f,%.6f,%.6f", next->sr_min_uv / 1e3, next->sr_max_uv / 1e3,
+                next->sb_min_uv / 1e6, next->sb_max_uv / 1e6);
+    else
+        fputs(",,,,", out);
     if (setup->pack_chip != setup->chip)
         fprintf(out, ",%s", setup->pack_chip->name);
     if (setup->samples_lost > 0)

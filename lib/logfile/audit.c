@@ -187,7 +187,7 @@ static int check_size(const struct audit *audit, const struct layout *layout, st
                          "'%s' has no unit, and as A it makes %.0f Ah flow one way from line %lld, "
                          "which is no battery's (mA is likelier); give --current-unit",
                          layout_current_name(layout), run->mah / 1e3, (long long)run->line);
-    if (by_time && time->fractions && run->rows >= QUICK_ROWS && run->hours < QUICK_HOURS &&
+    if (by_time && run->rows >= QUICK_ROWS && run->hours < QUICK_HOURS &&
         fabs(run->drift_v) > QUICK_DRIFT * run->volts)
         return error_set(
             error,

@@ -11,7 +11,7 @@
 #define MOST_UNITS 10
 
 #define MOST_AMPERES 100
-#define MOST_WHOLE_AMPERES 10 /* beside millivolts */
+#define MOST_WHOLE_AMPERES 10
 
 /* In the units that the layout has so far. */
 struct tally {
@@ -204,13 +204,22 @@ static int settle_dispute(struct rows *rows, const struct tally *tally, struct e
     return 0;
 }
 
-static bool is_too_much(const struct layout *layout, const struct column *current)
+/* Whole numbers are a logger's raw counts. */
+static bool is_too_much(const struct column *current)
 {
-    const struct column *voltage = &layout->column[LOGFILE_VOLTAGE];
-
     return current->largest > MOST_AMPERES ||
-           (current->largest > MOST_WHOLE_AMPERES && !current->fractions && voltage->index >= 0 &&
-            unit_size(voltage->meaning.scale) < 1);
+           (current->largest > MOST_WHOLE_AMPERES && !current->marks);
+}
+
+/* A logger that counts volts in hundredths is likely to count amperes so too. */
+static struct slice_text likelier_current(const struct layout *layout)
+{
+    const double times = layout_has(layout, LOGFILE_VOLTAGE)
+                             ? unit_size(layout->column[LOGFILE_VOLTAGE].meaning.scale) * 1000
+                             : 1;
+
+    return unit_show(
+        (struct logfile_scale){unit_named("mA"), times > 1 && times < 1000 ? times : 1});
 }
 
 static int report(struct rows *rows, enum logfile_role role, struct error *error)
@@ -229,11 +238,12 @@ static int report(struct rows *rows, enum logfile_role role, struct error *error
     if (column->unit_from != UNIT_ASSUMED)
         return 0;
     if (unit_quantity(role) == LOGFILE_CURRENT && column->meaning.scale.unit == unit_named("A") &&
-        is_too_much(layout, column))
+        is_too_much(column))
         return error_set(error,
-                         "'%s' has no unit, and %g is too much to take as A (mA is likelier); give "
+                         "'%s' has no unit, and %g is too much to take as A (%s is likelier); give "
                          "--current-unit, one of %s, or a multiple such as 10mA",
-                         column->name.text, column->largest, unit_choices(LOGFILE_CURRENT));
+                         column->name.text, column->largest, likelier_current(layout).text,
+                         unit_choices(LOGFILE_CURRENT));
     error_set(notes_remark(&rows->notes), "'%s' has no unit; taken as %s (see --%s-unit)",
               column->name.text, unit_show(column->meaning.scale).text, name);
     return 0;

@@ -50,7 +50,8 @@ static const struct {
      "voltaje tensione spanning 电压"},
     {LOGFILE_VOLTAGE, RANK_SYMBOL, false, "u vol vbat vbatt ubat ubatt uakku vpack upack ewe"},
     {LOGFILE_VOLTAGE, RANK_SYMBOL, true, "v e"},
-    {LOGFILE_VOLTAGE, RANK_LOOSE, false, "cellvoltage vcell ucell zellspannung zellenspannung"},
+    {LOGFILE_VOLTAGE, RANK_LOOSE, false,
+     "vout uout cellvoltage vcell ucell zellspannung zellenspannung"},
     {LOGFILE_TEMP, RANK_BEST, false,
      "batterytemperature batterytemp batttemp battemp celltemperature celltemp packtemperature "
      "packtemp akkutemperatur akkutemp batterietemperatur surfacetemperature "

@@ -11,6 +11,7 @@
 #define ENOUGH_ROWS 50000 /* where they leave no question open */
 #define MOST_ROWS 250000  /* unless the current is never negative */
 #define MOST_NOISE_MA 100 /* that a logger may show at rest */
+#define LEAST_HIDDEN 0.1  /* of all the charge */
 #define MOST_UNCLEAR 0.02 /* of all the charge */
 
 struct survey {
@@ -19,6 +20,7 @@ struct survey {
     int64_t rows;
     struct convention convention;
     struct polarity polarity;
+    struct stretches falling; /* of a current that has never been positive */
     /* Sums over rows of the current as written. */
     double positive, negative, most_positive, most_negative;
     double stated, unstated;   /* under charge or discharge, and under no known state */
@@ -80,6 +82,8 @@ static bool look(void *context, const struct reading *from, const struct reading
         convention_add(&survey->convention, from, to);
     if (survey->asks_sign)
         polarity_add(&survey->polarity, from, to);
+    if (survey->asks_sign && survey->most_positive <= 0.01 * survey->most_negative)
+        stretches_add(&survey->falling, from, to);
     return ++survey->rows % LOOK_EVERY || !has_seen_enough(survey);
 }
 
@@ -137,9 +141,10 @@ static int ask_way(const struct survey *survey, const struct stretches *found, s
         error_set(&where, "on lines %lld to %lld", (long long)found->unclear_line,
                   (long long)found->unclear_last_line);
     return error_set(error,
-                     "the current in '%s' is never negative, and nothing shows clearly which way "
-                     "it flows %s; %s name a --state-column, or split the file",
-                     layout_current_name(survey->layout), where.text,
+                     "the current in '%s' is never %s, and nothing shows clearly which way it "
+                     "flows %s; %s name a --state-column, or split the file",
+                     layout_current_name(survey->layout),
+                     survey->negative > survey->positive ? "positive" : "negative", where.text,
                      in && out ? "the log seems both to charge and to discharge, so"
                      : in      ? "if that is a charge like the rest, give --current charge; else"
                           : "if that is a discharge like the rest, give --current discharge; else");
@@ -180,6 +185,18 @@ static int settle_ways(struct timeline *line, const struct survey *survey,
     return 0;
 }
 
+/* A current that is never positive is a discharge, unless much of it clearly goes each way. */
+static bool hides_charge(struct survey *survey)
+{
+    const double *mah = survey->falling.way_mah;
+
+    stretches_finish(&survey->falling);
+    return direction_is_unsigned(survey->most_negative, survey->most_positive, survey->negative,
+                                 survey->positive) &&
+           survey->stated == 0 &&
+           fmin(mah[0], mah[1]) > LEAST_HIDDEN * (mah[0] + mah[1] + survey->falling.unclear_mah);
+}
+
 int survey_log(struct timeline *line, struct direction *direction, struct error *error)
 {
     struct rows *rows = &line->rows;
@@ -200,7 +217,8 @@ int survey_log(struct timeline *line, struct direction *direction, struct error 
         settle_interval(line, &survey);
     if (forced && survey.positive + survey.negative == 0)
         direction->sign = LOGFILE_SIGN_SIGNED;
-    else if (forced || (survey.asks_sign && is_unsigned(&survey) && !state_tells(&survey)))
+    else if (forced || (survey.asks_sign &&
+                        (is_unsigned(&survey) ? !state_tells(&survey) : hides_charge(&survey))))
         return settle_ways(line, &survey, direction, error);
     else if (survey.asks_sign && !is_unsigned(&survey))
         return settle_polarity(rows, &survey, direction, error);

@@ -53,6 +53,7 @@ static int hold(struct player *player, const struct logfile_row *row,
 
     if (row->gap)
         return 0;
+    player->measured = true;
     add_to_totals(player, row, until_us);
     for (int64_t now_us = row->time_us; now_us < until_us;) {
         unsigned events;
@@ -122,6 +123,9 @@ int player_run(struct player *player, struct logfile *log, struct error *error)
         if (batch->count > 0 && (status = play_batch(player, batch, &open, error)) < 0)
             break;
     readahead_stop(reader);
+    if (status == 0 && !player->measured && open.gap)
+        return error_set(error, "no row has a current, so there is nothing to replay; "
+                                "`bqbench judge` reads the registers of such a run");
     return status;
 }
 

@@ -23,6 +23,7 @@ struct player {
     int64_t rows, duration_us, event_count;
     double charge_mah, discharge_mah;
     double most_current_ma;
+    bool measured;                        /* some row is no gap */
     double volt_seconds, voltage_seconds; /* their ratio is the pack's mean voltage */
     struct tape events;
 };

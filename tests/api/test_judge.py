@@ -72,6 +72,14 @@ class Exports(JudgeTest):
                 self.assertEqual(health["state"], "good")
                 self.assertEqual(states(self.judged(export)["health"]), states(health))
 
+    def test_it_agrees_under_a_load_that_chops_faster_than_the_rows(self):
+        self.bench.put("/simulation", pwm_hz=2)
+        health, export = self.record(*hold(1500, current_ma=1000), {"set": {"mode": "outputs"}},
+                                     {"outputs": {"load": True}}, {"wait_s": 300},
+                                     chip="bq2050", period_s=1)
+        self.assertEqual(health["state"], "good")
+        self.assertEqual(states(self.judged(export)["health"]), states(health))
+
     def test_a_chip_at_rest_is_untested_and_a_simulated_one_is_called_so(self):
         health, export = self.record(*hold(600, current_ma=0, cell_v=1.2))
         done = judge(export)

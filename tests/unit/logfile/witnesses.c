@@ -91,6 +91,11 @@ static const struct {
     {ICHARGER("-150"), NUMBERED "current-unit=mA", 0, 75, "agree with --current-unit 10mA", 1},
     {ICHARGER("-1500"), NUMBERED "current-unit=mA", 0, 750, "\"current\": \"signed\"", 0},
     /* The direction */
+    {"t/s,I/A,U/"
+     "V\n0,0,1.38\n10,-1,1.31\n910,-1,1.24\n1810,0,1.23\n2410,-1,1.33\n3310,-1,1.41\n4210,0,1.38\n",
+     NULL, 500, 500, "shows where it turns", 0},
+    {"t/s,Vin(V),Vout(V),Iout(A)\n0,12.1,5.2,-1\n1800,12.1,5,-1\n", NULL, 0, 500,
+     "\"name\": \"Vout(V)", 1},
     {BOTH_WAYS, NULL, 500, 500, "'Vol(V)' shows where it turns", 0},
     {BOTH_WAYS, "current=unsigned", 500, 500, "\"current\": \"voltage\"", 0},
     {BOTH_WAYS, "current=charge", 1000, 0, "500 mAh from line 3 on looks like discharge", 1},
@@ -145,6 +150,8 @@ static const struct {
     {GAUGE_LOG("RemCap"), NULL, "1310 V is no battery's voltage (mV, 10mV would fit)", NULL},
     {"time,current,Ah\n0,-1.8,0\n1000000,-1.8,0.5\n2000000,-1.8,1\n", NULL, "it settles the other",
      NULL},
+    {"t/s,U/V,current\n0,5.20,-50\n9,5.19,-50\n", NULL, "(mA is likelier)", NULL},
+    {"t/s,U,I\n0,520,-100\n9,519,-100\n", "voltage-unit=10mV", "(10mA is likelier)", NULL},
     {KELVINS, "temp-unit=K", "2975 K is no battery's temperature (0.1K", NULL},
     {MILLIVOLTS, NULL, "V is no battery's voltage (mV, 10mV would fit); give --voltage-unit", NULL},
     {PROBES("When"), "current-column=3",
