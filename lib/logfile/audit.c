@@ -61,8 +61,13 @@ static void count(struct audit *audit, const struct reading *from, const struct 
 
 static void end_run(struct audit *audit)
 {
-    if (audit->run.mah > audit->largest.mah)
-        audit->largest = audit->run;
+    const struct audit_run *run = &audit->run;
+
+    if (run->mah > audit->largest.mah)
+        audit->largest = *run;
+    if (run->rows >= QUICK_ROWS && run->hours < QUICK_HOURS &&
+        fabs(run->drift_v) > QUICK_DRIFT * run->volts && run->mah > audit->quick.mah)
+        audit->quick = *run;
     audit->run = (struct audit_run){0};
 }
 
@@ -187,8 +192,8 @@ static int check_size(const struct audit *audit, const struct layout *layout, st
                          "'%s' has no unit, and as A it makes %.0f Ah flow one way from line %lld, "
                          "which is no battery's (mA is likelier); give --current-unit",
                          layout_current_name(layout), run->mah / 1e3, (long long)run->line);
-    if (by_time && run->rows >= QUICK_ROWS && run->hours < QUICK_HOURS &&
-        fabs(run->drift_v) > QUICK_DRIFT * run->volts)
+    run = &audit->quick;
+    if (by_time && run->mah > audit->largest.mah / 4)
         return error_set(
             error,
             "'%s' has no unit, and as s it makes the voltage move by %.0f %% in %.3g s "

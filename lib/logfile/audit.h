@@ -16,7 +16,7 @@ struct audit {
     double ours_mah[2], theirs_mah[2], unseen_mah[2]; /* discharge, charge */
     double grain_mah;                                 /* the least that the counter moves by */
     bool charging;
-    struct audit_run run, largest;
+    struct audit_run run, largest, quick;
     struct stretches stretches;
 };
 
