@@ -46,6 +46,12 @@ class OnTheSimulation(SimulatedBenchTest):
         other = self.bench.run({"wait_s": 1})
         self.assertProblem(self.bench.request("GET", f"/runs/{other['id']}/findings.json"), 404)
 
+    def test_the_client_prints_the_warning_whole_and_once_with_no_terminal(self):
+        done = subprocess.run([CLIENT, "--url", self.bench.url, "run", "-"], text=True,
+                              input='{"steps": [{"characterize": "nac_stops"}]}',
+                              capture_output=True, check=True, timeout=PATIENCE_S)
+        self.assertEqual(done.stderr.count("to keep them, stop the run within 10 s"), 1)
+
     def test_a_chip_that_follows_no_choice_gives_null(self):
         self.bench.put("/dut/faults", fault="dead_counter")
         run = self.bench.run({"characterize": "nac_stops"})

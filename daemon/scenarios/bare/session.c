@@ -139,7 +139,7 @@ void session_begin(struct session *session, struct play *play, double warn_s)
                                           .least_sr_uv = range.low_uv,
                                           .most_sr_uv = range.high_uv}};
     probe_trace_attach(&session->trace, &session->probe);
-    play_doing(play, WARNING "; to keep them, stop the run within %g s", warn_s);
+    play_warn(play, WARNING "; to keep them, stop the run within %g s", warn_s);
     probe_wait(&session->probe, warn_s);
     probe_begin(&session->probe);
 }
