@@ -227,6 +227,9 @@ struct observation try_nac_stops(struct probe *probe)
     probe_start(probe, SMALL_LMD, 1);
     probe_move(probe, DISCHARGE, PROBE_VALID_COUNTS);
     nac = probe_read_word(probe, BQ_NACH);
+    /* A chip that resets is left at 0 too. */
+    if (probe_read(probe, BQ_LMD) != SMALL_LMD)
+        return observed(NO_CHOICE, "The chip did not keep its LMD through the discharge.");
     return observed(nac == 0           ? 0
                     : nac == UINT8_MAX ? NAC_STOPS_AT_NACH_ZERO
                                        : NO_CHOICE,

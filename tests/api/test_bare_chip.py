@@ -59,6 +59,15 @@ class OnTheSimulation(SimulatedBenchTest):
                          ("error", {"nac_stops": None}))
         self.assertIn("left NAC at 256", run["results"]["characterization"]["seen"]["nac_stops"])
 
+    def test_a_chip_that_resets_under_load_is_given_no_wrong_choice(self):
+        chip = next(chip for chip in self.bench.get("/chips")["chips"] if chip["name"] == "bq2011")
+        chosen = {point["name"]: point["choices"][1] for point in chip["open_points"]}
+        self.bench.put("/dut/faults", fault="resets_under_load", open_points=chosen)
+        found = self.run_shipped("characterize")["results"]["open_points"]
+        self.assertIsNone(found["nac_stops"])
+        self.assertEqual({name: choice for name, choice in found.items()
+                          if choice not in (None, chosen[name])}, {})
+
     def test_bare_chip_measures_a_healthy_chip(self):
         self.bench.put("/dut/faults", gain_error_pct=-3, offset_error_uv=120, edv_error_mv=20)
         run = self.run_shipped("bare-chip")
