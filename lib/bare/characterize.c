@@ -53,6 +53,13 @@ static double longest_s(const struct probe *probe, const struct row *row)
            (self_s < CHARACTERIZE_LIMIT_S / 2.0 ? row->self_counts * self_s : 0);
 }
 
+/* These change LMD themselves, and judge by what it becomes. */
+static bool changes_lmd(enum bq_point_id id)
+{
+    return id == BQ_POINT_RST_NEEDS || id == BQ_POINT_RST_EXTRAS || id == BQ_POINT_REMOVAL ||
+           id == BQ_POINT_AFTER_EDV;
+}
+
 static struct observation run(struct probe *probe, const struct row *row)
 {
     struct observation observation = {.choice = NO_CHOICE};
@@ -75,6 +82,9 @@ static struct observation run(struct probe *probe, const struct row *row)
     if (tries.spoiled)
         return observed(NO_CHOICE,
                         "The ADC's samples kept breaking off; try it again with the machine idle.");
+    if (!changes_lmd(row->id) && probe_read(probe, BQ_LMD) != probe->written_lmd)
+        return observed(NO_CHOICE, "The chip did not keep the LMD that was written, so it may have "
+                                   "reset meanwhile; run bare-chip.");
     if (observation.choice >= (int)bq_chip_choice_count(probe->chip, row->id))
         observation.choice = NO_CHOICE;
     return observation;

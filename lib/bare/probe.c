@@ -239,6 +239,7 @@ void probe_start(struct probe *probe, unsigned lmd, unsigned nach)
     write_if_other(probe, BQ_DMF, rules->reset_dmf);
     probe_reset(probe);
     write_charge(probe, lmd, nach);
+    probe->written_lmd = (int)lmd;
     read_temp_step(probe);
 }
 

@@ -59,6 +59,7 @@ struct probe {
     double asked_uv, asked_sb_uv; /* the first is positive in discharge, as all sizes are here */
     double changed_s;             /* when that was asked for */
     double deadline_s;            /* for trying a thing again; a procedure may set it */
+    int written_lmd;              /* by the last probe_start() */
     struct bq_registers before;
 };
 

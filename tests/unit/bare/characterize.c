@@ -274,3 +274,20 @@ TEST_EACH(an_experiment_with_a_gap_in_it_is_done_again_or_gives_none, 2)
     ck_assert_double_gt(board.gap_s, 0);
     ck_assert_int_eq(result.of[BQ_POINT_NACL_CLEARS].choice, _i ? NO_CHOICE : 0);
 }
+
+TEST_EACH(a_chip_that_resets_under_load_is_given_no_wrong_choice, 2 * CHIPS)
+{
+    struct sim_chip_errors errors;
+
+    unit_seed(_i);
+    errors = sim_chip_draw(bq_chip_at(_i % CHIPS), NULL, unit_random(), false);
+    errors.fault = SIM_FAULT_RESETS_UNDER_LOAD;
+    errors.choices.of[BQ_POINT_NAC_STOPS] = NAC_STOPS_AT_NACH_ZERO;
+    breadboard_init(&board, _i % CHIPS, "", &errors);
+    run(ALL);
+    ck_assert_int_eq(result.of[BQ_POINT_NAC_STOPS].choice, NO_CHOICE);
+    for (int id = 0; id < BQ_POINT_COUNT; id++)
+        ck_assert_msg(!(result.settled.fixed >> id & 1) ||
+                          result.of[id].choice == errors.choices.of[id],
+                      "%s: %s", bq_point_at(id)->name, result.of[id].seen);
+}
