@@ -31,11 +31,15 @@ include circuits/Makefile.inc
 include sigrok/Makefile.inc
 include tests/Makefile.inc
 
+# The daemon serves a copy of its own, since a system may compress or leave out what is in docdir.
+MANUAL_FOLDERS = '$(DESTDIR)$(docdir)' '$(DESTDIR)$(pkgdatadir)/manual'
+
 install-data-hook: install-settings
-	$(MKDIR_P) '$(DESTDIR)$(docdir)'
-	cd $(srcdir)/docs && find . -type f -exec install -D -m 644 {} '$(DESTDIR)$(docdir)'/{} ';'
+	cd $(srcdir)/docs && for folder in $(MANUAL_FOLDERS); do \
+		find . -type f -exec install -D -m 644 {} "$$folder"/{} ';' || exit; done
 
 uninstall-hook: uninstall-settings
-	cd $(srcdir)/docs && find . -type f -exec rm -f '$(DESTDIR)$(docdir)'/{} ';'
+	cd $(srcdir)/docs && for folder in $(MANUAL_FOLDERS); do \
+		find . -type f -exec rm -f "$$folder"/{} ';'; done
 
 .PHONY: install-settings uninstall-settings

@@ -12,6 +12,7 @@ include daemon/report/Makefile.inc
 include daemon/scenarios/Makefile.inc
 include daemon/scenarios/bare/Makefile.inc
 include daemon/identify/Makefile.inc
+include daemon/manual/Makefile.inc
 include daemon/http/Makefile.inc
 include daemon/http/openapi/Makefile.inc
 include clients/scenarios/Makefile.inc
@@ -23,7 +24,8 @@ bqbenchd_LDADD = libdaemon.a $(BASE_LIBS) $(SYSTEM_LIBS) $(DAEMON_LIBS) $(SYSTEM
 
 # A daemon that is run from the build folder finds the shipped files through these links.
 all-local:
-	$(AM_V_at)$(MKDIR_P) data && rm -f data/web data/scenarios && \
+	$(AM_V_at)$(MKDIR_P) data && rm -f data/web data/manual data/scenarios && \
+		$(LN_S) '$(abs_top_srcdir)/docs' data/manual && \
 		$(LN_S) '$(abs_top_srcdir)/web' data/web && \
 		$(LN_S) '$(abs_top_srcdir)/clients/scenarios' data/scenarios
-CLEANFILES += data/web data/scenarios
+CLEANFILES += data/web data/manual data/scenarios

@@ -7,7 +7,7 @@ JOBS=${JOBS:-$(nproc)}
 PYTHON=/usr/bin/python3
 BUILD_PACKAGES=(build-essential autoconf automake libtool pkg-config libmicrohttpd-dev libgpiod-dev
     libjansson-dev libinih-dev libsqlite3-dev libsystemd-dev libcurl4-openssl-dev check python3
-    libjs-dygraphs)
+    libcmark-gfm-dev libcmark-gfm-extensions-dev libjs-dygraphs)
 # shellcheck disable=SC2034 # For the scripts that run the API tests.
 TEST_PACKAGES=(python3-jsonschema openssl curl jq)
 

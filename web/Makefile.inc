@@ -43,6 +43,7 @@ nobase_dist_pkgdata_DATA = \
 	web/dq/trace.js \
 	web/dq/waveform.js \
 	web/help/doctor.js \
+	web/help/manual-page.js \
 	web/help/manual.js \
 	web/help/straps.js \
 	web/icon.svg \
@@ -78,6 +79,7 @@ nobase_dist_pkgdata_DATA = \
 	web/style/drawings.css \
 	web/style/glance.css \
 	web/style/lists.css \
+	web/style/manual.css \
 	web/style/narrow.css \
 	web/style/shell.css \
 	web/style/tables.css \

@@ -55,6 +55,12 @@ class Installed(BenchTest):
                 waiting += paths - seen
         self.assertGreater(len(seen), 3)
 
+    def test_the_manual_is_served_with_its_pictures(self):
+        bench = self.start(cwd=self.elsewhere)
+        for file in filter(lambda path: path.is_file(), (TOP / "docs").rglob("*")):
+            name = str(file.relative_to(TOP / "docs")).replace(".md", ".html")
+            self.assertEqual(bench.fetch("GET", f"/manual/{name}").status, 200, name)
+
     def test_a_program_builds_against_the_library(self):
         flags = self.output("pkg-config", "--cflags", "--libs", "bqgauge",
                             f"--define-variable=libdir={LIBDIR}",
