@@ -17,7 +17,7 @@ const struct cli_option log_command_options[] = {
     {"sense-mohm", "N", "The sense resistor (5)"},
     {"cells", "N", "Cells in series; the log's voltage is the pack's (6)"},
     {"temp-c", "N", "The temperature, where the log has none (25)"},
-    {"fresh", NULL, "Power on afresh, though an exported run has a state"},
+    {"fresh", NULL, "Start as a new chip, not from an exported run's state"},
     {"current", "WAY", "signed, inverted, unsigned, charge, discharge"},
     {"interval", "SIDE", "A row stands for the time after it, or before"},
     {"time-column", "NAME", "A column's name, or its number from 1"},

@@ -71,8 +71,9 @@ const struct command command_outputs = {
     .name = "outputs",
     .arguments = "[off | NAME [on|off]]",
     .summary = "Show or switch the charger, the load and other outputs",
-    .details = "`bqbench outputs off` switches all of them off, whoever has the bench. An output\n"
-               "that a limit dropped shows the reason, and stays off until it is switched on anew.",
+    .details =
+        "`bqbench outputs off` switches all of them off, even during a run or lease. An output\n"
+        "that a limit dropped shows the reason, and stays off until it is switched on anew.",
     .most_arguments = 2,
     .run = run,
 };

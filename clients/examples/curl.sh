@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A test with nothing but curl and jq: discharge the simulated pack, and check what the gauge counts.
-# It powers the simulated gauges on afresh. BQBENCH_URL and BQBENCH_TOKEN are as for bqbench.
+# It restarts the simulated gauges. BQBENCH_URL and BQBENCH_TOKEN are as for bqbench.
 set -euo pipefail
 
 url=${BQBENCH_URL:-http://127.0.0.1:2011}/api/v1

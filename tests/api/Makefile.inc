@@ -47,3 +47,6 @@ API_TESTS += tests/api/test_dq_serial.py
 
 EXTRA_DIST += tests/api/waveforms.py
 API_TESTS += tests/api/test_captures.py tests/api/test_captures_sigrok.py
+
+EXTRA_DIST += tests/api/pages.py
+API_TESTS += tests/api/test_guides.py tests/api/test_manual.py
