@@ -1,4 +1,4 @@
-"""The manual as the daemon serves it, and every link to it and in it. Nothing outside is fetched."""
+"""The manual as it is served, and every link to it and in it. Nothing outside is fetched."""
 
 import html.parser
 import re

@@ -1,7 +1,7 @@
 /* axe-core on every view in both themes, with as much on show as can be. */
 import assert from 'node:assert/strict';
 import axe from 'axe-core';
-import { button, DESKTOP, eventually, field, PI_SCREEN, shows, suite } from './harness.mjs';
+import { button, DESKTOP, eventually, field, PHONE, PI_SCREEN, shows, suite } from './harness.mjs';
 
 /** Any finding fails, serious or not. So does a page wider than the screen. */
 async function audit({ page }, where) {
@@ -23,6 +23,30 @@ async function audit({ page }, where) {
 }
 
 suite('accessibility', (test) => {
+  for (const [theme, paper] of [
+    ['light', 'rgb(255, 255, 255)'],
+    ['dark', 'rgb(22, 28, 35)'],
+  ]) {
+    test(
+      `the manual on a phone, in the dashboard's ${theme} theme`,
+      async (ui) => {
+        const { page, daemon } = ui;
+        await daemon.start();
+        await page.addInitScript((name) => localStorage.setItem('bqbench.theme', name), theme);
+        for (const name of ['index', 'guide-usb', 'troubleshooting', 'benches']) {
+          await page.goto(`${daemon.url}manual/${name}.html`);
+          await audit(ui, name);
+          await ui.picture(`manual-${name}-${theme}`);
+        }
+        assert.equal(
+          await page.evaluate(() => getComputedStyle(document.body).backgroundColor),
+          paper,
+        );
+      },
+      { viewport: PHONE, colorScheme: theme === 'dark' ? 'light' : 'dark' },
+    );
+  }
+
   for (const [colorScheme, viewport] of [
     ['light', DESKTOP],
     ['dark', PI_SCREEN],
