@@ -18,7 +18,7 @@ set_pins -90000,0,1200000
 expect_inputs -90 1.2
 sleep 1
 mark
-survive_brown_out_and_unplugging
+survive_brown_out_and_unplugging ""
 set_pins -150000,0,1200000
 expect_no_inputs "a plus pin too far below ground" true "SR is clipped*"
 set_pins -90000,-150000,1200000
@@ -42,7 +42,7 @@ fill_half
 set_pins 536000,500000,1200000
 sleep 1
 mark
-survive_brown_out_and_unplugging
+survive_brown_out_and_unplugging ""
 set_pins -50000,500000,1200000
 expect_no_inputs "a buffered pin below ground" true "SR is clipped*"
 set_pins 536000,500000,1200000

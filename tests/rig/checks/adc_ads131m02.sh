@@ -39,7 +39,7 @@ for drdy in 17 none; do
     done
     rig_set corrupt_every=0
     expect "${label}corrupt frames leave no gap" "true 0" "$(api GET /inputs ok gap_s)"
-    survive_brown_out_and_unplugging
+    survive_brown_out_and_unplugging ""
     rig_set corrupt_every=1
     usleep 120000
     expect_no_inputs "nothing but corrupt frames" false "*corrupt*"
