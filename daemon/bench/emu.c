@@ -91,12 +91,15 @@ void emu_show(struct emu *emu, int64_t time_us)
 
 void emu_open_slave(struct emu *emu, const struct settings *settings, int wake_fd)
 {
+    const struct dq_slave_manner manner = {settings->reply_delay_us,
+                                           settings->host.mode == DQ_ON_GPIO &&
+                                               !settings->host.wiring.sense.used};
     struct error error;
 
     if (settings->slave.mode != DQ_ON_GPIO || emu->slave)
         return;
-    emu->slave = dq_slave_open(settings->adc.gpio_chip, &settings->slave.wiring,
-                               settings->reply_delay_us, &emu->gauge, wake_fd, &error);
+    emu->slave = dq_slave_open(settings->adc.gpio_chip, &settings->slave.wiring, manner,
+                               &emu->gauge, wake_fd, &error);
     journal_problem(emu->journal, PROBLEM_SLAVE, emu->slave ? "" : error.text);
 }
 

@@ -91,7 +91,7 @@ enum dq_send_result dq_line_send(struct dq_line *line, const struct dq_shape *sh
 
     port->operations->pull(port, true);
     sent->fall_us = dq_port_now(port) + 1;
-    if (shape->awake)
+    if (shape->awake && !port->never_spins)
         port->operations->spin_until(port, sent->fall_us + shape->low_us);
     else
         port->operations->sleep_until(port, sent->fall_us + shape->low_us);

@@ -24,7 +24,8 @@ struct dq_port_operations {
 struct dq_port {
     const struct dq_port_operations *operations;
     bool one_line;
-    bool failed; /* an operation has failed since the port's user last cleared this */
+    bool never_spins; /* another thread needs the processor while it sends */
+    bool failed;      /* an operation has failed since the port's user last cleared this */
     uint32_t worst_latency_us;
 };
 

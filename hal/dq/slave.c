@@ -54,8 +54,8 @@ static void *serve(void *argument)
 }
 
 struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wiring,
-                               int32_t reply_delay_us, const struct bq_gauge *gauge, int wake_fd,
-                               struct error *error)
+                               struct dq_slave_manner manner, const struct bq_gauge *gauge,
+                               int wake_fd, struct error *error)
 {
     struct dq_slave *slave = calloc(1, sizeof(*slave));
     struct dq_port *port;
@@ -70,7 +70,8 @@ struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wi
         dq_mirror_init(&slave->mirror, gauge);
         dq_responder_init(&slave->responder, port,
                           &(struct dq_sim_chip){read_register, write_register, slave});
-        slave->responder.reply_delay_us = reply_delay_us;
+        slave->responder.reply_delay_us = manner.reply_delay_us;
+        port->never_spins = manner.beside_sampling_host;
         slave->responder.take_frame = keep_frame;
         ring_init(&slave->frames, slave->frame_store, sizeof(struct dq_frame), DQ_KEPT_FRAMES);
         if (port->failed)

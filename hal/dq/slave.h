@@ -20,12 +20,17 @@ struct dq_slave_stats {
     uint64_t abandoned; /* commands not answered, or replies cut short, because it ran late */
 };
 
+struct dq_slave_manner {
+    int32_t reply_delay_us;
+    bool beside_sampling_host; /* one of this process, which it must not keep from the processor */
+};
+
 struct dq_slave;
 
 /* It answers from a copy of `gauge`. The eventfd `wake_fd` is signalled after each frame. */
 struct dq_slave *dq_slave_open(const char *gpio_chip, const struct dq_wiring *wiring,
-                               int32_t reply_delay_us, const struct bq_gauge *gauge, int wake_fd,
-                               struct error *error);
+                               struct dq_slave_manner manner, const struct bq_gauge *gauge,
+                               int wake_fd, struct error *error);
 /* Lets go of the wire. Takes NULL. */
 void dq_slave_close(struct dq_slave *slave);
 
