@@ -12,23 +12,23 @@ static const struct knob {
     double low, high;
     bool zero_is_none;
 } knobs[KNOB_COUNT] = {
-    [KNOB_CAPACITY] = {"capacity_mah", 1, 1e7},
-    [KNOB_RESISTANCE] = {"resistance_mohm", 0.01, 1e6},
+    [KNOB_CAPACITY] = {"capacity_mah", 1, 1e7, false},
+    [KNOB_RESISTANCE] = {"resistance_mohm", 0.01, 1e6, false},
     [KNOB_WEAK_CELL] = {"weak_cell_pct", 10, 100, true},
-    [KNOB_CHARGE_CURRENT] = {"charge_ma", 0.1, 1e7},
-    [KNOB_CHARGE_VOLTAGE] = {"charge_cell_v", 4.1, 4.5},
-    [KNOB_LOAD_CURRENT] = {"load_ma", 0.1, 1e7},
-    [KNOB_AMBIENT] = {"ambient_c", -40, 85},
-    [KNOB_RIPPLE] = {"ripple_pct", 0, 100},
+    [KNOB_CHARGE_CURRENT] = {"charge_ma", 0.1, 1e7, false},
+    [KNOB_CHARGE_VOLTAGE] = {"charge_cell_v", 4.1, 4.5, false},
+    [KNOB_LOAD_CURRENT] = {"load_ma", 0.1, 1e7, false},
+    [KNOB_AMBIENT] = {"ambient_c", -40, 85, false},
+    [KNOB_RIPPLE] = {"ripple_pct", 0, 100, false},
     [KNOB_PWM_RATE] = {"pwm_hz", 0.1, 10000, true},
-    [KNOB_PWM_DUTY] = {"pwm_duty_pct", 5, 95},
-    [KNOB_ADC_GAIN] = {"adc_gain_pct", -20, 20},
-    [KNOB_ADC_OFFSET] = {"adc_offset_uv", -10000, 10000},
-    [KNOB_ADC_NOISE] = {"adc_noise_uv", 0, 10000},
-    [KNOB_ADC_SB_NOISE] = {"adc_sb_noise_uv", 0, 100000},
-    [KNOB_SUPERVISOR] = {"supervisor"},
-    [KNOB_CHARGER] = {"charger"},
-    [KNOB_ADC] = {"adc"},
+    [KNOB_PWM_DUTY] = {"pwm_duty_pct", 5, 95, false},
+    [KNOB_ADC_GAIN] = {"adc_gain_pct", -20, 20, false},
+    [KNOB_ADC_OFFSET] = {"adc_offset_uv", -10000, 10000, false},
+    [KNOB_ADC_NOISE] = {"adc_noise_uv", 0, 10000, false},
+    [KNOB_ADC_SB_NOISE] = {"adc_sb_noise_uv", 0, 100000, false},
+    [KNOB_SUPERVISOR] = {.key = "supervisor"},
+    [KNOB_CHARGER] = {.key = "charger"},
+    [KNOB_ADC] = {.key = "adc"},
 };
 
 static int require_simulation(const struct snapshot *now, struct error *error)
