@@ -23,9 +23,11 @@ nodist_bqbenchd_SOURCES = openapi.c
 bqbenchd_LDADD = libdaemon.a $(BASE_LIBS) $(SYSTEM_LIBS) $(DAEMON_LIBS) $(SYSTEMD_LIBS)
 
 # A daemon that is run from the build folder finds the shipped files through these links.
+# One that is right is left alone, as a daemon may be using it.
 all-local:
-	$(AM_V_at)$(MKDIR_P) data && rm -f data/web data/manual data/scenarios && \
-		$(LN_S) '$(abs_top_srcdir)/docs' data/manual && \
-		$(LN_S) '$(abs_top_srcdir)/web' data/web && \
-		$(LN_S) '$(abs_top_srcdir)/clients/scenarios' data/scenarios
+	$(AM_V_at)$(MKDIR_P) data && for link in manual:docs web:web scenarios:clients/scenarios; do \
+		name=data/$${link%:*} target='$(abs_top_srcdir)'/$${link#*:}; \
+		test "$$(readlink $$name)" = "$$target" || \
+			{ rm -f $$name && $(LN_S) "$$target" $$name; } || exit; \
+	done
 CLEANFILES += data/web data/manual data/scenarios

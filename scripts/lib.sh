@@ -28,9 +28,13 @@ need() {
     done
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing ${missing[*]}" >&2
-    as_root apt-get -qq update || echo "Some package lists are out of date; trying anyway" >&2
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 install \
-        --no-install-recommends "${missing[@]}" >/dev/null
+    # Checks may run side by side, and apt does not wait for all of its own locks.
+    {
+        flock 8
+        as_root apt-get -qq update || echo "Some package lists are out of date; trying anyway" >&2
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 install \
+            --no-install-recommends "${missing[@]}" >/dev/null
+    } 8<scripts/lib.sh
 }
 
 # Installs the dashboard's linters and test tools as package-lock.json has them, and puts them on PATH.

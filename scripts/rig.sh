@@ -95,6 +95,7 @@ run_all() {
     local script api total=0 passed
     for script in "${scripts[@]}"; do
         for api in "${apis[@]}"; do
+            [ "$api" = "$native" ] || ! grep -qx '# libgpiod: either' "$script" || continue
             [ "$(jobs -pr | wc -l)" -lt "$JOBS" ] || wait -n
             run_script "$script" "$api" &
             total=$((total + 1))

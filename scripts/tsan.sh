@@ -5,8 +5,10 @@
 need "${TEST_PACKAGES[@]}"
 build_in build/tsan --disable-shared CFLAGS='-O1 -g -fsanitize=thread'
 
-# shellcheck disable=SC2016 # That is make's variable.
-tests='$(API_TESTS)'
+# These compute for long, and bring no threads together that the others do not.
+LEFT_OUT=(bare_chip captures captures_sigrok client_usage guides health jobs judge manual open_points
+    replay samples simulation worked_values)
+tests="\$(filter-out $(printf 'tests/api/test_%s.py ' "${LEFT_OUT[@]}"),\$(API_TESTS))"
 [ $# = 0 ] || tests=$(printf 'tests/api/test_%s.py ' "$@")
 
 # Reports go to files, so that one is seen even if its daemon was killed on purpose.

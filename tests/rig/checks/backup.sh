@@ -1,6 +1,7 @@
 # shellcheck shell=dash
 # A real chip, with no ADC, is backed up before the first write and gets its registers back.
 # module: adc=mcp3208
+# libgpiod: either
 # shellcheck source=tests/rig/lib_dq.sh
 . ./lib_dq.sh
 

@@ -1,6 +1,7 @@
 # shellcheck shell=dash
 # Identify over each kind of real link; and in real time, a run's trips and its unwatched time.
 # module: adc=ads131m02 host_at_chip=1 reply_us=4800
+# libgpiod: either
 # shellcheck source=tests/rig/lib_dq.sh
 . ./lib_dq.sh
 

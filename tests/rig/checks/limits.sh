@@ -2,6 +2,7 @@
 # A Li-ion pack's limits on real lines, whatever is emulated or blocked; and what a real chip is
 # told beside simulated voltages, or none.
 # module: adc=ads131m02
+# libgpiod: either
 # shellcheck source=tests/rig/lib_adc.sh
 . ./lib_adc.sh
 

@@ -2,6 +2,7 @@
 # A rule scenario and an experiment on a chip that counts what the DAC puts on its pins.
 # module: adc=ads1256 dac=1 counting=1 noise_uv=3 weak_pins=4
 # programs: clients/scenarios/thresholds.json
+# libgpiod: either
 # shellcheck source=tests/rig/lib_stimulus.sh
 . ./lib_stimulus.sh
 
