@@ -6,6 +6,7 @@ import json
 import os
 import sqlite3
 import subprocess
+import time
 import unittest
 
 from harness import CLIENT, DAEMON, BenchTest, SimulatedBenchTest, wait_until
@@ -151,8 +152,9 @@ class Leases(SimulatedBenchTest):
 
 
 class SavedState(SimulatedBenchTest):
-    def restart_with(self, change):
+    def restart_with(self, change, down_s=0):
         self.bench.stop()
+        time.sleep(down_s)
         path, = (self.bench.folder / "store").glob("*.db")
         with contextlib.closing(sqlite3.connect(path)) as store, store:
             key, value = store.execute("SELECT key, value FROM state WHERE key LIKE 'gauge %'"
@@ -165,8 +167,9 @@ class SavedState(SimulatedBenchTest):
 
     def test_a_clock_that_jumped_makes_no_false_gap(self):
         for jump_s in (-259200, 259200):
-            emu = self.restart_with(lambda state: {"saved_unix_s": state["saved_unix_s"] + jump_s})
-            self.assertTrue(0 < emu["restart_gap_s"] < 86400, emu["restart_gap_s"])
+            emu = self.restart_with(lambda state: {"saved_unix_s": state["saved_unix_s"] + jump_s},
+                                    down_s=0.2)
+            self.assertTrue(0.2 <= emu["restart_gap_s"] < 86400, emu["restart_gap_s"])
 
     def test_a_gap_that_cannot_be_told_is_null(self):
         self.bench.put("/emu/registers/BATID", value=7)
