@@ -39,6 +39,30 @@ struct front_end calibration_front_end(const struct calibration *calibration)
     return front_end;
 }
 
+static int32_t whole_uv(double uv)
+{
+    return (int32_t)lround(fmax(fmin(uv, INT32_MAX), -INT32_MAX));
+}
+
+void calibration_apply(const struct calibration *calibration, const struct adc_sample *sample,
+                       struct bq_inputs *pins)
+{
+    const struct front_end front_end = calibration_front_end(calibration);
+
+    pins->sr_uv = whole_uv((sample->sr_uv - front_end.sr_offset_uv) * front_end.sr_scale);
+    pins->sb_uv = whole_uv(sample->sb_uv * front_end.sb_scale);
+}
+
+struct bq_inputs calibration_undo(const struct calibration *calibration, struct bq_inputs pins)
+{
+    const struct front_end *set = &calibration->settings->front_end, *now = &calibration->scales;
+    const double adc_uv = pins.sr_uv / now->sr_scale + now->sr_offset_uv;
+
+    pins.sr_uv = whole_uv((adc_uv - set->sr_offset_uv) * set->sr_scale);
+    pins.sb_uv = whole_uv(pins.sb_uv / now->sb_scale * set->sb_scale);
+    return pins;
+}
+
 void calibration_key(const struct calibration *calibration, char key[CALIBRATION_KEY_SIZE])
 {
     const struct settings *settings = calibration->settings;

@@ -29,6 +29,10 @@ void calibration_init(struct calibration *calibration, const struct settings *se
 void calibration_set_pack(struct calibration *calibration, const struct pack *pack);
 /* From the ADC's pins to those of the pack's chip. */
 struct front_end calibration_front_end(const struct calibration *calibration);
+void calibration_apply(const struct calibration *calibration, const struct adc_sample *sample,
+                       struct bq_inputs *pins);
+/* What the settings alone would make of the ADC's pins that gave these. */
+struct bq_inputs calibration_undo(const struct calibration *calibration, struct bq_inputs pins);
 
 /* Returns as a command's handler does. `idle` says that the charger and the load are off. */
 int calibration_start(struct calibration *calibration, struct command *command, bool inputs_ok,

@@ -194,14 +194,29 @@ int64_t outputs_deadline_us(const struct outputs *outputs, const struct limits *
     return index < 0 ? NEVER : outputs->states[index].on_since_us + interlock_on_max_us(limits);
 }
 
+static bool forbids(const struct output_conditions *conditions, enum output_role role,
+                    int64_t on_us, char reason[REASON_SIZE])
+{
+    size_t length;
+
+    if (interlock_forbids(conditions->limits, &conditions->measured, role, on_us, reason))
+        return true;
+    if (!conditions->calibrated ||
+        !interlock_forbids(conditions->limits, &conditions->uncalibrated, role, on_us, reason))
+        return false;
+    length = strlen(reason);
+    snprintf(reason + length, REASON_SIZE - length,
+             ", before calibration; if the calibration is right, put its scale in the settings");
+    return true;
+}
+
 bool outputs_enforce(struct outputs *outputs, const struct output_conditions *conditions)
 {
     const int index = find_powered(outputs);
     char reason[REASON_SIZE];
 
-    if (index < 0 ||
-        !interlock_forbids(conditions->limits, &conditions->measured, outputs->wirings[index].role,
-                           conditions->time_us - outputs->states[index].on_since_us, reason))
+    if (index < 0 || !forbids(conditions, outputs->wirings[index].role,
+                              conditions->time_us - outputs->states[index].on_since_us, reason))
         return false;
     drop(outputs, (unsigned)index, true, reason);
     return true;
@@ -219,7 +234,7 @@ static int prepare_power(struct outputs *outputs, unsigned index,
             error, ERROR_CONFLICT,
             "the %s is on, and the two are never on together; switch it off first",
             outputs->states[other].name);
-    if (interlock_forbids(conditions->limits, &conditions->measured, wiring->role, 0, reason))
+    if (forbids(conditions, wiring->role, 0, reason))
         return error_set_kind(error, ERROR_CONFLICT, "the %s stays off: %s",
                               outputs->states[index].name, reason);
     if (wiring->kind->dead_time_ns)

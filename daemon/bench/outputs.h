@@ -10,6 +10,9 @@ struct output_conditions {
     int64_t time_us;
     const struct limits *limits;
     struct measurements measured;
+    /* A calibration is a request, and so must not loosen a limit: both readings have to pass. */
+    bool calibrated;
+    struct measurements uncalibrated;
 };
 
 struct outputs {

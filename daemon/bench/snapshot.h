@@ -14,7 +14,7 @@
 #include "lib/compare/compare.h"
 
 #define RUN_NAME_SIZE 128
-#define REASON_SIZE 200
+#define REASON_SIZE 240
 #define MAX_BENCH_OUTPUTS (MAX_OUTPUTS + 2)
 #define ASSUMED_TEMP_MC 25000
 #define NEVER INT64_MAX

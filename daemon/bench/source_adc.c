@@ -1,6 +1,4 @@
 /* An ADC as the source: the bench's time is that of its samples, and gaps are left as gaps. */
-#include <math.h>
-
 #include "daemon/bench/source.h"
 
 /* With the tick, this keeps the interlocks within 0.5 s of the last good sample. */
@@ -25,21 +23,13 @@ static void close_adc(struct source *source)
     sampler_stop(source->adc.sampler);
 }
 
-static int32_t whole_uv(double uv)
-{
-    return (int32_t)lround(fmax(fmin(uv, INT32_MAX), -INT32_MAX));
-}
-
 /* The front end may have changed since the sample, with the pack or a calibration. */
 static void refresh(struct source *source, int64_t time_us)
 {
-    const struct front_end front_end = calibration_front_end(source->calibration);
-    const struct adc_sample *sample = &source->adc.sample;
     struct source_reading *reading = &source->reading;
 
     (void)time_us;
-    reading->pins.sr_uv = whole_uv((sample->sr_uv - front_end.sr_offset_uv) * front_end.sr_scale);
-    reading->pins.sb_uv = whole_uv(sample->sb_uv * front_end.sb_scale);
+    calibration_apply(source->calibration, &source->adc.sample, &reading->pins);
     reading->at_chip = reading->pins;
     reading->chip_sees = reading->ok;
 }

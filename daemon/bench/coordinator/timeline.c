@@ -11,21 +11,28 @@
 #define LOOKS_PER_ADVANCE 64
 #define WAIT_FOR_STORE_NS (2 * NS_PER_MS)
 
+static struct measurements measure(const struct bench *bench, struct bq_inputs pins)
+{
+    return (struct measurements){.ok = bench->inputs.ok,
+                                 .clipped = bench->inputs.clipped,
+                                 .cell_v = pack_cell_v(&bench->pack, pins.sb_uv),
+                                 .current_ma = pack_current_ma(&bench->pack, pins.sr_uv),
+                                 .has_sensor = bench->temperature.has_sensor,
+                                 .sensor_ok = bench->temperature.sensor_ok,
+                                 .temp_c = bench->temperature.sensor_mc / 1e3};
+}
+
 struct output_conditions timeline_conditions(const struct bench *bench)
 {
-    const struct inputs_state *inputs = &bench->inputs;
+    const struct bq_inputs pins = bench->inputs.pins;
+    struct output_conditions conditions = {.time_us = bench->clock.time_us,
+                                           .limits = &bench->limits,
+                                           .measured = measure(bench, pins),
+                                           .calibrated = bench->calibration.calibrated};
 
-    return (struct output_conditions){
-        .time_us = bench->clock.time_us,
-        .limits = &bench->limits,
-        .measured = {.ok = inputs->ok,
-                     .clipped = inputs->clipped,
-                     .cell_v = pack_cell_v(&bench->pack, inputs->pins.sb_uv),
-                     .current_ma = pack_current_ma(&bench->pack, inputs->pins.sr_uv),
-                     .has_sensor = bench->temperature.has_sensor,
-                     .sensor_ok = bench->temperature.sensor_ok,
-                     .temp_c = bench->temperature.sensor_mc / 1e3},
-    };
+    if (conditions.calibrated)
+        conditions.uncalibrated = measure(bench, calibration_undo(&bench->calibration, pins));
+    return conditions;
 }
 
 static void read_inputs(struct bench *bench)

@@ -21,6 +21,10 @@ start_adc $SETTINGS
 api PUT /gauge '{"chip": "bq2011"}' >/dev/null
 expect "4.5 V a cell is refused under another emulation" "HTTP 409*over-voltage* 0" \
     "$(charge) $(driven 24)"
+api POST /calibration '{"pack_v": 7.4}' >/dev/null
+expect "and under a calibration that calls it 3.7" "HTTP 409*before calibration* 0" \
+    "$(charge) $(driven 24)"
+api DELETE /calibration >/dev/null
 set_pins $HEALTHY
 expect "3.7 V a cell is not" "true 1" "$(charge) $(driven 24)"
 rig_set ain_uv=0,0

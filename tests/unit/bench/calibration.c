@@ -40,6 +40,20 @@ TEST(a_calibrated_divider_holds_for_any_pack_and_is_kept)
     ck_assert_double_eq_tol(calibration_front_end(&calibration).sb_scale, 7.2 / 1.25 / 4, 1e-9);
 }
 
+TEST(it_can_be_undone)
+{
+    const struct adc_sample sample = {.sr_uv = 9000, .sb_uv = 1250000};
+    struct bq_inputs pins = {0};
+
+    ck_assert_int_eq(calibrate_sb(sample.sb_uv), 0);
+    calibration.scales.sr_offset_uv = 1000;
+    calibration.scales.sr_scale = 0.8;
+    calibration_apply(&calibration, &sample, &pins);
+    ck_assert(pins.sr_uv == 6400 && pins.sb_uv == 1200000);
+    pins = calibration_undo(&calibration, pins);
+    ck_assert(pins.sr_uv == 9000 && pins.sb_uv == 1250000);
+}
+
 TEST(a_reference_far_from_the_setting_is_refused)
 {
     ck_assert_int_eq(calibrate_sb(600000), -1);

@@ -41,6 +41,19 @@ TEST(a_trip_drops_the_line_and_is_remembered_past_the_next_switching)
     ASSERT_HAS(outputs.states[CHARGER].trip_reason, "over-voltage");
 }
 
+TEST(a_limit_holds_with_a_calibration_and_without_it)
+{
+    start(false);
+    conditions.calibrated = true;
+    conditions.uncalibrated = conditions.measured;
+    ck_assert_int_eq(set(CHARGER, true), 0);
+    conditions.uncalibrated.cell_v = 1.9;
+    ck_assert(outputs_enforce(&outputs, &conditions) && !fake_lines[24].level);
+    ASSERT_HAS(outputs.states[CHARGER].trip_reason, "1.900 V");
+    ck_assert_int_lt(set(CHARGER, true), 0);
+    ASSERT_HAS(error.text, "before calibration");
+}
+
 TEST(the_two_are_never_on_together_and_a_relay_gets_time_to_open)
 {
     int64_t before_ns;
