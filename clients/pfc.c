@@ -29,13 +29,13 @@ static void report_text(const struct straps_chooser *chooser)
                chooser->capacity_mah, chooser->sense_mohm,
                chooser->capacity_mah * chooser->sense_mohm / 1000, chooser->chip->name);
     print_blank();
-    print_line("     mAh  of pack    PFC  scale    display   exact with  straps");
+    print_line("     mAh  of pack  learns up to    PFC  scale    display   exact with  straps");
     for (size_t i = 0; i < chooser->count && i < SHOWN_CHOICES; i++) {
         const struct straps_choice *choice = &chooser->choices[i];
 
         setup_format_straps(chooser->chip, &choice->straps, straps);
-        print_line("%8.0f  %5.0f %%  %5u  1/%-5u  %-8s  %5.3g mOhm  %s", choice->mah,
-                   100 * choice->mah / chooser->capacity_mah, choice->config.pfc,
+        print_line("%8.0f  %5.0f %%  %8.0f mAh  %5u  1/%-5u  %-8s  %5.3g mOhm  %s", choice->mah,
+                   100 * choice->mah / chooser->capacity_mah, choice->most_mah, choice->config.pfc,
                    choice->config.counts_per_mvh, choice->config.absolute ? "absolute" : "relative",
                    choice->exact_sense_mohm, straps);
     }

@@ -19,6 +19,7 @@ static void consider(struct straps_chooser *chooser, struct straps_choice choice
         return;
     choice.mah =
         config->pfc * setup_mah_per_count(config, &(struct pack_wiring){chooser->sense_mohm, 1});
+    choice.most_mah = choice.mah / config->pfc * (UINT8_MAX << 8);
     ratio = choice.mah / chooser->capacity_mah;
     choice.exact_sense_mohm = chooser->sense_mohm * ratio;
     choice.misfit = ratio > 1 ? EXCESS_WEIGHT * (ratio - 1) : 1 - ratio;

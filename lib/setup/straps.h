@@ -18,6 +18,7 @@ struct straps_choice {
     struct bq_config config;
     int wired;               /* pins that are not left open */
     double mah;              /* what the chip takes for full */
+    double most_mah;         /* the largest capacity that it can then learn */
     double exact_sense_mohm; /* with which that would be the pack's capacity */
     double misfit;
 };

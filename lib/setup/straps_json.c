@@ -10,11 +10,11 @@ json_t *straps_choices_to_json(const struct straps_chooser *chooser, straps_writ
         const struct straps_choice *choice = &chooser->choices[i];
 
         json_array_append_new(
-            list, json_pack("{s:o, s:i, s:i, s:f, s:s, s:i, s:b, s:f}", "straps",
+            list, json_pack("{s:o, s:i, s:i, s:f, s:f, s:s, s:i, s:b, s:f}", "straps",
                             write(chooser->chip, &choice->straps), "pfc", choice->config.pfc,
                             "counts_per_mvh", choice->config.counts_per_mvh, "mah",
-                            round_to(choice->mah, 1), "display",
-                            choice->config.absolute ? "absolute" : "relative",
+                            round_to(choice->mah, 1), "most_mah", round_to(choice->most_mah, 1),
+                            "display", choice->config.absolute ? "absolute" : "relative",
                             "self_discharge_days", choice->config.self_discharge_days,
                             "full_on_reset", choice->config.full_on_reset, "exact_sense_mohm",
                             round_to(choice->exact_sense_mohm, 3)));

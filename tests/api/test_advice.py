@@ -52,6 +52,7 @@ class Straps(ClientTest):
         # 34304 counts, at 5280 a mVh.
         self.assertAlmostEqual(best["mah"], 34304 / 5280 / 0.005, 1)
         self.assertAlmostEqual(best["exact_sense_mohm"], 34304 / 5280 / 1.3, 3)
+        self.assertAlmostEqual(best["most_mah"], 0xFF00 / 5280 / 0.005, 1)
 
     def test_they_are_the_clients_and_the_gauge_takes_them(self):
         reply = self.bench.get("/straps?chip=BQ2010&capacity_mah=2200&sense_mohm=100")
