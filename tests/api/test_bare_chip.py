@@ -25,6 +25,7 @@ class OnTheSimulation(SimulatedBenchTest):
             self.assertEqual(run["state"], "passed", run["reason"])
             self.assertEqual(run["results"]["open_points"], chosen)
             self.assertLess(run["steps"][0]["ended_s"], 30 * 60)
+            self.assertRegex(run["results"]["characterization"]["text"], "^For this simulated")
             line = run["results"]["characterization"]["line"]
             self.assertEqual(self.bench.put("/gauge", open_points=line)["open_points"], chosen)
 
@@ -67,6 +68,14 @@ class OnTheSimulation(SimulatedBenchTest):
         self.assertIsNone(found["nac_stops"])
         self.assertEqual({name: choice for name, choice in found.items()
                           if choice not in (None, chosen[name])}, {})
+
+    def test_what_a_faulty_chip_does_comes_with_its_fault(self):
+        self.bench.put("/dut/faults", fault="discharge_low")
+        run = self.run_shipped("characterize")
+        health = self.bench.get(f"/runs/{run['id']}/findings.json")["health"]
+        self.assertEqual(health["state"], "faulty")
+        self.assertRegex(run["results"]["characterization"]["text"],
+                         "counts discharge .* may not hold for a healthy one")
 
     def test_bare_chip_measures_a_healthy_chip(self):
         self.bench.put("/dut/faults", gain_error_pct=-3, offset_error_uv=120, edv_error_mv=20)

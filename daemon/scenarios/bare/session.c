@@ -183,10 +183,21 @@ void session_end(struct session *session, json_t *findings)
     session->play->figures = file;
 }
 
-const char *session_aftermath(bool restored)
+struct words session_aftermath(const struct session *session, bool written, bool restored)
 {
-    return restored ? "Its capacity, charge and BATID were put back."
-                    : "Its registers could not be put back; `bqbench restore` writes the backup.";
+    const uint8_t *before = session->probe.before.value;
+    struct words words = {""};
+
+    if (!written)
+        words_add(&words, "Nothing was written to the chip.");
+    else if (restored)
+        words_add(&words, "Its capacity, charge and BATID were put back.");
+    else
+        words_add(&words,
+                  "Its registers could not be put back. Restoring its backup does that for all "
+                  "but the charge, which was NACH %02Xh.",
+                  before[BQ_NACH]);
+    return words;
 }
 
 enum outcome session_fail(struct session *session, bool written, bool restored)
@@ -194,6 +205,6 @@ enum outcome session_fail(struct session *session, bool written, bool restored)
     const struct error *failure = &session->failure;
 
     error_set_kind(&session->play->message, failure->kind, "%s. %s", failure->text,
-                   written ? session_aftermath(restored) : "Nothing was written to the chip.");
+                   session_aftermath(session, written, restored).text);
     return OUTCOME_ERROR;
 }

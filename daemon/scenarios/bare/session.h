@@ -4,6 +4,7 @@
 #define DAEMON_SCENARIOS_BARE_SESSION_H
 
 #include "daemon/scenarios/play.h"
+#include "daemon/scenarios/words.h"
 #include "lib/bare/trace.h"
 
 #define SESSION_FORMAT_KEY "bqbench_findings"
@@ -28,6 +29,6 @@ void session_end(struct session *session, json_t *findings);
 /* Ends the step with why the probe failed. */
 enum outcome session_fail(struct session *session, bool written, bool restored);
 /* What became of the chip's registers, as a sentence. */
-const char *session_aftermath(bool restored);
+struct words session_aftermath(const struct session *session, bool written, bool restored);
 
 #endif

@@ -5,6 +5,7 @@
 #include "daemon/json/points.h"
 #include "daemon/scenarios/bare/session.h"
 #include "lib/bare/characterize.h"
+#include "lib/health/json.h"
 #include "lib/text/text.h"
 
 struct options {
@@ -49,6 +50,20 @@ static int parse(const struct step_source *source, struct step *step)
     return session_parse(source, step, CHARACTERIZE_LIMIT_S, &options->warn_s);
 }
 
+/* A chip that follows no known choice may seem faulty for that alone, so its findings stand. */
+static json_t *advise(const struct snapshot *now, const char *line)
+{
+    const struct health *health = &now->compare.health;
+    const bool faulty = health->state == HEALTH_FAULTY;
+
+    if (!line[0])
+        return json_string("No open point was settled.");
+    return json_sprintf("%s%sFor this %s%s, set gauge.open_points = %s", faulty ? health->text : "",
+                        faulty ? " So what it does may not hold for a healthy one. " : "",
+                        snapshot_dut_is_imitated(now) ? "simulated " : "", now->gauge.chip->name,
+                        line);
+}
+
 /* Gives the run its results, and returns them for the findings. */
 static json_t *report(struct play *play, const struct characterization *result)
 {
@@ -68,21 +83,18 @@ static json_t *report(struct play *play, const struct characterization *result)
                                                     : json_string(point->choices[it->choice].name));
         json_object_set_new(seen, point->name, json_string(it->seen));
     }
-    findings = json_pack("{s:O, s:O, s:O}", "open_points", points, "seen", seen, "line", line);
+    findings = json_pack("{s:O, s:O, s:O, s:o}", "open_points", points, "seen", seen, "line", line,
+                         "health", health_to_json(&play->now.compare.health));
     play_result(play, "open_points", points);
-    play_result(
-        play, "characterization",
-        json_pack("{s:o, s:O, s:s, s:b, s:o}", "text",
-                  result->settled.fixed
-                      ? json_sprintf("For this %s%s, set gauge.open_points = %s",
-                                     simulated ? "simulated " : "", chip, json_string_value(line))
-                      : json_string("No open point was settled."),
-                  "line", line, "chip", chip, "simulated", simulated, "seen", seen));
+    play_result(play, "characterization",
+                json_pack("{s:o, s:O, s:s, s:b, s:o}", "text",
+                          advise(&play->now, json_string_value(line)), "line", line, "chip", chip,
+                          "simulated", simulated, "seen", seen));
     json_decref(line);
     return findings;
 }
 
-static enum outcome conclude(struct play *play, const struct characterization *result)
+static enum outcome conclude(const struct session *session, const struct characterization *result)
 {
     const int tried = __builtin_popcount(result->tried),
               settled = __builtin_popcount(result->settled.fixed);
@@ -91,10 +103,10 @@ static enum outcome conclude(struct play *play, const struct characterization *r
     for (int id = 0; id < BQ_POINT_COUNT; id++)
         if ((result->tried & ~result->settled.fixed) >> id & 1)
             text_list_add(unsettled, sizeof(unsettled), bq_point_at(id)->name);
-    return play_end(play, settled ? OUTCOME_PASSED : OUTCOME_ERROR,
+    return play_end(session->play, settled ? OUTCOME_PASSED : OUTCOME_ERROR,
                     "%d of %d open points were settled%s%s. %s", settled, tried,
                     unsettled[0] ? "; the findings say what was seen of " : "", unsettled,
-                    session_aftermath(result->restored));
+                    session_aftermath(session, true, result->restored).text);
 }
 
 static enum outcome play_characterize(struct play *play, const struct step *step)
@@ -117,7 +129,7 @@ static enum outcome play_characterize(struct play *play, const struct step *step
         return play_end(play, OUTCOME_ERROR,
                         "The chip is not a %s with these straps, so nothing was written. %s",
                         session.probe.chip->name, misfit);
-    return conclude(play, &result);
+    return conclude(&session, &result);
 }
 
 const struct step_kind step_characterize = {{"characterize", "warn_s"},

@@ -41,8 +41,7 @@ static enum outcome play_examine(struct play *play, const struct step *step)
                     : result.health.state == HEALTH_FAULTY ? OUTCOME_FAILED
                                                            : OUTCOME_ERROR,
                     "%s %s", result.health.text,
-                    result.written ? session_aftermath(result.restored)
-                                   : "Nothing was written to it.");
+                    session_aftermath(&session, result.written, result.restored).text);
 }
 
 const struct step_kind step_examine = {{"examine", "warn_s"},
