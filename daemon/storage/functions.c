@@ -34,6 +34,19 @@ static wchar_t *fold(wchar_t *to, sqlite3_value *value)
     return to;
 }
 
+/* Part of a word will do, but a number must be whole: pack 170 is not pack 17. */
+static bool has_word(const wchar_t *text, const wchar_t *word)
+{
+    const size_t length = wcslen(word);
+    const bool is_number = wcsspn(word, L"0123456789") == length;
+
+    for (const wchar_t *at = text; (at = wcsstr(at, word)); at++)
+        if (!is_number ||
+            !((at > text && iswdigit((wint_t)at[-1])) || iswdigit((wint_t)at[length])))
+            return true;
+    return false;
+}
+
 static void has_words(sqlite3_context *context, int count, sqlite3_value **values)
 {
     size_t size = 2;
@@ -54,7 +67,7 @@ static void has_words(sqlite3_context *context, int count, sqlite3_value **value
     uselocale(before);
     for (wchar_t *word = wcstok(words, BLANKS, &rest); word && found;
          word = wcstok(NULL, BLANKS, &rest))
-        found = wcsstr(text, word) != NULL;
+        found = has_word(text, word);
     sqlite3_result_int(context, found);
     free(words);
 }

@@ -134,6 +134,14 @@ class Finding(SimulatedBenchTest):
         self.assertEqual([pack["run_count"] for pack in self.bench.get("/packs")["packs"]], [1, 2])
         self.assertProblem(self.bench.request("PUT", "/runs/1", {"pack_id": 9}), 400, "no pack 9")
 
+    def test_a_number_is_found_only_whole(self):
+        for number, name in enumerate(["Pack 17", "Pack 170", "Pack 217", "Pack 170, was #17"], 1):
+            self.bench.post("/packs", **{**DRILL, "name": name})
+            self.bench.put("/pack", id=number)
+            self.bench.run({"wait_s": 1})
+        for route in "runs", "packs":
+            self.assertEqual(sorted(self.found(route, q="pac 17")), [1, 4])
+
     def test_by_date_with_both_ends_included(self):
         at = self.bench.run({"wait_s": 1})["started_at"]
         for low, high, wanted in [(at, at, [1]), (at[:10], at[:10], [1]),
