@@ -180,6 +180,18 @@ static void write_steps(FILE *out, const json_t *run)
     end_list(&list);
 }
 
+/* As when the chip was not read: the verdict has given the one reason. */
+static bool has_one_reason(const json_t *health)
+{
+    json_t *check;
+    size_t index;
+
+    json_array_foreach (json_object_get(health, "checks"), index, check)
+        if (!is(check, "text", html_string(health, "text")))
+            return false;
+    return is(health, "state", "untested");
+}
+
 static void write_untested(FILE *out, const json_t *run, const json_t *history, size_t item_bytes)
 {
     struct list list = {out, "What was not tested", item_bytes, 0};
@@ -199,7 +211,10 @@ static void write_untested(FILE *out, const json_t *run, const json_t *history, 
         add_item(&list, "the gauge chip", NULL, "No chip was read.");
     else if (!json_is_object(result_of(run, "health")))
         add_item(&list, "the gauge chip", NULL, "Its health was not judged.");
-    add_checks(&list, run, false);
+    else if (has_one_reason(result_of(run, "health")))
+        add_item(&list, "the gauge chip", NULL, "None of its checks was made.");
+    else
+        add_checks(&list, run, false);
     end_list(&list);
 }
 

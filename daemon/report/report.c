@@ -14,7 +14,7 @@
 
 #define HISTORY_POINTS 300
 #define NAME_BYTES 128
-#define WARNING_BYTES 200
+#define WARNING_BYTES 240
 #define NOTES_BYTES 330
 
 /* The first that the text fits is taken. The sizes fill a Letter page in DejaVu Sans, a wide font.
@@ -53,10 +53,10 @@ static void write_date(FILE *out, const char *timestamp)
 
 static void write_duration(FILE *out, double seconds)
 {
-    const long minutes = lround(seconds / 60);
+    const long minutes = (long)(seconds / 60); /* whole ones, as in the dashboard */
 
     if (seconds < 120)
-        fprintf(out, "%.0f s", seconds);
+        fprintf(out, "%.0f s", seconds < 60 ? seconds : floor(seconds));
     else if (minutes < 120)
         fprintf(out, "%ld min", minutes);
     else
@@ -190,12 +190,16 @@ static json_t *get_discharge(struct store *store, int64_t id, const json_t *run,
 static void write_body(FILE *out, const struct material *material, const struct layout *layout)
 {
     const json_t *run = material->run;
+    json_t *warning;
+    size_t index;
 
     write_header(out, run);
     write_warning(out, simulation_text(run));
     write_warning(out, html_string(run, "loss_text"));
     write_trips(out, run);
     write_other_chip(out, run);
+    json_array_foreach (json_object_get(run, "warnings"), index, warning)
+        write_warning(out, json_string_value(warning));
     findings_write_verdicts(out, run);
     write_warning(out, material->unread.text);
     if (!material->unread.text[0])

@@ -12,6 +12,8 @@ libdaemon_a_SOURCES += \
 	daemon/scenarios/report.h \
 	daemon/scenarios/results.c \
 	daemon/scenarios/results.h \
+	daemon/scenarios/run_evidence.c \
+	daemon/scenarios/run_evidence.h \
 	daemon/scenarios/runner.c \
 	daemon/scenarios/runner.h \
 	daemon/scenarios/scenario.c \

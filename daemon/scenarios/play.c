@@ -1,6 +1,7 @@
 #include "daemon/scenarios/play.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #include "daemon/bench/requests.h"
 #include "daemon/scenarios/results.h"
@@ -17,6 +18,42 @@ void play_start(struct play *play, bool stop_on_trip)
     play->job = (struct job_progress){0};
     play->unwatched_before_us = play->now.unwatched_us;
     trips_start(&play->trips, &play->now);
+    run_evidence_start(&play->evidence, &play->now);
+    memset(play->warnings, 0, sizeof(play->warnings));
+    memset(play->was_on, 0, sizeof(play->was_on));
+    play->needs_outputs = false;
+    play->spoilt = (struct words){""};
+}
+
+/* The bench gives a reason for each output that it drops itself, and lets go of DISP by itself. */
+static void look_at_outputs(struct play *play)
+{
+    const struct snapshot *now = &play->now;
+
+    for (unsigned i = 0; i < now->output_count && now->run.is_scenario; i++) {
+        const struct output_state *output = &now->outputs[i];
+        const bool went_off = play->was_on[i] && !output->on;
+        struct words words = {""};
+
+        play->was_on[i] = output->on;
+        if (!went_off || output->reason[0] || strcmp(output->name, OUTPUT_DISP) == 0)
+            continue;
+        words_add(&words, "someone switched the %s off %s into the run", output->name,
+                  words_duration(output->on_since_us - now->run.began_us).text);
+        if (!play->warnings[WARNING_SWITCHED_OFF].text[0])
+            play_warn_of(play, WARNING_SWITCHED_OFF, words.text);
+        if (play->needs_outputs && output_switches_power(output->name))
+            play->spoilt = words;
+    }
+}
+
+void play_catch_up(struct play *play)
+{
+    bench_snapshot(play->bench, &play->now);
+    run_evidence_look(&play->evidence, &play->now);
+    look_at_outputs(play);
+    if (trips_look(&play->trips, &play->now))
+        store_update_run(play->store, trips_view(&play->trips));
 }
 
 bool play_has_tripped(const struct play *play)
@@ -29,8 +66,10 @@ int64_t play_unwatched_us(const struct play *play)
     return play->now.unwatched_us - play->unwatched_before_us;
 }
 
-static int require_no_trip(struct play *play)
+static int require_undisturbed(struct play *play)
 {
+    if (play->spoilt.text[0])
+        return error_set_kind(&play->message, ERROR_CONFLICT, "%s", play->spoilt.text);
     if (play->stop_on_trip && play_has_tripped(play))
         return error_set_kind(&play->message, ERROR_CONFLICT, "%s", trips_words(&play->trips).text);
     return 0;
@@ -41,16 +80,18 @@ static int execute(struct play *play, struct command *command)
     const int64_t compared_since_us = play->now.compare.since_us;
     int result;
 
-    if (require_no_trip(play) < 0)
+    if (require_undisturbed(play) < 0)
         return -1;
     command->from_run = true;
     result = bench_execute(play->bench, command, &play->message);
-    bench_snapshot(play->bench, &play->now);
+    if (command->type == COMMAND_SWITCH)
+        play->was_on[command->output.index] = result == 0 && command->output.on;
+    if (command->type == COMMAND_SYNC && result == 0)
+        run_evidence_forget_prior(&play->evidence);
+    play_catch_up(play);
     if (command->type != COMMAND_WAIT && play->now.compare.since_us != compared_since_us)
         play->unwatched_before_us = play->now.unwatched_us;
-    if (trips_look(&play->trips, &play->now))
-        store_update_run(play->store, trips_view(&play->trips));
-    return result < 0 ? -1 : require_no_trip(play);
+    return result < 0 ? -1 : require_undisturbed(play);
 }
 
 int play_command(struct play *play, struct command command)
@@ -136,29 +177,45 @@ int64_t play_look_period_us(const struct play *play, int64_t timeout_us)
     return share_us > SIMULATED_LOOK_US ? share_us : SIMULATED_LOOK_US;
 }
 
+__attribute__((format(printf, 3, 0))) static void say(struct play *play, bool warns,
+                                                      const char *format, va_list arguments)
+{
+    struct words text;
+
+    vsnprintf(text.text, sizeof(text.text), format, arguments);
+    text = words_sentence(text.text);
+    store_update_step(
+        play->store, play->index,
+        json_pack("{s:s, s:s*}", "doing", text.text, "warning", warns ? text.text : NULL));
+}
+
 void play_doing(struct play *play, const char *format, ...)
 {
-    char text[ERROR_TEXT_SIZE];
     va_list arguments;
 
     va_start(arguments, format);
-    vsnprintf(text, sizeof(text), format, arguments);
+    say(play, false, format, arguments);
     va_end(arguments);
-    store_update_step(play->store, play->index,
-                      json_pack("{s:s}", "doing", words_sentence(text).text));
 }
 
 void play_warn(struct play *play, const char *format, ...)
 {
-    char text[ERROR_TEXT_SIZE];
     va_list arguments;
 
     va_start(arguments, format);
-    vsnprintf(text, sizeof(text), format, arguments);
+    say(play, true, format, arguments);
     va_end(arguments);
-    store_update_step(play->store, play->index,
-                      json_pack("{s:s}", "warning", words_sentence(text).text));
-    play_doing(play, "%s", text);
+}
+
+void play_warn_of(struct play *play, enum run_warning subject, const char *text)
+{
+    json_t *list = json_array();
+
+    play->warnings[subject] = words_plain(text);
+    for (size_t i = 0; i < WARNING_COUNT; i++)
+        if (play->warnings[i].text[0])
+            json_array_append_new(list, json_string(words_sentence(play->warnings[i].text).text));
+    store_update_run(play->store, json_pack("{s:o}", "warnings", list));
 }
 
 void play_result(struct play *play, const char *key, json_t *value)

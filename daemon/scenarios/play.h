@@ -11,8 +11,12 @@
 
 #include "daemon/bench/bench.h"
 #include "daemon/scenarios/jobs/progress.h"
+#include "daemon/scenarios/run_evidence.h"
 #include "daemon/scenarios/step.h"
 #include "daemon/scenarios/trips.h"
+
+/* What a run may have to say beside any verdict. It has at most one warning of each. */
+enum run_warning { WARNING_SWITCHED_OFF, WARNING_DISPLAY, WARNING_COUNT };
 
 struct play {
     struct snapshot now;  /* the bench after the last call */
@@ -28,11 +32,18 @@ struct play {
     size_t index; /* of the step */
     bool stop_on_trip;
     struct trips trips;
+    struct run_evidence evidence;
+    struct words warnings[WARNING_COUNT]; /* "" where there is none */
+    bool was_on[MAX_BENCH_OUTPUTS];       /* at the last look */
+    bool needs_outputs;                   /* as the step's kind says */
+    struct words spoilt;                  /* why such a step cannot go on, or "" */
     int64_t unwatched_before_us; /* the bench's count at the run's start, or its last sync */
 };
 
 /* For the runner: a run is about to begin, on the bench that play->now shows. */
 void play_start(struct play *play, bool stop_on_trip);
+/* For the runner: brings play->now up to date, and notes what has happened meanwhile. */
+void play_catch_up(struct play *play);
 /* An interlock has tripped in this run. */
 bool play_has_tripped(const struct play *play);
 /* How much of this run, since its last sync or reset of both, has passed with no verdict. */
@@ -59,6 +70,8 @@ int64_t play_look_period_us(const struct play *play, int64_t timeout_us);
 __attribute__((format(printf, 2, 3))) void play_doing(struct play *play, const char *format, ...);
 /* The same, for what the user must not miss: it stays in the report, and the client prints it. */
 __attribute__((format(printf, 2, 3))) void play_warn(struct play *play, const char *format, ...);
+/* For the run's last line, its "warnings" and its report. "" takes that warning back. */
+void play_warn_of(struct play *play, enum run_warning subject, const char *text);
 /* Takes over `value`, and sets it in the run's "results"; see results.c for the keys. */
 void play_result(struct play *play, const char *key, json_t *value);
 /* Ends a step with a sentence: `return play_end(play, OUTCOME_FAILED, "The pack is ...")`. */

@@ -59,6 +59,7 @@ json_t *report_summary(const struct scenario *scenario, const struct snapshot *b
     json_object_update_new(summary, setup_view(run, bench));
     json_object_update_new(summary, results_view(results));
     json_object_update_new(summary, trips_view(&(struct trips){0}));
+    json_object_set_new(summary, "warnings", json_array());
     json_decref(results);
     return summary;
 }
@@ -81,12 +82,11 @@ json_t *report_detail(const struct scenario *scenario, json_t *body,
                      "settings", settings_view(settings));
 }
 
-json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason)
+json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason,
+                      const char *divergence)
 {
-    const struct compare_report *compare = &bench->compare;
-
-    return json_pack("{s:s, s:s, s:o, s:s, s:s?}", "state", state, "reason", reason, "ended_at",
+    return json_pack("{s:s, s:s, s:o, s:s, s:o}", "state", state, "reason", reason, "ended_at",
                      json_timestamp(clock_unix_s()), "verdict",
-                     compare_verdict_name(compare->verdict), "first_divergence",
-                     compare->has_first ? compare->first.explanation : NULL);
+                     compare_verdict_name(bench->compare.verdict), "first_divergence",
+                     json_text_or_null(divergence));
 }

@@ -8,6 +8,7 @@ json_t *report_summary(const struct scenario *scenario, const struct snapshot *b
 json_t *report_detail(const struct scenario *scenario, json_t *body,
                       const struct settings *settings);
 /* What changes in the summary at the end. */
-json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason);
+json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason,
+                      const char *divergence);
 
 #endif

@@ -11,7 +11,6 @@
 #include "daemon/scenarios/results.h"
 #include "hal/clock.h"
 #include "hal/thread.h"
-#include "lib/health/json.h"
 #include "lib/text/text.h"
 
 struct runner {
@@ -89,6 +88,7 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
     play->message = (struct error){0};
     play->finding = (struct words){""};
     play->figures = NULL;
+    play->needs_outputs = step->kind->needs_outputs;
     if (play_command(play, (struct command){COMMAND_BEGIN_STEP, .step = number}) == 0) {
         store_update_run(runner->store, json_pack("{s:i}", "step", number));
         store_update_step(
@@ -96,6 +96,8 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
             json_pack("{s:s, s:o}", "state", "running", "began_s", run_time(runner, &play->now)));
         outcome = step->kind->play(play, step);
     }
+    if (play->spoilt.text[0])
+        outcome = play_end(play, OUTCOME_ERROR, "%s", play->spoilt.text);
     if (outcome != OUTCOME_PASSED)
         state =
             outcome == OUTCOME_FAILED ? "failed" : state_after_error(&play->now, &play->message);
@@ -106,7 +108,7 @@ static const char *run_step(struct runner *runner, size_t index, struct error *m
                                 "doing", "message", json_text_or_null(play->message.text),
                                 "finding", json_text_or_null(finding.text), "result",
                                 play->figures));
-    *message = play->message;
+    error_set(message, "%s", words_plain(play->message.text).text);
     return state;
 }
 
@@ -176,17 +178,20 @@ static void tell_of_faults(const struct play *play, struct ending *ending)
         tell(ending, play->job.cells_text.text);
 }
 
-/* No verdict goes out without a word of a trip, even one after the last step's last look. */
+/* No verdict goes out without a word of a trip. */
 static void tell_of_trips(struct play *play, struct ending *ending)
 {
-    bench_snapshot(play->bench, &play->now);
-    trips_look(&play->trips, &play->now);
-    store_update_run(play->store, trips_view(&play->trips));
     if (!play_has_tripped(play))
         return;
     if (play->stop_on_trip && strcmp(ending->state, "passed") == 0)
         ending->state = "error";
     tell(ending, trips_words(&play->trips).text);
+}
+
+static void tell_of_warnings(const struct play *play, struct ending *ending)
+{
+    for (size_t i = 0; i < WARNING_COUNT; i++)
+        tell(ending, play->warnings[i].text);
 }
 
 static void give_back(struct bench *bench)
@@ -205,7 +210,9 @@ static void finish(struct runner *runner, int64_t id, const struct ending *endin
     bench_snapshot(runner->bench, &now);
     give_back(runner->bench);
     store_flush(runner->store, &ignored);
-    store_update_run(runner->store, report_ending(&now, ending->state, ending->reason.text));
+    store_update_run(runner->store,
+                     report_ending(&now, ending->state, ending->reason.text,
+                                   run_evidence_divergence(&runner->play.evidence, &now).text));
     store_flush(runner->store, &ignored);
     log_line(LEVEL_INFO, "run %" PRId64 " %s. %s", id, ending->state, ending->reason.text);
 }
@@ -220,13 +227,15 @@ static void *run(void *context)
         run_scenario(runner, &ending);
     else
         run_recording(runner, &ending);
-    bench_snapshot(runner->bench, &runner->play.now);
+    play_catch_up(&runner->play);
     /* The examination of a bare chip has given its own, which covers more. */
     if (runner->play.now.dut.present &&
         json_is_null(json_object_get(runner->play.results, "measurements")))
-        play_result(&runner->play, "health", health_to_json(&runner->play.now.compare.health));
+        play_result(&runner->play, "health",
+                    run_evidence_health(&runner->play.evidence, &runner->play.now));
     tell_of_trips(&runner->play, &ending);
     tell_of_faults(&runner->play, &ending);
+    tell_of_warnings(&runner->play, &ending);
     finish(runner, runner->scenario->run.state.id, &ending);
     json_decref(runner->play.results);
     return NULL;
@@ -248,6 +257,8 @@ static int begin(struct runner *runner, struct scenario *scenario, json_t *body,
     command.run = scenario->run;
     bench_snapshot(runner->bench, &runner->play.now);
     play_start(&runner->play, scenario->stop_on_trip);
+    if (scenario->run.gauge.chip)
+        run_evidence_forget_prior(&runner->play.evidence);
     if (bench_execute(runner->bench, &command, error) == 0) {
         state->began_us = command.run.state.began_us;
         runner->scenario = scenario;

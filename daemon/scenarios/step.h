@@ -38,6 +38,7 @@ struct step_source {
 struct step_kind {
     const char
         *keys[STEP_MAX_KEYS]; /* its action's key, then any others that it takes but "note" */
+    bool needs_outputs;       /* it is an error if someone switches its charger or load off */
     bool is_check;            /* it counts towards the verdict */
     size_t options_size;      /* for step->options, which starts as zeros */
     /* Checks the step against the bench before the run begins. Changes nothing; 0 or -1. */

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "hal/clock.h"
+#include "lib/dq/words.h"
 #include "lib/text/text.h"
 
 static const struct term {
@@ -46,13 +47,30 @@ const char *words_joint(size_t index, size_t count)
     return index == 0 ? "" : index + 1 == count ? " and " : ", ";
 }
 
-struct words words_sentence(const char *text)
+struct words words_plain(const char *text)
 {
     struct words words = {""};
 
-    if (text[0])
-        words_add(&words, "%c%s%s", toupper((unsigned char)text[0]), text + 1,
-                  strchr(".!?", text[strlen(text) - 1]) ? "" : ".");
+    words_add(&words, "%s", text);
+    for (enum dq_link link = DQ_LINK_OK + 1; link < DQ_LINK_COUNT; link++) {
+        struct words code = {""};
+        char *at;
+
+        words_add(&code, "%s: ", dq_link_name(link));
+        at = strstr(words.text, code.text);
+        if (at && (at == words.text || (at > words.text + 1 && strncmp(at - 2, ": ", 2) == 0)))
+            memmove(at, at + strlen(code.text), strlen(at) - strlen(code.text) + 1);
+    }
+    return words;
+}
+
+struct words words_sentence(const char *text)
+{
+    struct words words = words_plain(text);
+
+    words.text[0] = (char)toupper((unsigned char)words.text[0]);
+    if (words.text[0] && !strchr(".!?", words.text[strlen(words.text) - 1]))
+        words_add(&words, ".");
     return words;
 }
 

@@ -11,7 +11,9 @@ struct words {
 __attribute__((format(printf, 2, 3))) void words_add(struct words *words, const char *format, ...);
 /* What goes before item `index` of `count` in a list: nothing, a comma or "and". */
 const char *words_joint(size_t index, size_t count);
-/* Gives it a capital letter and a full stop, unless it is empty. */
+/* Without a link's code, such as "no_reply: ", which is for programs. */
+struct words words_plain(const char *text);
+/* The same, with a capital letter and a full stop, unless it is empty. */
 struct words words_sentence(const char *text);
 struct words words_duration(int64_t duration_us); /* "90 s", "50 min", "15 h" */
 const char *words_target(enum target target);     /* "the emulation", "the chip", ... */

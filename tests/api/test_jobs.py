@@ -2,9 +2,10 @@
 
 import os
 import random
+import re
 import unittest
 
-from harness import SimulatedBenchTest
+from harness import SimulatedBenchTest, wait_until
 from job_sweep import JOBS, all_cases, try_case
 
 # Of a bq2011 with its straps open and 5 mOhm: 256 counts of 1/5280 mVh.
@@ -189,6 +190,86 @@ class NewCells(JobTest):
                              period_s=600)
         self.assertEqual(run["state"], "failed")
         self.assertIn("promised 1299 mAh", run["reason"])
+
+
+class Display(JobTest):
+    def test_leds_that_cannot_show_the_pack_are_warned_of_with_straps_that_can(self):
+        # With every strap open, full is 33792 counts of 1/1280 mVh: 5280 mAh through 5 mOhm.
+        self.choose_pack(chip="bq2010", capacity_mah=2000)
+        self.simulate(capacity_mah=2000, charge_pct=100)
+        self.job("re-cell", "passed", "show full at 5280 mAh", "Strap it PROG1=")
+        warning, = self.bench.get("/runs/1")["warnings"]
+        self.assertIn(f'<p class="warning">{warning}</p>',
+                      self.bench.request("GET", "/runs/1/report.html").text)
+        self.choose_pack(name="18", chip="bq2010", capacity_mah=2000,
+                         straps=dict(re.findall(r"(PROG\d)=(\w)", warning)))
+        self.simulate(capacity_mah=2000, charge_pct=100)
+        self.job("re-cell", "passed")
+        self.assertEqual(self.bench.get("/runs/2")["warnings"], [])
+
+    def test_a_pack_with_no_rating_is_warned_of_by_what_it_gave(self):
+        self.choose_pack(chip="bq2010")
+        self.simulate(capacity_mah=2000, charge_pct=100)
+        for job in "pack-test", "learning-cycle":
+            self.job(job, "passed", "show full at 5280 mAh")
+
+
+class ByHand(JobTest):
+    def switch_off(self, output: str, *steps: dict, speed: float) -> dict:
+        """Switches it off as soon as the last step has it on."""
+        number = self.bench.post("/runs", steps=steps, speed=speed, period_s=600)["id"]
+        wait_until(lambda: self.bench.get(f"/runs/{number}")["step"] == len(steps) and any(
+            each["on"] for each in self.bench.get("/outputs")["outputs"] if each["name"] == output))
+        self.bench.put(f"/outputs/{output}", on=False)
+        return self.bench.wait_for_run(number)
+
+    def test_a_job_does_not_take_it_for_the_end_of_a_charge_or_a_discharge(self):
+        # At these currents, neither would end by itself for hours.
+        for output, truth, steps in (
+                ("charger", {"charge_pct": 0, "charger": "slow"}, [{"charge": "full"}]),
+                ("load", {"charge_pct": 100, "charger": None, "load_ma": 130},
+                 [{"charge": "full"}, {"discharge": "empty"}])):
+            self.simulate(**truth)
+            run = self.switch_off(output, *steps, speed=2000)
+            self.assertEqual((run["state"], run["results"]["capacity_mah"]), ("error", None))
+            self.assertRegex(run["reason"], rf"^Step \d: someone switched the {output} off .* run$")
+
+    def test_another_run_goes_on_and_says_so(self):
+        run = self.switch_off("charger", {"outputs": {"charger": True}},
+                              {"until": {"charger": False}, "timeout_s": 600}, speed=1)
+        self.assertEqual((run["state"], len(run["warnings"])), ("passed", 1))
+        self.assertRegex(run["reason"], r"held\. Someone switched the charger off .* into the run")
+        run = self.bench.run({"outputs": {"load": True}}, {"wait_s": 1},
+                             {"outputs": {"load": False}})
+        self.assertEqual(run["warnings"], [])
+
+
+class EarlierEvidence(JobTest):
+    def test_a_chip_that_was_not_read_is_untested_whatever_it_showed_before(self):
+        for fault, state, before in [("none", "passed", "good"),
+                                     ("dead_counter", "failed", "faulty")]:
+            self.bench.put("/dut/faults", wire="none", fault=fault)
+            self.assertEqual(self.job("pack-test", state)["health"]["state"], before)
+            self.bench.put("/dut/faults", wire="unplugged")
+            health = self.job("pack-test", "passed")["health"]
+            for finding in health, *health["checks"]:
+                self.assertEqual(finding["state"], "untested")
+                self.assertIn("not read in this run", finding["text"])
+            run = self.bench.get(f"/runs/{self.bench.get('/runs')['runs'][0]['id']}")
+            self.assertIn("Only the cells are tested", run["steps"][1]["finding"])
+            self.assertNotIn("no_reply", run["steps"][1]["finding"]
+                             + self.bench.request("GET", f"/runs/{run['id']}/report.html").text)
+
+    def test_what_was_shown_before_a_run_says_so_unless_the_run_synced(self):
+        self.bench.put("/dut/faults", fault="dead_counter")
+        steps = {"set": {"current_ma": 1000, "cell_v": 1.3}}, {"wait_s": 900}
+        own, later, synced = (self.bench.run(*each) for each in
+                              (steps, [{"wait_s": 1}], [{"sync": True}, *steps]))
+        for run in own, later, synced:
+            health = run["results"]["health"]
+            fault = next(check for check in health["checks"] if check["state"] == "faulty")
+            for text in health["text"], fault["text"], run["first_divergence"]:
+                self.assertEqual(text.startswith("Known from before this run"), run is later, text)
 
 
 class Steps(JobTest):

@@ -15,6 +15,7 @@
 /* A maker may have moved a bq2050's EDV this far; any further, and VTS is not believed. */
 #define VTS_LEAST_SHARE 0.92
 #define VTS_MOST_SHARE 1.12
+#define LED_SHARE 0.2 /* of full: what one of five LEDs stands for */
 
 double job_mah(const struct play *play)
 {
@@ -79,8 +80,7 @@ int job_wait_with(struct play *play, const char *output, double seconds)
         return -1;
     if (state->on)
         return 0;
-    return error_set(&play->message, "the %s went off: %s", output,
-                     state->reason[0] ? state->reason : "someone switched it off");
+    return error_set(&play->message, "the %s went off: %s", output, state->reason);
 }
 
 bool job_should_tell(const struct play *play, int64_t *due_ns)
@@ -134,6 +134,30 @@ enum outcome job_too_large(struct play *play, const char *what, double mah)
                     "%g mOhm the %s counts to %.0f mAh. %s.",
                     what, mah, pack->wiring.sense_mohm, pack->chip->name,
                     UINT8_MAX * COUNTS_PER_HIGH_BYTE * job_mah_per_count(play), remedy.text);
+}
+
+void job_check_display(struct play *play, double mah)
+{
+    const struct pack *pack = &play->now.pack;
+    struct straps_chooser chooser = {pack->chip, pack->wiring.sense_mohm, .capacity_mah = mah,
+                                     .display = STRAPS_RELATIVE};
+    char straps[SETUP_STRAPS_TEXT_SIZE];
+    struct words warning = {""};
+
+    if (play->now.gauge.config.absolute && fabs(mah / pack_pfc_mah(pack) - 1) > LED_SHARE) {
+        words_add(&warning,
+                  "the LEDs are strapped to show full at %.0f mAh, whatever the gauge learns, "
+                  "which does not suit a pack of %.0f mAh",
+                  pack_pfc_mah(pack), mah);
+        straps_rank(&chooser);
+    }
+    for (size_t i = 0; i < chooser.count; i++)
+        if (chooser.choices[i].most_mah >= mah) {
+            setup_format_straps(pack->chip, &chooser.choices[i].straps, straps);
+            words_add(&warning, ". Strap it %s for LEDs that follow what it learns", straps);
+            break;
+        }
+    play_warn_of(play, WARNING_DISPLAY, warning.text);
 }
 
 int job_parse_true(const struct step_source *source, const struct step *step)

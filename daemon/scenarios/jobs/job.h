@@ -32,6 +32,8 @@ const struct bq_registers *job_read_chip(struct play *play);
 double job_note_lmd(struct play *play, const char *key, const struct bq_registers *chip);
 /* Says that `mah` is more than the gauge can count, and which straps or resistor would do. */
 enum outcome job_too_large(struct play *play, const char *what, double mah);
+/* Warns if the LEDs cannot show a pack of `mah` rightly, and says which straps would. */
+void job_check_display(struct play *play, double mah);
 
 /* For parsers: the action's value must be true. */
 int job_parse_true(const struct step_source *source, const struct step *step);

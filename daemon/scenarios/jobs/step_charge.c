@@ -109,6 +109,7 @@ static enum outcome play_charge(struct play *play, const struct step *step)
 }
 
 const struct step_kind step_charge = {{"charge", "quiet_s"},
+                                      .needs_outputs = true,
                                       .options_size = sizeof(struct charge_options),
                                       .parse = parse,
                                       .play = play_charge};

@@ -137,6 +137,7 @@ static enum outcome play_discharge(struct play *play, const struct step *step)
 }
 
 const struct step_kind step_discharge = {{"discharge", "end_cell_v", "good_pct"},
+                                         .needs_outputs = true,
                                          .options_size = sizeof(struct discharge_options),
                                          .parse = parse,
                                          .play = play_discharge};

@@ -120,5 +120,8 @@ static int parse(const struct step_source *source, struct step *step)
     return job_parse_optional(source, step);
 }
 
-const struct step_kind step_fill_gauge = {
-    {"fill_gauge", "optional"}, .options_size = sizeof(bool), .parse = parse, .play = play_fill};
+const struct step_kind step_fill_gauge = {{"fill_gauge", "optional"},
+                                          .needs_outputs = true,
+                                          .options_size = sizeof(bool),
+                                          .parse = parse,
+                                          .play = play_fill};

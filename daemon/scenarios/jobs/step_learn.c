@@ -119,6 +119,7 @@ static enum outcome check_lmd(struct play *play, const struct bq_registers *chip
                         "The gauge promised %.0f mAh, and then counted %.0f. New cells may take a "
                         "few cycles to settle, so run this again.",
                         held_mah, lmd_mah);
+    job_check_display(play, lmd_mah);
     if (found->factor > 1.03)
         words_add(&note, " At this load and temperature it rightly counts %.0f %% more than flows.",
                   100 * (found->factor - 1));
@@ -160,8 +161,6 @@ static enum outcome play_learn(struct play *play, const struct step *step)
                     charging.given.mah);
 }
 
-const struct step_kind step_learn = {{"learn", "same_within_pct"},
-                                     .is_check = true,
-                                     .options_size = sizeof(double),
-                                     .parse = parse,
-                                     .play = play_learn};
+const struct step_kind step_learn = {
+    {"learn", "same_within_pct"},   .needs_outputs = true, .is_check = true,
+    .options_size = sizeof(double), .parse = parse,        .play = play_learn};

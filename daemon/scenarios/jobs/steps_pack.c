@@ -59,12 +59,7 @@ static enum outcome play_fits(struct play *play, const struct step *step)
             most_mah);
     if (pack->capacity_mah > JOB_MOST_COUNTS * job_mah_per_count(play))
         return job_too_large(play, "it is rated", pack->capacity_mah);
-    if (play->now.gauge.config.absolute && fabs(pack->capacity_mah / pack_pfc_mah(pack) - 1) > 0.2)
-        return play_end(
-            play, OUTCOME_PASSED,
-            "The gauge can count the pack's %.0f mAh, but its LEDs are strapped to show "
-            "full at %.0f mAh, whatever it learns.",
-            pack->capacity_mah, pack_pfc_mah(pack));
+    job_check_display(play, pack->capacity_mah);
     return play_end(play, OUTCOME_PASSED,
                     "The gauge counts to %.0f mAh, and the pack is rated %.0f.", most_mah,
                     pack->capacity_mah);
@@ -114,9 +109,11 @@ static enum outcome play_verdicts(struct play *play, const struct step *step)
     const struct health *health = &play->now.compare.health;
     const struct bq_registers *chip = play->job.adopted ? job_read_chip(play) : NULL;
     /* Against the wrong emulation, only a dead link means anything. */
-    const bool judged = play->job.adopted || health->checks[HEALTH_LINK].state == HEALTH_FAULTY;
-    const char *fault =
-        judged && health->state == HEALTH_FAULTY ? health->text : play->job.chip_fault.text;
+    const struct health_finding *link = &health->checks[HEALTH_LINK];
+    const char *fault = play->job.adopted && health->state == HEALTH_FAULTY ? health->text
+                        : link->state == HEALTH_FAULTY                      ? link->text
+                                                       : play->job.chip_fault.text;
+    const double rated_mah = play->now.pack.capacity_mah;
     const double counted_mah = play->job.discharge.mah * play->job.discharge.factor;
 
     (void)step;
@@ -126,11 +123,15 @@ static enum outcome play_verdicts(struct play *play, const struct step *step)
         job_note_lmd(play, "lmd_after_mah", chip);
     if (play->job.adopted && !fault[0] && counted_mah > JOB_MOST_COUNTS * job_mah_per_count(play))
         return job_too_large(play, "it counts as", counted_mah);
+    /* Such LEDs are meant to show wear, so the rating decides. */
+    if (play->job.adopted)
+        job_check_display(play, isnan(rated_mah) ? counted_mah : rated_mah);
     return play_end(play, play->job.cells_bad || fault[0] ? OUTCOME_FAILED : OUTCOME_PASSED,
                     "%s %s", play->job.cells_text.text,
-                    fault[0]                                 ? fault
-                    : judged && health->state == HEALTH_GOOD ? "The chip is good."
-                                                             : "The chip was not tested.");
+                    fault[0] ? fault
+                    : play->job.adopted && health->state == HEALTH_GOOD
+                        ? "The chip is good."
+                        : "The chip was not tested.");
 }
 
 static int parse_verdicts(const struct step_source *source, struct step *step)
