@@ -164,8 +164,8 @@ route_handler get_doctor, get_straps, post_scenario_check;
 route_handler get_lease, post_lease, put_lease, delete_lease;
 route_handler get_runs, post_run, get_run, delete_run, post_stop, get_run_events, get_run_history,
     get_run_csv, get_run_json, get_scenarios, get_scenario;
-route_handler get_totals, get_run_totals, put_run, get_run_report, get_run_findings,
-    post_store_check;
+route_handler get_totals, get_run_totals, get_run_discharge, put_run, get_run_report,
+    get_run_findings, post_store_check;
 route_handler get_packs, post_pack, get_pack, put_pack, delete_pack, get_pack_history, get_modules;
 route_handler get_bench_pack, put_bench_pack, get_backups, delete_backup, post_backup, post_restore;
 

@@ -72,6 +72,7 @@ static const struct route routes[] = {
     {"GET", API "/runs/{id}/events", get_run_events, 0, {"after"}},
     {"GET", API "/runs/{id}/history", get_run_history, 0, {RANGE_KEYS}},
     {"GET", API "/runs/{id}/totals", get_run_totals, 0, {"from_s", "to_s"}},
+    {"GET", API "/runs/{id}/discharge", get_run_discharge, 0, {"from_s", "to_s"}},
     {"GET", API "/runs/{id}/export.csv", get_run_csv, 0, {0}},
     {"GET", API "/runs/{id}/export.json", get_run_json, 0, {0}},
     {"GET", API "/runs/{id}/findings.json", get_run_findings, 0, {0}},

@@ -50,7 +50,7 @@ static json_t *decode(struct capture *capture, const struct bq_chip *chip, struc
         json_array_append_new(
             json_object_get(view, "warnings"),
             json_sprintf("Only the first %d transactions are listed, though all "
-                         "are counted and timed; `bqbench decode` lists them all.",
+                         "are counted and timed. To see the rest, cut the capture shorter.",
                          MOST_TRANSACTIONS));
     return view;
 }

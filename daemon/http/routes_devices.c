@@ -123,7 +123,7 @@ static int act_on_device(struct call *call, enum command_type type)
              now.dut.device.registers.value[BQ_LMD] == 0)
         return error_set_kind(&call->error, ERROR_LINK,
                               "the chip did not reset: its LMD reads 0, so it can count no charge. "
-                              "Check that it is a %s; `bqbench restore` writes its backup",
+                              "Check that it is a %s, and then restore its backup",
                               now.gauge.chip->name);
     return reply_json(call, target == TARGET_EMU ? view_emu(&now) : view_dut(&now));
 }

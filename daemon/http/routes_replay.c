@@ -132,7 +132,7 @@ int post_replay(struct call *call)
     if (!now.can.set_pins)
         return error_set_kind(
             &call->error, ERROR_CONFLICT,
-            "nothing on this bench drives SR and SB; `bqbench replay` needs no bench");
+            "nothing on this bench drives SR and SB; a log can be replayed on a simulated bench");
     if (read_query(call, &wishes, &options) < 0 || replay_init(&replay, &wishes, &call->error) < 0)
         return -1;
     if (lseek(call->upload_fd, 0, SEEK_SET) != 0)

@@ -101,24 +101,30 @@ int get_run_events(struct call *call)
                         store_get_events(store_of(call), id, (int64_t)after, &call->error));
 }
 
-int get_run_history(struct call *call)
+static int reply_range(struct call *call,
+                       json_t *(*get)(struct store *, int64_t, struct chart_range, struct error *))
 {
     const int64_t id = run_id(call);
     struct chart_range range;
 
     if (id < 0 || call_query_range(call, &range) < 0)
         return -1;
-    return reply_json(call, store_get_history(store_of(call), id, range, &call->error));
+    return reply_json(call, get(store_of(call), id, range, &call->error));
+}
+
+int get_run_history(struct call *call)
+{
+    return reply_range(call, store_get_history);
 }
 
 int get_run_totals(struct call *call)
 {
-    const int64_t id = run_id(call);
-    struct chart_range range;
+    return reply_range(call, store_get_totals);
+}
 
-    if (id < 0 || call_query_range(call, &range) < 0)
-        return -1;
-    return reply_json(call, store_get_totals(store_of(call), id, range, &call->error));
+int get_run_discharge(struct call *call)
+{
+    return reply_range(call, store_get_discharge);
 }
 
 int get_run_report(struct call *call)

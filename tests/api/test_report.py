@@ -49,6 +49,8 @@ class Report(SimulatedBenchTest):
                 self.bench.hold(seconds, current_ma=current_ma, cell_v=cell_v * share)
             self.bench.post(f"/runs/{number}/stop")
             charts = charts_of(page_of(self.bench, number))
+            self.assertAlmostEqual(self.bench.get(f"/runs/{number}/discharge")["mah"][-1], 800,
+                                   delta=5)
             first, last = ends_of_curve(charts["The discharge curve"])
             for found, wanted, within in [(first[0], 0, 3), (last[0], 800, 5),
                                           (first[1], 6 * cell_v, 0.05),
@@ -80,6 +82,10 @@ class Report(SimulatedBenchTest):
                      "Not measured: capacity, energy, DC resistance"):
             self.assertIn(part, words)
         self.assertNotIn("Nothing was simulated", words)
+
+    def test_its_length_is_in_whole_minutes_as_on_the_screen(self):
+        self.bench.run({"wait_s": 4 * 3600 + 25 * 60 + 50}, period_s=600)
+        self.assertIn("4 h 25 min", words_of(page_of(self.bench)))
 
     def test_users_text_stays_text_and_the_page_needs_nothing_else(self):
         self.bench.post("/packs", name=MARKUP, notes=MARKUP + "ü" * 1000, chip="bq2011", cells=6,
