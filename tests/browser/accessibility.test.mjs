@@ -103,7 +103,7 @@ suite('accessibility', (test) => {
         await button(ui.page, 'Cancel').click();
         await ui.goTo('Packs');
         await ui.goTo('New pack');
-        await field(ui.page, 'Cells in series').waitFor();
+        await field(ui.panel('New pack'), 'Cells in series').waitFor();
         await audit(ui, 'a new pack');
         await ui.goTo('Pack 17');
         await ui.page.getByText('Change its record').click();

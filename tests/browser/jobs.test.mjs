@@ -7,6 +7,7 @@ const WORN_MAH = 900;
 const NEW_MAH = 1800;
 /* One step of LMD: 256 counts at 5280 a mVh, over 5 mOhm. */
 const LMD_STEP_MAH = 9.7;
+const RECORD = { name: '17', chip: 'bq2011', cells: 6, sense_mohm: 5, capacity_mah: 2000 };
 
 const runState = (ui) => ui.panel('Report').locator('h3 + .tag');
 
@@ -77,6 +78,12 @@ async function fitNewCells(ui) {
   await ui.goTo(NAME);
   await eventually(() => ui.panel('Capacity over time').locator('circle').count(), 2);
   await eventually(() => ui.panel('Compare two runs').locator('polyline').count(), 2);
+  const widths = await ui
+    .panel('Compare two runs')
+    .locator('polyline')
+    .evaluateAll((lines) => lines.map((line) => line.getBBox().width));
+  assert.ok(Math.abs(widths[1] / widths[0] - WORN_MAH / NEW_MAH) < 0.03, `${widths}`);
+  await shows(ui.panel('Capacity over time'), /[A-Z][a-z]{2} \d+, \d\d:\d\d/);
   await ui.page
     .getByRole('button', { name: /^Restore backup/ })
     .first()
@@ -87,6 +94,7 @@ async function fitNewCells(ui) {
 async function findTheRun(ui) {
   await ui.goTo('Bench');
   await ui.page.getByRole('img', { name: /^NAC in mAh/ }).waitFor();
+  await shows(ui.page.getByRole('banner'), /Drill <b>17<\/b> bq2011/);
   await ui.look('bench');
   await ui.goTo('Find an earlier run');
   const runs = ui.panel('Past runs');
@@ -124,4 +132,68 @@ suite('everyday jobs', (test) => {
       { viewport },
     );
   }
+
+  test('new cells that are refused leave the record as it was', async (ui) => {
+    ui.expectFailedRequests('409');
+    await ui.daemon.start();
+    await ui.daemon.post('/packs', RECORD);
+    await ui.daemon.post('/runs', {});
+    await ui.open('packs/1');
+    const refused = async (why) => {
+      await button(ui.page, 'It has new cells').click();
+      await field(ui.dialog(), 'Rated capacity of the new cells, mAh').fill('3333');
+      await button(ui.dialog(), 'Teach the gauge').click();
+      await shows(ui.outcome('Pack'), why);
+      assert.equal((await ui.daemon.get('/packs/1')).capacity_mah, RECORD.capacity_mah);
+    };
+    await refused(/run 1/);
+    await ui.daemon.post('/runs/1/stop');
+    await ui.page.route('**/api/v1/runs', (route) =>
+      route.fulfill({ status: 409, json: { detail: 'another was quicker' } }),
+    );
+    await refused(/quicker/);
+  });
+
+  test('a record of the wrong chip is questioned, and put right on its page', async (ui) => {
+    await ui.daemon.start();
+    await ui.daemon.put('/simulation', { chip: 'bq2010' });
+    await ui.open('packs/new');
+    await button(ui.page, 'Identify the chip').click();
+    await shows(ui.panel('New pack'), /It reads like a bq2010/);
+    for (const [label, value] of [
+      ['Name', '17'],
+      ['Cells in series', '6'],
+      ['Sense resistor, mΩ', '5'],
+    ])
+      await field(ui.panel('New pack'), label).fill(value);
+    await button(ui.page, 'Save and put on the bench').click();
+    await shows(ui.dialog(), /It is unlikely to be a bq2011/);
+    await button(ui.dialog(), 'Cancel').click();
+    assert.deepEqual((await ui.daemon.get('/packs')).packs, []);
+    await button(ui.page, 'Save and put on the bench').click();
+    await button(ui.dialog(), 'Save anyway').click();
+    await shows(ui.panel('Pack'), /17 on the bench/);
+
+    await ui.daemon.put('/simulation', { chip: 'bq2010' });
+    await button(ui.panel('Pack'), 'Identify the chip').click();
+    await ui
+      .panel('Pack')
+      .getByRole('button', { name: /^Use this: bq2010/ })
+      .first()
+      .click();
+    await ui.look('identify-again');
+    await button(ui.panel('Pack'), 'Save').click();
+    await eventually(async () => (await ui.daemon.get('/packs/1')).chip, 'bq2010');
+  });
+
+  test('LEDs that cannot show the new cells are warned of in the result', async (ui) => {
+    await ui.daemon.start();
+    await ui.daemon.put('/pack', {
+      id: (await ui.daemon.post('/packs', { ...RECORD, chip: 'bq2010' })).id,
+    });
+    await ui.daemon.post('/runs', { steps: [{ fits: true }] });
+    await ui.open('runs/1');
+    await shows(ui.page.getByRole('list', { name: 'Warnings' }), /full at 5280 mAh.*Strap it PROG/);
+    await ui.look('warning');
+  });
 });

@@ -34,5 +34,13 @@ suite('report', (test) => {
     await ui.daemon.put('/packs/1', words);
     await ui.daemon.put(`/runs/${id}`, words);
     await assertPrintsOnOneSheet(ui, id);
+
+    /* Its LEDs bring a warning. */
+    await ui.daemon.put('/packs/1', { chip: 'bq2010', straps: {} });
+    await ui.daemon.put('/simulation', { capacity_mah: 1300 });
+    const warned = await ui.daemon.post('/runs', await ui.daemon.get('/scenarios/re-cell'));
+    await eventually(async () => (await ui.daemon.get(`/runs/${warned.id}`)).reason ?? '', /LEDs/);
+    await ui.daemon.put(`/runs/${warned.id}`, words);
+    await assertPrintsOnOneSheet(ui, warned.id);
   });
 });

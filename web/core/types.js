@@ -129,9 +129,9 @@
  *   started_at: string | null, duration_s: number, period_s: number, checks: number,
  *   checks_passed: number, samples: number, samples_lost: number, loss_text: string | null,
  *   verdict: string | null, first_divergence: string | null, chip: string, straps: string,
- *   pack_chip?: string | null, inputs_simulated: boolean, dut_simulated: boolean,
+ *   cells: number, pack_chip?: string | null, inputs_simulated: boolean, dut_simulated: boolean,
  *   pack_id: number | null, pack_name: string | null, notes: string, results?: Results | null,
- *   findings?: string[], trips?: {text: string}[]}} RunSummary
+ *   findings?: string[], warnings?: string[], trips?: {text: string}[]}} RunSummary
  * @typedef {RunSummary & {steps: Step[], settings: Record<string, string>}} Run
  */
 

@@ -18,7 +18,13 @@ const PERIOD_MS = 3000;
 const DATE_SPACING_PX = 130;
 const HOUR_MS = 3600e3;
 const DAY = new Intl.DateTimeFormat([], { dateStyle: 'medium' });
-const HOUR = new Intl.DateTimeFormat([], { timeStyle: 'short', hourCycle: 'h23' });
+const HOUR = new Intl.DateTimeFormat([], {
+  month: 'short',
+  day: 'numeric',
+  hour: '2-digit',
+  minute: '2-digit',
+  hourCycle: 'h23',
+});
 
 /**
  * @param {number} fromMs

@@ -23,13 +23,29 @@ export async function putOnBench({ id }) {
 /**
  * @param {Pack} pack
  * @param {string} scenarioId
+ * @param {number | null} capacityMah The rating that the run needs on record. It stays only if the run starts.
  */
-async function runOn(pack, scenarioId) {
+async function runOn(pack, scenarioId, capacityMah = pack.capacity_mah) {
   const scenario = await shippedScenario(scenarioId);
-  const connected = `“${pack.name}” (${packSummary(pack)}) must be the pack that is connected.`;
+  const summary = packSummary({ ...pack, capacity_mah: capacityMah });
+  const connected = `“${pack.name}” (${summary}) must be the pack that is connected.`;
   if (!(await confirmOnHardware(`${scenario.description} ${connected}`))) return;
   await putOnBench(pack);
-  await launch(scenario);
+  if (capacityMah === pack.capacity_mah) {
+    await launch(scenario);
+    return;
+  }
+  /** @param {number | null} mah */
+  const rate = (mah) => send('PUT', `/packs/${pack.id}`, { capacity_mah: mah });
+  await rate(capacityMah);
+  try {
+    await launch(scenario);
+  } catch (error) {
+    await rate(pack.capacity_mah);
+    throw error;
+  } finally {
+    reload();
+  }
 }
 
 /** @param {Pack} pack */
@@ -45,10 +61,7 @@ async function teachNewCells(pack) {
     ),
     field('Rated capacity of the new cells, mAh', capacity),
   );
-  if (!asked) return;
-  /** @type {Pack} */
-  const changed = await send('PUT', `/packs/${pack.id}`, { capacity_mah: capacity.valueAsNumber });
-  await runOn(changed, 're-cell');
+  if (asked) await runOn(pack, 're-cell', capacity.valueAsNumber);
 }
 
 /** @param {() => Pack} pack */

@@ -20,9 +20,7 @@ const BLANK = { name: '', cells: '', capacity_mah: '', sense_mohm: '', notes: ''
 
 export function newPackPanel() {
   const fields = packFields();
-  const finder = identifier((found) =>
-    fields.set({ ...found, ...(found.chip === 'bq2050' ? { chemistry: 'li-ion' } : {}) }),
-  );
+  const finder = identifier(fields.set);
   const [board, boardHelp] = [select(), hint()];
   const only = submitButton('Save only', { class: '' });
   /** @type {Module[]} */
@@ -31,6 +29,7 @@ export function newPackPanel() {
   let forTheBench = true;
 
   async function save() {
+    if (!(await finder.allows(fields.value()))) return;
     /** @type {Pack} */
     const { id } = await send('POST', '/packs', fields.value());
     isBlank = false;

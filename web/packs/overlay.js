@@ -19,19 +19,29 @@ const POINTS = 300;
 const KINDS = ['first', 'second'];
 
 /**
- * Its cell voltage against minutes: from the start of its measured discharge, or else of the run.
+ * Its cell voltage against the charge that its measured discharge drew.
  * @param {RunSummary} run
- * @param {boolean} dischargeOnly
  * @returns {Promise<Curve>}
  */
-async function curveOf(run, dischargeOnly) {
-  const span = dischargeOnly ? run.results?.discharge : null;
-  const stretch = query({ points: POINTS, from_s: span?.began_s, to_s: span?.ended_s });
+async function dischargeOf(run) {
+  const span = run.results?.discharge;
+  const stretch = query({ from_s: span?.began_s, to_s: span?.ended_s });
+  /** @type {{mah: number[], pack_v: number[]}} */
+  const { mah, pack_v: volts } = await get(`/runs/${run.id}/discharge?${stretch}`);
+  return { run, dots: mah.map((x, index) => ({ x, y: volts[index] / run.cells })) };
+}
+
+/**
+ * Its cell voltage against minutes.
+ * @param {RunSummary} run
+ * @returns {Promise<Curve>}
+ */
+async function wholeOf(run) {
   /** @type {History} */
-  const { time_s: times, series: all } = await get(`/runs/${run.id}/history?${stretch}`);
+  const { time_s: times, series: all } = await get(`/runs/${run.id}/history?points=${POINTS}`);
   /* The lowest of each column is the voltage under load. */
   const dots = all.cell_v.min.flatMap((y, index) =>
-    y === null ? [] : [{ x: (times[index] - (span?.began_s ?? 0)) / MINUTE_S, y }],
+    y === null ? [] : [{ x: times[index] / MINUTE_S, y }],
   );
   return { run, dots };
 }
@@ -91,7 +101,7 @@ export function overlayPanel(pack) {
     const chosen = choices.flatMap(({ value }) => runs.filter(({ id }) => `${id}` === value));
     const dischargeOnly = chosen.every(({ results }) => results?.discharge);
     shown = {
-      curves: await Promise.all(chosen.map((run) => curveOf(run, dischargeOnly))),
+      curves: await Promise.all(chosen.map(dischargeOnly ? dischargeOf : wholeOf)),
       dischargeOnly,
     };
   }
@@ -121,7 +131,7 @@ export function overlayPanel(pack) {
       if (!drawing.clientWidth || !curves.length) return [];
       if (!curves.some(({ dots }) => dots.length)) return ['Neither run measured a voltage.'];
       const traces = curves.map(({ dots }, index) => ({ kind: KINDS[index], dots }));
-      const title = dischargeOnly ? 'Minutes of discharge' : 'Minutes of the run';
+      const title = dischargeOnly ? 'mAh drawn' : 'Minutes of the run';
       return [xyPlot(traces, { title }, { title: 'Cell voltage, V' }, drawing.clientWidth)];
     });
   });

@@ -12,6 +12,7 @@ import { folded, hint, panel, row, setTag, tag } from '../widgets/parts.js';
 import { backupsPanel } from './backups.js';
 import { capacityPanel } from './capacity.js';
 import { packFields } from './form.js';
+import { identifier } from './identify.js';
 import { packJobs, putOnBench } from './jobs.js';
 import { overlayPanel } from './overlay.js';
 import { packSummary } from './summary.js';
@@ -38,9 +39,15 @@ export function packPage() {
   const notes = el('p', { class: 'notes' });
   const [jobs, fields] = [packJobs(pack), packFields()];
   const put = button('Put on the bench', () => putOnBench(pack()));
+  const finder = identifier((found) => {
+    editor.open = true;
+    fields.set(found);
+  });
   const save = async () => {
+    if (!(await finder.allows(fields.value()))) return null;
     loaded = await send('PUT', `/packs/${pack().id}`, fields.value());
     editor.open = false;
+    finder.clear();
     reload();
     return 'Saved.';
   };
@@ -62,6 +69,7 @@ export function packPage() {
     summary,
     notes,
     jobs.element,
+    finder.element,
     editor,
   );
   const head = panel('Pack', [], content);
@@ -86,7 +94,10 @@ export function packPage() {
       /** @type {Pack} */
       const latest = await get(`/packs/${routeNumber()}`);
       loaded = latest;
-      if (latest.id !== before) editor.open = false;
+      if (latest.id !== before) {
+        editor.open = false;
+        finder.clear();
+      }
       if (!editor.open) fields.set(latest);
       await jobs.load();
     },
@@ -97,6 +108,7 @@ export function packPage() {
     content.hidden = past.hidden = !now;
     if (!now) return;
     put.hidden = status.pack.id === now.id;
+    finder.element.hidden = !put.hidden;
     setText(name, now.name);
     setTag(place, put.hidden ? { text: 'on the bench', tone: 'plain' } : null);
     setText(summary, series(packSummary(now), strapList(now.straps)));

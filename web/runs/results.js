@@ -31,9 +31,10 @@ function figures(results) {
 }
 
 /** @param {Run} run */
-function warningsOf({ trips = [], loss_text: loss, chip, pack_chip: real }) {
+function warningsOf({ trips = [], warnings = [], loss_text: loss, chip, pack_chip: real }) {
   return [
     ...trips.map(({ text }) => ['Trip', text]),
+    ...warnings.map((text) => ['Warning', text]),
     ...(loss ? [['Samples lost', loss]] : []),
     ...(real && real !== chip
       ? [['Emulation', `It was a ${chip}, but the pack’s chip is a ${real}.`]]

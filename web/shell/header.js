@@ -1,7 +1,7 @@
 /* The bar that never scrolls away: the views, and whether what is shown is true and real. */
 import { bench, onChange } from '../core/bench.js';
 import { el, setAttributes, setOptionalText, setText } from '../core/dom.js';
-import { dateAndTime, series } from '../core/format.js';
+import { dateAndTime } from '../core/format.js';
 import { recall, remember } from '../core/preferences.js';
 import { isAllSimulated, STALE } from '../core/provenance.js';
 import { button } from '../widgets/actions.js';
@@ -28,7 +28,7 @@ function troubleText() {
 /** @param {View[]} views */
 export function header(views) {
   const links = views.map(({ name, title }) => el('a', { href: `#/${name}` }, title));
-  const chip = el('span', { class: 'chip-name' });
+  const [pack, chip] = [el('span'), el('span')];
   const [problems, simulated, connection] = [tag(), tag(), tag()];
   const trouble = el('p', { class: 'trouble', role: 'alert', hidden: true });
   const lock = button(
@@ -47,7 +47,8 @@ export function header(views) {
     links.forEach((link, index) => {
       setAttributes(link, { 'aria-current': !views[index].element.hidden && 'page' });
     });
-    setText(chip, series(status?.pack.name, status?.chip));
+    setOptionalText(pack, status?.pack.name);
+    setText(chip, status?.chip ?? '');
     setTag(
       problems,
       count ? { text: `${count} problem${count > 1 ? 's' : ''}`, tone: 'warn' } : null,
@@ -73,7 +74,7 @@ export function header(views) {
       { class: 'bar' },
       el('h1', {}, 'bqbench'),
       el('nav', { 'aria-label': 'Views' }, ...links),
-      chip,
+      el('span', { class: 'chip-name' }, pack, chip),
       problems,
       simulated,
       connection,
