@@ -123,13 +123,20 @@ static void print_counted(const json_t *chosen)
 {
     const json_t *in = json_object_get(chosen, "counted_charge_mah");
     const json_t *out = json_object_get(chosen, "counted_discharge_mah");
+    const json_t *columns = json_object_get(chosen, "columns");
+    const json_t *counter = json_object_get(
+        columns, json_object_get(columns, "counter") ? "counter" : "discharge_counter");
+    const char *from = text_of(counter, "unit_from");
     struct line line = {""};
 
     if (json_is_number(in))
         line_add(&line, "charge %.1f mAh, ", json_number_value(in));
     if (json_is_number(out))
         line_add(&line, "discharge %.1f mAh, ", json_number_value(out));
-    if (line.text[0])
+    if (line.text[0] && from && strcmp(from, "assumed") == 0)
+        print_line("Counted    %sif the instrument counts in %s, which is only assumed", line.text,
+                   text_of(counter, "unit"));
+    else if (line.text[0])
         print_line("Counted    %sby the instrument itself", line.text);
 }
 

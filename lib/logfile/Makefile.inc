@@ -47,6 +47,8 @@ libshared_a_SOURCES += \
 	lib/logfile/sample.c \
 	lib/logfile/scales.c \
 	lib/logfile/scan.c \
+	lib/logfile/size.c \
+	lib/logfile/size.h \
 	lib/logfile/slice.c \
 	lib/logfile/slice.h \
 	lib/logfile/states.c \
@@ -57,6 +59,8 @@ libshared_a_SOURCES += \
 	lib/logfile/survey.h \
 	lib/logfile/tape.c \
 	lib/logfile/tape.h \
+	lib/logfile/testimony.c \
+	lib/logfile/testimony.h \
 	lib/logfile/timeline.c \
 	lib/logfile/timeline.h \
 	lib/logfile/times.c \

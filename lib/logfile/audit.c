@@ -7,28 +7,8 @@
 
 #define MOST_DIFFERENCE 0.02
 #define MOST_GRAIN_MAH 10
+#define WILDLY 8
 #define GROSSLY 1.5 /* seconds and amperes for minutes and 10 mA are out by only 100 to 60 */
-
-/* For one charge or discharge, where a unit was assumed. */
-#define MOST_MAH 1e6
-#define MOST_MA 1e5
-#define MOST_MA_HOURS (1.0 / 6)
-#define LONG_HOURS 120 /* with LONG_MAH, in rows that are LONG_STEP_HOURS apart */
-#define LONG_MAH 2e4
-#define LONG_STEP_HOURS (50.0 / 3600)
-#define QUICK_HOURS (150.0 / 3600) /* in which the voltage falls or rises by QUICK_DRIFT */
-#define QUICK_DRIFT 0.12
-#define QUICK_ROWS 10
-
-static bool is_assumed(const struct layout *layout, enum logfile_role role)
-{
-    return layout_has(layout, role) && layout->column[role].unit_from == UNIT_ASSUMED;
-}
-
-static bool current_is_assumed(const struct layout *layout)
-{
-    return is_assumed(layout, LOGFILE_CURRENT) || is_assumed(layout, LOGFILE_DISCHARGE);
-}
 
 void audit_start(struct audit *audit, const struct timeline *line)
 {
@@ -37,7 +17,7 @@ void audit_start(struct audit *audit, const struct timeline *line)
 
     *audit =
         (struct audit){.counts = layout_has_counter(layout),
-                       .guessed = is_assumed(layout, LOGFILE_TIME) || current_is_assumed(layout),
+                       .guessed = size_is_guessed(layout),
                        .one_way = sign == LOGFILE_SIGN_CHARGE || sign == LOGFILE_SIGN_DISCHARGE,
                        .grain_mah = MOST_GRAIN_MAH,
                        .stretches.interval = line->interval};
@@ -59,42 +39,19 @@ static void count(struct audit *audit, const struct reading *from, const struct 
         audit->grain_mah = size_mah;
 }
 
-static void end_run(struct audit *audit)
-{
-    const struct audit_run *run = &audit->run;
-
-    if (run->mah > audit->largest.mah)
-        audit->largest = *run;
-    if (run->rows >= QUICK_ROWS && run->hours < QUICK_HOURS &&
-        fabs(run->drift_v) > QUICK_DRIFT * run->volts && run->mah > audit->quick.mah)
-        audit->quick = *run;
-    audit->run = (struct audit_run){0};
-}
-
 void audit_add(struct audit *audit, const struct reading *from, const struct reading *to,
                double current_ma)
 {
     const double hours = timeline_hours(from, to), mah = fabs(current_ma) * hours;
     const double way = current_ma != 0 ? current_ma : from->current_ma + to->current_ma;
-    struct audit_run *run = &audit->run;
 
-    if (way != 0 && (way > 0) != audit->charging) {
-        end_run(audit);
+    if (way != 0)
         audit->charging = way > 0;
-    }
     if (audit->counts)
         count(audit, from, to, mah);
     if (audit->one_way)
         stretches_add(&audit->stretches, from, to);
-    if (!audit->guessed || current_ma == 0)
-        return;
-    run->line = run->rows++ ? run->line : from->line;
-    run->mah += mah;
-    run->hours += hours;
-    if (fabs(to->current_ma - from->current_ma) < 0.1 * fabs(current_ma) && from->voltage_v > 0) {
-        run->drift_v += to->voltage_v - from->voltage_v;
-        run->volts = fmax(run->volts, from->voltage_v);
-    }
+    size_add(&audit->size, from, to, current_ma);
 }
 
 double audit_counted_mah(const struct audit *audit, bool charge)
@@ -132,7 +89,9 @@ static void advise(const struct layout *layout, double ratio, struct error *advi
     if (fabs(log(ratio)) < log(GROSSLY))
         error_set(advice, "the result uses the current (see --interval, --gaps and --current)");
     else if (time.text[0] && current.text[0])
-        error_set(advice, "they would agree with either --time-unit %s or --current-unit %s",
+        error_set(advice,
+                  "they would agree if the time were in %s or the current in %s, so give both "
+                  "--time-unit and --current-unit",
                   time.text, current.text);
     else if (time.text[0] || current.text[0])
         error_set(advice, "they would agree with --%s-unit %s%s", time.text[0] ? "time" : "current",
@@ -171,37 +130,17 @@ static int compare_totals(const struct audit *audit, struct rows *rows, struct e
     return 0;
 }
 
-static int check_size(const struct audit *audit, const struct layout *layout, struct error *error)
+static enum size_witness witness_of(const struct audit *audit, const struct layout *layout)
 {
-    const struct audit_run *run = &audit->largest;
-    const struct column *time = &layout->column[LOGFILE_TIME];
-    const bool by_time =
-        is_assumed(layout, LOGFILE_TIME) && time->meaning.scale.unit == unit_named("s");
-    const bool slow = by_time && run->hours > LONG_STEP_HOURS * (double)run->rows &&
-                      run->hours > LONG_HOURS && run->mah > LONG_MAH;
-    const bool strong =
-        current_is_assumed(layout) && run->hours > MOST_MA_HOURS && run->mah > MOST_MA * run->hours;
+    const enum unit_source from = layout->column[layout_counter_role(layout)].unit_from;
+    const double ratio =
+        (audit->ours_mah[0] + audit->ours_mah[1]) / (audit->theirs_mah[0] + audit->theirs_mah[1]);
 
-    if (slow || (run->mah > MOST_MAH && by_time && !strong))
-        return error_set(error,
-                         "'%s' has no unit, and as s it makes %.0f Ah flow one way over %.0f days "
-                         "from line %lld, which is no battery's (ms is likelier); give --time-unit",
-                         time->name.text, run->mah / 1e3, run->hours / 24, (long long)run->line);
-    if (strong || (run->mah > MOST_MAH && current_is_assumed(layout)))
-        return error_set(error,
-                         "'%s' has no unit, and as A it makes %.0f Ah flow one way from line %lld, "
-                         "which is no battery's (mA is likelier); give --current-unit",
-                         layout_current_name(layout), run->mah / 1e3, (long long)run->line);
-    run = &audit->quick;
-    if (by_time && run->mah > audit->largest.mah / 4)
-        return error_set(
-            error,
-            "'%s' has no unit, and as s it makes the voltage move by %.0f %% in %.3g s "
-            "under a steady current from line %lld (min or h is likelier); give "
-            "--time-unit",
-            time->name.text, 100 * fabs(run->drift_v) / run->volts, run->hours * 3600,
-            (long long)run->line);
-    return 0;
+    if (!isfinite(ratio) || from == UNIT_ASSUMED || from == UNIT_COUNTER)
+        return SIZE_UNWITNESSED;
+    if (ratio > WILDLY)
+        return SIZE_DENIED;
+    return ratio < GROSSLY && ratio > 1 / GROSSLY ? SIZE_CONFIRMED : SIZE_UNWITNESSED;
 }
 
 static void check_way(struct audit *audit, struct rows *rows)
@@ -220,10 +159,9 @@ static void check_way(struct audit *audit, struct rows *rows)
 
 int audit_finish(struct audit *audit, struct rows *rows, struct error *error)
 {
-    end_run(audit);
     if (audit->one_way)
         check_way(audit, rows);
     if (compare_totals(audit, rows, error) < 0)
         return -1;
-    return audit->guessed ? check_size(audit, &rows->layout, error) : 0;
+    return size_check(&audit->size, rows, witness_of(audit, &rows->layout), error);
 }

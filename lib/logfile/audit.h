@@ -2,21 +2,16 @@
 #ifndef LIB_LOGFILE_AUDIT_H
 #define LIB_LOGFILE_AUDIT_H
 
+#include "lib/logfile/size.h"
 #include "lib/logfile/stretches.h"
 
-/* Rows in which the current keeps one sign. */
-struct audit_run {
-    int64_t line, rows;
-    double mah, hours, drift_v, volts;
-};
-
 struct audit {
-    bool wanted; /* else it need not be told anything */
+    bool wanted; /* else it is enough to tell `size` of the rows */
     bool counts, guessed, one_way;
     double ours_mah[2], theirs_mah[2], unseen_mah[2]; /* discharge, charge */
     double grain_mah;                                 /* the least that the counter moves by */
     bool charging;
-    struct audit_run run, largest, quick;
+    struct size size;
     struct stretches stretches;
 };
 

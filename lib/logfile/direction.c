@@ -128,13 +128,21 @@ bool direction_is_unsigned(double most_positive, double most_negative, double po
     return most_negative < NOISE_PEAK * most_positive && negative < NOISE_SUM * positive;
 }
 
+const char *direction_remedy(const struct layout *layout)
+{
+    /* Naming one that was found wanting would only have it believed. */
+    return layout->column[LOGFILE_STATE].states ? "mend the state column, or split the file"
+                                                : "name a --state-column, or split the file";
+}
+
 int direction_ask(const struct layout *layout, bool noisy, struct error *error)
 {
     return error_set(error,
                      "the current in '%s' is never negative%s, and nothing else shows clearly "
                      "which way it flows; if the whole log goes one way, give --current charge or "
-                     "--current discharge; else name a --state-column, or split the file",
-                     layout_current_name(layout), noisy ? " beyond noise" : "");
+                     "--current discharge; else %s",
+                     layout_current_name(layout), noisy ? " beyond noise" : "",
+                     direction_remedy(layout));
 }
 
 static bool any_turned(const struct direction *direction)

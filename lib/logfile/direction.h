@@ -41,6 +41,8 @@ int direction_apply(struct direction *direction, struct reading *readings, int c
 /* Whether current that adds up like this is never negative, beyond noise. */
 bool direction_is_unsigned(double most_positive, double most_negative, double positive,
                            double negative);
+/* What to do about such a current, if it goes both ways. */
+const char *direction_remedy(const struct layout *layout);
 /* The error for such a current, where nothing shows which way any of it flows. */
 int direction_ask(const struct layout *layout, bool noisy, struct error *error);
 /* After the last row: an error if the direction was never settled. */

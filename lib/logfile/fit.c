@@ -11,7 +11,6 @@
 #define MOST_UNITS 10
 
 #define MOST_AMPERES 100
-#define MOST_WHOLE_AMPERES 10
 
 /* In the units that the layout has so far. */
 struct tally {
@@ -168,7 +167,7 @@ static int fit_to_counter(struct layout *layout, const struct tally *tally, stru
     if (!fits.as_assumed && __builtin_popcount(fits.time) > 1)
         return error_set(error,
                          "'%s' and '%s' have no unit, and '%s' shows that they are not %s and %s; "
-                         "give --time-unit (%s) or --current-unit (%s), and it settles the other",
+                         "give both --time-unit (%s) and --current-unit (%s)",
                          layout->column[LOGFILE_TIME].name.text, flow->name.text,
                          layout_counter_name(layout), time.scales[0].unit->name,
                          current.scales[0].unit->name, unit_choices(LOGFILE_TIME),
@@ -204,24 +203,6 @@ static int settle_dispute(struct rows *rows, const struct tally *tally, struct e
     return 0;
 }
 
-/* Whole numbers are a logger's raw counts. */
-static bool is_too_much(const struct column *current)
-{
-    return current->largest > MOST_AMPERES ||
-           (current->largest > MOST_WHOLE_AMPERES && !current->marks);
-}
-
-/* A logger that counts volts in hundredths is likely to count amperes so too. */
-static struct slice_text likelier_current(const struct layout *layout)
-{
-    const double times = layout_has(layout, LOGFILE_VOLTAGE)
-                             ? unit_size(layout->column[LOGFILE_VOLTAGE].meaning.scale) * 1000
-                             : 1;
-
-    return unit_show(
-        (struct logfile_scale){unit_named("mA"), times > 1 && times < 1000 ? times : 1});
-}
-
 static int report(struct rows *rows, enum logfile_role role, struct error *error)
 {
     const struct layout *layout = &rows->layout;
@@ -237,13 +218,15 @@ static int report(struct rows *rows, enum logfile_role role, struct error *error
                                                  : layout_counter_name(layout));
     if (column->unit_from != UNIT_ASSUMED)
         return 0;
-    if (unit_quantity(role) == LOGFILE_CURRENT && column->meaning.scale.unit == unit_named("A") &&
-        is_too_much(column))
-        return error_set(error,
-                         "'%s' has no unit, and %g is too much to take as A (%s is likelier); give "
-                         "--current-unit, one of %s, or a multiple such as 10mA",
-                         column->name.text, column->largest, likelier_current(layout).text,
-                         unit_choices(LOGFILE_CURRENT));
+    /* Such rows could not be read on, to see what each unit makes of them. */
+    if (unit_quantity(role) == LOGFILE_CURRENT &&
+        column->largest * unit_size(column->meaning.scale) >= ROWS_MAX_VALUE)
+        return error_set(
+            error, "'%s' has no unit, and %g is too much for any but uA; give --current-unit%s",
+            column->name.text, column->largest,
+            layout->column[LOGFILE_TIME].unit_from == UNIT_ASSUMED
+                ? ", and --time-unit, since the time has none either"
+                : "");
     error_set(notes_remark(&rows->notes), "'%s' has no unit; taken as %s (see --%s-unit)",
               column->name.text, unit_show(column->meaning.scale).text, name);
     return 0;

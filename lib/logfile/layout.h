@@ -35,6 +35,9 @@ struct column {
     char decimal; /* 0 if nothing shows it */
 
     int numbers, fractions, clocks, dates, date_times, states, two_parts, rises, falls;
+    /* Numbers that cannot be hhmmss, and steps that equal the one before only if they are. */
+    int past_sixty, carries;
+    double step, clock_step;
     unsigned marks; /* enum mark_evidence */
     const struct logfile_unit *cell_unit;
     enum logfile_date_order date_order;
@@ -145,6 +148,8 @@ int layout_choose(struct choice *choice);
 /* scales.c. A column's unit as far as it is stated; and later, whether the sample bears it out. */
 int scales_declare(struct choice *choice, enum logfile_role role);
 int scales_check(struct choice *choice);
+/* Whether a time without a unit is taken as seconds for want of any sign, as a Unix time is not. */
+bool scales_is_bare_count(const struct column *time);
 /* decimals.c */
 int decimals_settle(struct choice *choice, struct column *column);
 

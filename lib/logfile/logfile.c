@@ -104,8 +104,7 @@ static void make_row(struct logfile *log, const struct reading *from, const stru
         log->given = from->extra;
         row->setup = from->extra->has_setup ? &from->extra->setup : NULL;
     }
-    if (log->audit.wanted)
-        audit_add(&log->audit, from, to, row->current_ma);
+    audit_add(&log->audit, from, to, row->current_ma);
 }
 
 static int finish(struct logfile *log, struct error *error)
@@ -117,7 +116,8 @@ static int finish(struct logfile *log, struct error *error)
                   "the dates are read with the %s first, since that makes the second day follow "
                   "the first (see --date-order)",
                   rows->calendar.order == LOGFILE_DATE_DMY ? "day" : "month");
-    if (direction_finish(&log->direction, rows, error) < 0)
+    if (timeline_finish(&log->line, error) < 0 ||
+        direction_finish(&log->direction, rows, error) < 0)
         return -1;
     return audit_finish(&log->audit, rows, error);
 }
@@ -136,10 +136,13 @@ static int read_rows(struct logfile *log, struct logfile_row *rows, int most, st
         return finish(log, error) < 0 ? -1 : 1;
     }
     to = log->run;
-    if (log->plain)
-        for (const struct reading *end = log->run_end - to < most ? log->run_end : to + most;
-             to < end; from = to++)
+    if (log->plain) {
+        const struct reading *end = log->run_end - to < most ? log->run_end : to + most;
+
+        size_add_many(&log->audit.size, from, to, (int)(end - to));
+        for (; to < end; from = to++)
             fill_row(&rows[count++], from, from);
+    }
     while (to < log->run_end && count < most) {
         const bool last = from->extra;
 

@@ -6,7 +6,7 @@
 
 #define NOTES_MAX_LINES 20
 #define NOTES_MAX_REMARKS 16
-#define NOTES_MAX_FINDINGS 4
+#define NOTES_MAX_FINDINGS 6
 
 /* Things that can happen on any number of lines. */
 enum note_kind {

@@ -57,6 +57,28 @@ static void count_value(struct column *column, double value)
     column->largest = fmax(column->largest, fabs(value));
 }
 
+static double clock_seconds(double digits)
+{
+    return digits - 40 * floor(digits / 100) - 2400 * floor(digits / 10000);
+}
+
+static void look_at_digits(struct column *column, double value)
+{
+    double step, clock_step;
+
+    if (column->past_sixty || !(value >= 0 && value < 1e15) || (int64_t)value % 100 >= 60 ||
+        (int64_t)value % 10000 >= 6000) {
+        column->past_sixty++;
+        return;
+    }
+    step = value - column->last;
+    clock_step = clock_seconds(value) - clock_seconds(column->last);
+    column->carries += column->numbers > 1 && fabs(step - column->step) > 30 &&
+                       fabs(clock_step - column->clock_step) < 1.5;
+    column->step = step;
+    column->clock_step = clock_step;
+}
+
 static void look_at_moment(struct column *column, const struct moment *moment)
 {
     double seconds = (double)moment->clock_us / 1e6;
@@ -86,6 +108,8 @@ static void look_at_cell(struct column *column, struct slice cell)
     if (role == LOGFILE_STATE) {
         column->states += state_of(cell) != STATE_UNKNOWN;
     } else if (read_number(cell, &value, &evidence, &unit)) {
+        if (role == LOGFILE_TIME)
+            look_at_digits(column, value);
         count_value(column, value);
         column->numbers++;
         column->fractions += value != floor(value);

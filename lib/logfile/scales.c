@@ -1,5 +1,6 @@
 /* Each column's unit: as it is stated, and as far as the first rows bear that out. */
 #include <math.h>
+#include <string.h>
 
 #include "lib/logfile/formats.h"
 #include "lib/logfile/layout.h"
@@ -14,6 +15,8 @@
 
 #define LEAST_SPAN_S 20 /* that dates in whole seconds give to within DATE_TOLERANCE */
 #define DATE_TOLERANCE 0.1
+
+#define LEAST_CARRIES 2
 
 #define MOST_VOLTS 1000
 #define MOST_CELL_VOLTS 100
@@ -55,8 +58,21 @@ static const struct logfile_unit *likely_unit(const struct column *column, enum 
                                                             : unit_default(role);
 }
 
+bool scales_is_bare_count(const struct column *time)
+{
+    return time->meaning.scale.unit == unit_named("s") && !unix_unit(time->first);
+}
+
+static bool may_be_garbled(const char *text)
+{
+    while (*text && *text != '?' && (unsigned char)*text < 0x80)
+        text++;
+    return *text;
+}
+
 int scales_declare(struct choice *choice, enum logfile_role role)
 {
+    static const char *const multiples[] = {"100ms", "10mA", "10mV", "0.1C", "10mAh"};
     const enum logfile_role quantity = unit_quantity(role);
     struct column *column = &choice->layout->column[role];
     const struct logfile_scale known = format_scale(choice->layout->format, role, column->index);
@@ -74,8 +90,12 @@ int scales_declare(struct choice *choice, enum logfile_role role)
         meaning->scale = known;
         column->unit_from = UNIT_FORMAT;
     } else if (meaning->unknown_unit) {
-        return error_set(choice->error, "the unit of '%s' is not known; give --%s-unit, one of %s",
-                         column->name.text, layout_role_name(quantity), unit_choices(quantity));
+        return error_set(
+            choice->error,
+            "the unit of '%s' is not known; give %s--%s-unit: one of %s, or a multiple such as %s",
+            column->name.text,
+            may_be_garbled(column->name.text) ? "--encoding if that name looks garbled, or " : "",
+            layout_role_name(quantity), unit_choices(quantity), multiples[quantity]);
     } else {
         meaning->scale = unit_plain(likely_unit(column, quantity));
         column->unit_from = UNIT_ASSUMED;
@@ -238,8 +258,24 @@ static int check_temp(struct choice *choice)
     return refuse_value(choice, LOGFILE_TEMP, value, units_that_fit(units, value, 10, 50));
 }
 
+/* Read as a number, 22:00:59 is 41 before 22:01:00. */
+static int check_digits(struct choice *choice)
+{
+    const struct column *time = &choice->layout->column[LOGFILE_TIME];
+
+    if (!choice->layout->time_is_number || time->past_sixty || time->carries < LEAST_CARRIES ||
+        (time->unit_from != UNIT_ASSUMED && !strchr(time->meaning.scale.unit->name, ':')))
+        return 0;
+    return error_set(choice->error,
+                     "'%s' steps like a clock that is written without colons (%.0f), which cannot "
+                     "be read; write it as in 22:00:10, or name another --time-column",
+                     time->name.text, time->largest);
+}
+
 int scales_check(struct choice *choice)
 {
     check_time(choice);
+    if (check_digits(choice) < 0)
+        return -1;
     return check_voltage(choice) < 0 ? -1 : check_temp(choice);
 }

@@ -17,6 +17,10 @@
 #define LITTLE 0.01
 #define LEAST_TOLD 0.3 /* of a stretch's charge, for its counter to be believed */
 
+/* For the voltage to deny a state. */
+#define DENYING_ROWS 30
+#define DENYING_STEADY_ROWS 5
+
 /* The time that one row stands for. */
 struct span {
     int64_t line;
@@ -25,6 +29,7 @@ struct span {
     double told_mah;
     enum witness teller;
     bool firmly;
+    int claimed;
 };
 
 static void ask_counter(const struct stretches *all, const struct reading *from,
@@ -54,12 +59,15 @@ static struct span span_of(const struct stretches *all, const struct reading *fr
                         0,
                         0,
                         WITNESS_STATE,
-                        true};
+                        true,
+                        0};
+    const int stated = (row->state == STATE_CHARGE) - (row->state == STATE_DISCHARGE);
 
-    if (row->state < STATE_CHARGE) {
+    if (!stated || all->doubts_state) {
+        span.claimed = stated;
         ask_counter(all, from, to, &span);
     } else {
-        span.told = row->state == STATE_CHARGE ? 1 : -1;
+        span.told = stated;
         span.told_mah = span.ma * span.hours;
     }
     return span;
@@ -84,14 +92,37 @@ static void note_way(struct stretches *all, int way, enum witness witness)
     all->way = way;
 }
 
-/* Returns its way. */
-static int close_stretch(struct stretches *all)
+/* `way` is the stretch's, which may be unclear only because it holds a turn. */
+static void try_claim(struct stretches *all, int way, int seen, bool told)
 {
-    const int seen = trend_way(&all->trend, blur_v(all), all->resting ? all->rest_v : NAN);
+    const struct trend *trend = &all->trend;
+    const bool by_counter = told && way && (all->firmly || all->counter_agreed || seen == way);
+    const double mah = way == -all->claimed && (by_counter || seen == way) ? all->mah
+                       : by_counter                                        ? 0
+                                    : trend_went_mah(trend, -all->claimed);
+    const bool faint = all->claimed > 0 ? trend_may_settle(trend)
+                                        : isnan(trend->entry.volts) && !trend_went(trend, 1);
+
+    all->counter_agreed |= told && seen == all->told;
+    if (mah == 0 ||
+        (!by_counter && all->steady_rows < DENYING_STEADY_ROWS && trend->rows < DENYING_ROWS))
+        return;
+    all->denied_mah[by_counter ? DENIED_BY_COUNTER
+                    : faint    ? DENIED_FAINTLY
+                               : DENIED_BY_VOLTAGE] += mah;
+    all->denied_line = all->denied_line ? all->denied_line : all->line;
+}
+
+/* Returns its way. `eased_v` is the voltage once its current has stopped or halved, or NAN. */
+static int close_stretch(struct stretches *all, double eased_v)
+{
+    const int seen = trend_way(&all->trend, blur_v(all), eased_v);
     const bool told = all->told && all->told_mah >= LEAST_TOLD * all->mah;
     /* Some count what is taken out as positive. */
     const int way = !told ? seen : all->firmly || seen != -all->told ? all->told : 0;
 
+    if (all->claimed)
+        try_claim(all, way, seen, told);
     if (way) {
         note_way(all, way, told ? all->teller : WITNESS_VOLTAGE);
         return way;
@@ -110,17 +141,21 @@ static int close_stretch(struct stretches *all)
 
 static void open_stretch(struct stretches *all, const struct span *span)
 {
+    const double eased_v = all->resting                  ? all->rest_v
+                           : span->ma < all->last_ma / 2 ? span->volts
+                                                         : NAN;
     const struct trend_entry entry = {.volts = all->resting ? all->rest_v
                                                : all->line  ? all->trend.last_v
                                                             : NAN,
                                       .rest_hours = all->resting ? fmax(all->rest_hours, 1e-9) : 0,
                                       .ma = all->recent_ma,
-                                      .way = all->line ? close_stretch(all) : 0};
+                                      .way = all->line ? close_stretch(all, eased_v) : 0};
 
     trend_begin(&all->trend, &entry);
     all->line = span->line;
     all->mah = all->told_mah = all->recent_ma = 0;
     all->told = 0;
+    all->claimed = span->claimed;
 }
 
 static bool is_steady(const struct stretches *all, const struct span *span)
@@ -133,7 +168,7 @@ static bool ends_stretch(const struct stretches *all, const struct span *span)
     const double change_v = fabs(span->volts - all->trend.last_v);
     const bool large = change_v > fmax(LEAST_JUMP * span->volts, 2.5 * all->grain_v);
 
-    if (span->told && all->told && span->told != all->told)
+    if (span->claimed != all->claimed || (span->told && all->told && span->told != all->told))
         return true;
     if (all->teller == WITNESS_STATE && all->told && !span->told)
         return true;
@@ -212,7 +247,7 @@ bool stretches_add(void *stretches, const struct reading *from, const struct rea
 int stretches_finish(struct stretches *stretches)
 {
     if (stretches->line)
-        close_stretch(stretches);
+        close_stretch(stretches, stretches->resting ? stretches->rest_v : NAN);
     stretches->line = 0;
     return stretches->failed ? -1 : 0;
 }

@@ -10,11 +10,14 @@
 #include "lib/logfile/trend.h"
 
 enum witness { WITNESS_STATE, WITNESS_COUNTER, WITNESS_VOLTAGE, WITNESS_COUNT };
+/* Faintly, by a voltage that may only be settling. */
+enum denial { DENIED_BY_COUNTER, DENIED_BY_VOLTAGE, DENIED_FAINTLY, DENIAL_COUNT };
 
 /* Start it with the first group of members, and zeros. */
 struct stretches {
     enum logfile_interval interval;
     bool counter_falls; /* the log's one counter falls in discharge */
+    bool doubts_state;  /* it tells nothing, and is held against what does */
     struct tape *turns; /* gets each struct turn, or is NULL */
     struct error *error;
 
@@ -25,11 +28,15 @@ struct stretches {
     double unclear_mah, most_unclear_mah;
     bool may_go[2];                          /* in the largest stretch that is not clear */
     int64_t unclear_line, unclear_last_line; /* of the largest such stretch */
+    double denied_mah[DENIAL_COUNT];         /* under a state that is doubted, and wrong */
+    int64_t denied_line;
+    bool counter_agreed; /* with the voltage, so its own sign is known */
 
     /* The stretch that is open, if `line` is not 0. */
     int64_t line, last_line;
     double mah, told_mah;
-    int told; /* its way by a state or a counter */
+    int told;    /* its way by a state or a counter */
+    int claimed; /* its way by a state that is doubted */
     enum witness teller;
     bool firmly;
     struct trend trend;

@@ -1,18 +1,23 @@
 #include "lib/logfile/survey.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "lib/logfile/convention.h"
 #include "lib/logfile/counter.h"
 #include "lib/logfile/polarity.h"
 #include "lib/logfile/stretches.h"
+#include "lib/logfile/testimony.h"
 
-#define LOOK_EVERY 1024   /* rows */
-#define ENOUGH_ROWS 50000 /* where they leave no question open */
-#define MOST_ROWS 250000  /* unless the current is never negative */
-#define MOST_NOISE_MA 100 /* that a logger may show at rest */
-#define LEAST_HIDDEN 0.1  /* of all the charge */
-#define MOST_UNCLEAR 0.02 /* of all the charge */
+#define LOOK_EVERY 1024      /* rows */
+#define ENOUGH_ROWS 50000    /* where they leave no question open */
+#define MOST_ROWS 250000     /* unless the current is never negative */
+#define MOST_NOISE_MA 100    /* that a logger may show at rest */
+#define LEAST_WRAPPED 0xD000 /* -12 A, in mA and 16 bits */
+#define LEAST_HIDDEN 0.1     /* of all the charge */
+#define MOST_OFFSET 0.03     /* of the highest current */
+#define MOST_AT_REST 0.1     /* of the current under charge or discharge */
+#define MOST_UNCLEAR 0.02    /* of all the charge */
 
 struct survey {
     const struct layout *layout;
@@ -23,7 +28,9 @@ struct survey {
     struct stretches falling; /* of a current that has never been positive */
     /* Sums over rows of the current as written. */
     double positive, negative, most_positive, most_negative;
-    double stated, unstated;   /* under charge or discharge, and under no known state */
+    double stated, unstated; /* under charge or discharge, and under no known state */
+    double at_rest;          /* well into a state of rest, and more than an offset */
+    double by_state[STATE_DISCHARGE + 1];
     double rise_mah, fall_mah; /* of the counter */
 };
 
@@ -33,9 +40,21 @@ static bool is_unsigned(const struct survey *survey)
                                  survey->negative);
 }
 
+/* More than a step's tail or a meter's offset, as when "Idle" only means that nothing charges. */
+static bool flows_at_rest(const struct survey *survey)
+{
+    return survey->at_rest > MOST_AT_REST * survey->stated;
+}
+
 static bool state_tells(const struct survey *survey)
 {
-    return survey->stated > 0 && survey->unstated <= 0.01 * survey->stated;
+    return survey->stated > 0 && survey->unstated <= 0.01 * survey->stated &&
+           !flows_at_rest(survey);
+}
+
+static bool counter_falls(const struct survey *survey)
+{
+    return survey->fall_mah > 0.05 * survey->rise_mah;
 }
 
 static bool has_seen_enough(const struct survey *survey)
@@ -70,6 +89,10 @@ static bool look(void *context, const struct reading *from, const struct reading
         survey->negative += ma;
         survey->most_negative = ma > survey->most_negative ? ma : survey->most_negative;
     }
+    survey->by_state[from->state] += from->current_ma;
+    if (from->state == STATE_REST && to->state == STATE_REST && from != to &&
+        ma > MOST_OFFSET * survey->most_positive)
+        survey->at_rest += ma;
     survey->stated += from->state >= STATE_CHARGE ? ma : 0;
     survey->unstated += from->state == STATE_UNKNOWN ? ma : 0;
     if (!isnan(to->counted_mah[0])) {
@@ -142,12 +165,13 @@ static int ask_way(const struct survey *survey, const struct stretches *found, s
                   (long long)found->unclear_last_line);
     return error_set(error,
                      "the current in '%s' is never %s, and nothing shows clearly which way it "
-                     "flows %s; %s name a --state-column, or split the file",
+                     "flows %s; %s %s",
                      layout_current_name(survey->layout),
                      survey->negative > survey->positive ? "positive" : "negative", where.text,
                      in && out ? "the log seems both to charge and to discharge, so"
                      : in      ? "if that is a charge like the rest, give --current charge; else"
-                          : "if that is a discharge like the rest, give --current discharge; else");
+                          : "if that is a discharge like the rest, give --current discharge; else",
+                     direction_remedy(survey->layout));
 }
 
 static int settle_ways(struct timeline *line, const struct survey *survey,
@@ -156,7 +180,7 @@ static int settle_ways(struct timeline *line, const struct survey *survey,
     static const char *const names[] = {"state", "counter", "voltage"};
     const struct layout *layout = survey->layout;
     struct stretches found = {.interval = line->interval,
-                              .counter_falls = survey->fall_mah > 0.05 * survey->rise_mah,
+                              .counter_falls = counter_falls(survey),
                               .turns = &direction->turns,
                               .error = error};
     enum witness witness = WITNESS_VOLTAGE;
@@ -169,7 +193,9 @@ static int settle_ways(struct timeline *line, const struct survey *survey,
     /* A state column gets its own error, which names the cell. */
     if (clear_mah == 0 || found.unclear_mah > MOST_UNCLEAR * clear_mah ||
         (found.unclear_line && found.shown_mah[WITNESS_STATE] == clear_mah && direction->by_state))
-        return direction->by_state && survey->stated > 0 ? 0 : ask_way(survey, &found, error);
+        return direction->by_state && survey->stated > 0 && !flows_at_rest(survey)
+                   ? 0
+                   : ask_way(survey, &found, error);
     for (enum witness other = WITNESS_STATE; other < WITNESS_VOLTAGE; other++)
         witness = found.shown_mah[other] > found.shown_mah[witness] ? other : witness;
     direction->sign = LOGFILE_SIGN_UNSIGNED;
@@ -197,24 +223,70 @@ static bool hides_charge(struct survey *survey)
            fmin(mah[0], mah[1]) > LEAST_HIDDEN * (mah[0] + mah[1] + survey->falling.unclear_mah);
 }
 
+/* A smart battery's register, read as if it had no sign. A counter may bear the values out. */
+static int check_wrapping(const struct survey *survey, struct error *error)
+{
+    const struct column *current = &survey->layout->column[LOGFILE_CURRENT];
+    const double most = survey->most_positive / unit_size(current->meaning.scale);
+
+    if (survey->negative > 0 || current->fractions || most < LEAST_WRAPPED || most > UINT16_MAX ||
+        unit_size(current->meaning.scale) < 1 ||
+        survey->rise_mah + survey->fall_mah > survey->polarity.moved_mah / 2)
+        return 0;
+    return error_set(error,
+                     "'%s' is never negative and reaches %.0f, which is how %.0f looks in 16 bits "
+                     "without a sign; take 65536 from each value above 32767 (only if %.0f A did "
+                     "flow, give --current unsigned)",
+                     current->name.text, most, most - 65536, survey->most_positive / 1e3);
+}
+
+/* 1 if there is nothing against the state column, 0 if it is to be left out, -1 for an error. */
+static int check_state(struct timeline *line, const struct survey *survey, struct error *error)
+{
+    const enum polarity_verdict verdict = polarity_judge(&survey->polarity);
+    const bool clear = verdict == POLARITY_AS_WRITTEN || verdict >= POLARITY_INVERTED_BY_VOLTAGE;
+    struct testimony seen = {.rows = survey->rows < MOST_ROWS ? survey->rows : MOST_ROWS,
+                             .has_sign = !is_unsigned(survey),
+                             .looks_inverted = verdict >= POLARITY_SUSPECT,
+                             .goes_both_ways =
+                                 clear && fmin(survey->positive, survey->negative) >
+                                              LEAST_HIDDEN * (survey->positive + survey->negative),
+                             .counter_falls = counter_falls(survey)};
+
+    memcpy(seen.sum, survey->by_state, sizeof(seen.sum));
+    return survey->asks_sign && survey->stated > 0 ? testimony_check(line, &seen, error) : 1;
+}
+
 int survey_log(struct timeline *line, struct direction *direction, struct error *error)
 {
     struct rows *rows = &line->rows;
-    const struct layout *layout = &rows->layout;
+    struct layout *layout = &rows->layout;
     const bool forced = direction->sign == LOGFILE_SIGN_UNSIGNED;
-    struct survey survey = {
+    const struct survey blank = {
         .layout = layout,
         .asks_sign = !direction->sign || forced,
         .asks_interval = !rows->options.interval &&
                          (layout_has_counter(layout) || layout_has(layout, LOGFILE_STEP_TIME))};
+    struct survey survey = blank;
+    int believed;
 
     line->interval = rows->options.interval ? rows->options.interval : LOGFILE_INTERVAL_AFTER;
     if (!survey.asks_sign && !survey.asks_interval)
         return 0;
-    if (timeline_survey(line, look, &survey, error) < 0)
+    if (timeline_survey(line, look, &survey, error) < 0 ||
+        (!direction->sign && check_wrapping(&survey, error) < 0))
         return -1;
     if (survey.asks_interval)
         settle_interval(line, &survey);
+    if ((believed = check_state(line, &survey, error)) < 0)
+        return -1;
+    if (!believed) {
+        layout->column[LOGFILE_STATE].index = -1;
+        direction->by_state = false;
+        survey = blank;
+        if (timeline_survey(line, look, &survey, error) < 0)
+            return -1;
+    }
     if (forced && survey.positive + survey.negative == 0)
         direction->sign = LOGFILE_SIGN_SIGNED;
     else if (forced || (survey.asks_sign &&

@@ -6,6 +6,7 @@
 
 #define LOOK_AHEAD 16 /* the most rows in a run of stray times */
 #define GAP_FACTOR 10 /* a gap is this many usual steps, and at least SHORTEST_GAP_US */
+#define FEW_ROWS 20
 #define SHORTEST_GAP_US (60 * SECOND_US)
 #define LONGEST_LOG_US (36525 * DAY_US)
 
@@ -188,6 +189,25 @@ int timeline_read(struct timeline *line, struct reading **run, struct error *err
     line->lost = next[-1].lost;
     line->head = (int)(next - line->queue);
     return (int)(next - *run);
+}
+
+int timeline_finish(const struct timeline *line, struct error *error)
+{
+    const struct rows *rows = &line->rows;
+    const int64_t back =
+        rows->notes.kinds[NOTE_STRAY_TIME].count + rows->notes.kinds[NOTE_RESTART].count;
+    struct error fault = {.text = "never moves"};
+
+    if (rows->count < FEW_ROWS || rows->layout.exported ||
+        (line->time_us > 0 && back <= rows->count / 4))
+        return 0;
+    if (back)
+        error_set(&fault, "is out of order in %lld of %lld rows", (long long)back,
+                  (long long)rows->count);
+    return error_set(error,
+                     "the time in '%s' %s; if it is the time from row to row, add it up in a new "
+                     "column, and name that with --time-column",
+                     rows->layout.column[LOGFILE_TIME].name.text, fault.text);
 }
 
 int timeline_survey(struct timeline *line, timeline_look *look, void *context, struct error *error)

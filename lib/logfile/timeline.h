@@ -21,6 +21,8 @@ struct timeline {
 int timeline_start(struct timeline *line, bool last, struct error *error);
 /* The number of readings at `*run`, which last until the next call; 0 at the end; or -1. */
 int timeline_read(struct timeline *line, struct reading **run, struct error *error);
+/* After the last reading: an error if the column was no running time. */
+int timeline_finish(const struct timeline *line, struct error *error);
 
 /* Gets each reading with the next, and the last with itself. False ends the survey. */
 typedef bool timeline_look(void *context, const struct reading *from, const struct reading *to);

@@ -14,7 +14,9 @@
 
 #define NOT_FALLEN 0.9 /* of the current */
 #define TRICKLE 0.3
+#define BRIEF 0.15 /* of the charge */
 #define SETTLING_HOURS (1.0 / 60)
+#define RELAXING_HOURS (10.0 / 60)
 
 void trend_begin(struct trend *trend, const struct trend_entry *entry)
 {
@@ -42,10 +44,14 @@ void trend_add(struct trend *trend, double volts, double ma, double hours)
         if (back_v <= 0) {
             trend->side[i].extreme_v = volts;
             trend->side[i].extreme_ma = ma;
+            trend->side[i].extreme_mah = trend->mah;
         } else if (ma < NOT_FALLEN * trend->side[i].extreme_ma) {
             back_v -= MOST_RELAXATION * volts;
         }
-        trend->side[i].retreat_v = fmax(trend->side[i].retreat_v, back_v);
+        if (back_v > trend->side[i].retreat_v) {
+            trend->side[i].retreat_v = back_v;
+            trend->side[i].retreat_mah = trend->mah - trend->side[i].extreme_mah;
+        }
         if (ma >= NOT_FALLEN * trend->first_ma)
             trend->side[i].advance_v =
                 fmax(trend->side[i].advance_v, way * (volts - trend->first_v));
@@ -104,7 +110,9 @@ static int by_lift(const struct trend *trend, const struct shape *shape)
 
     /* A turn without a rest moves the voltage for good, and it goes on moving. */
     if (way != entry->way && entry->rest_hours == 0 && way * shape->travel < shape->blur)
-        return way * (shape->step + shape->travel) < MOST_WAVER ? entry->way : 0;
+        return way * (shape->step + shape->travel) < MOST_WAVER && !trend_went(trend, way)
+                   ? entry->way
+                   : 0;
     if (way * shape->step <= -shape->blur)
         return may_relax ? entry->way : 0;
     if (may_relax && (way * shape->step < shape->blur || entry->rest_hours < SETTLING_HOURS))
@@ -122,7 +130,10 @@ static int after_fall(const struct trend *trend, const struct shape *shape)
     if (back >= (trickles ? MOST_RELAXATION : MOST_RETREAT))
         return keeps_to(trend, shape, -way) ? -way : 0;
     if (back < fmax(LEAST_RECOVERY, shape->blur))
-        return trend->side[way > 0].retreat_v / shape->volts < MOST_RELAXATION ? way : 0;
+        return trend->side[way > 0].retreat_v / shape->volts < MOST_RELAXATION &&
+                       trend_went_mah(trend, -way) == 0
+                   ? way
+                   : 0;
     /* Relaxation is quick at first, and then as good as over. */
     return trickles && fabs(trend->last_v / shape->volts - 1) < fmin(back / 4, MOST_CREEP) ? way
                                                                                            : 0;
@@ -131,6 +142,24 @@ static int after_fall(const struct trend *trend, const struct shape *shape)
 bool trend_went(const struct trend *trend, int way)
 {
     return trend->side[way < 0].retreat_v > MOST_RETREAT * trend->last_v;
+}
+
+double trend_went_mah(const struct trend *trend, int way)
+{
+    const double mah = trend->side[way < 0].retreat_mah;
+
+    if (!trend_went(trend, way) || mah <= BRIEF * trend->mah)
+        return 0;
+    return trend->hours * mah / trend->mah > RELAXING_HOURS ? mah : 0;
+}
+
+bool trend_may_settle(const struct trend *trend)
+{
+    const double fall_v = trend->side[1].retreat_v;
+    const bool flattens = fabs(trend->last_v - trend->volt_mah / trend->mah) < fall_v / 3;
+
+    return (isnan(trend->entry.volts) || trend->first_ma < TRICKLE * trend->entry.ma) &&
+           fall_v < (flattens ? MOST_RELAXATION : MOST_RETREAT) * trend->first_v;
 }
 
 int trend_way(const struct trend *trend, double blur_v, double after_v)

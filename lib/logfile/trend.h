@@ -23,8 +23,8 @@ struct trend {
     double first_v, first_ma, last_v;
     double mah, hours, volt_mah;
     struct {
-        double extreme_v, extreme_ma; /* the furthest that it has gone this way */
-        double advance_v, retreat_v;
+        double extreme_v, extreme_ma, extreme_mah; /* the furthest that it has gone this way */
+        double advance_v, retreat_v, retreat_mah;
     } side[2]; /* discharge, charge */
 };
 
@@ -34,7 +34,11 @@ void trend_add(struct trend *trend, double volts, double ma, double hours);
 bool trend_goes_on(const struct trend *trend, double volts);
 /* Whether some part of it looks as if it went that way. */
 bool trend_went(const struct trend *trend, int way);
-/* `blur_v` is the most that noise and rounding explain. `after_v` is at rest afterwards, or NAN. */
+/* The charge that moved while it did, if that took too long for a spike or for relaxing; or 0. */
+double trend_went_mah(const struct trend *trend, int way);
+/* Whether it may be a trickle, in which the voltage only settles from a faster charge. */
+bool trend_may_settle(const struct trend *trend);
+/* `blur_v` is the most that noise and rounding explain. `after_v` is under less load, or NAN. */
 int trend_way(const struct trend *trend, double blur_v, double after_v);
 
 #endif

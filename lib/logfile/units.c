@@ -31,9 +31,9 @@ static const struct logfile_unit units[] = {
     {"C", LOGFILE_TEMP, 1, 0,
      "c oc degc degreec degreesc celsius degcelsius degreecelsius degreescelsius grad gradc grdc "
      "gradcelsius "
-     /* A degree sign after a wrong code page: lost, replaced, DOS, Mac and two East Asian. */
+     /* A degree sign after a wrong code page: lost, replaced, DOS, Mac and East Asian. */
      "?c \xef\xbf\xbd"
-     "c øc ¡c ¡æ ¡É"},
+     "c øc ¡c ¡æ ¡É ¡ãc ¡Æc"},
     {"F", LOGFILE_TEMP, 5.0 / 9, -160.0 / 9, "f degf degreef degreesf fahrenheit ?f"},
     {"K", LOGFILE_TEMP, 1, -273.15, "k kelvin"},
     {"Ah", LOGFILE_COUNTER, 1e3, 0, "ah ahr ahrs amphr amphrs amphour amphours amperehour"},

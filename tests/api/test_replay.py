@@ -82,6 +82,17 @@ class Replay(Offline):
             self.assertIn(part, done.stdout)
         self.assertIn("the log has no voltage", done.stderr)
 
+    def test_a_counter_in_an_assumed_unit_is_no_confirmation(self):
+        rows = "\n0,-1.0,0\n1800,-1.0,0.5\n"
+        self.assertIn("in Ah, which is only assumed",
+                      bqbench("replay", "-", text="t/s,Current,Capacity" + rows).stdout)
+        self.assertIn("by the instrument itself",
+                      bqbench("replay", "-", text="t/s,Current,Capacity (Ah)" + rows).stdout)
+
+    def test_an_impossible_total_is_refused_in_a_long_plain_log(self):
+        rows = "".join(f"{i / 10},-1000.0\n" for i in range(72001))
+        self.refused("in mA (2.0 h, 2000 mAh)", "replay", "-", text="t/s,I/A\n" + rows)
+
     def test_a_wrong_number_of_cells_is_noticed(self):
         result = self.json("replay", "-", "--cells", 3, text=LEARNING_CYCLE)
         self.assertTrue(any("check --cells" in warning for warning in result["warnings"]))

@@ -46,6 +46,13 @@
 #define HOURS                                                                                      \
     "time,I/A,U/V\n0,-1,1.4\n0.1,-1,1.35\n0.2,-1,1.3\n0.3,-1,1.28\n0.4,-1,1.26\n0.5,-1,1.24\n"     \
     "0.6,-1,1.22\n0.7,-1,1.2\n0.8,-1,1.15\n0.9,-1,1.1\n1.0,-1,1.0\n"
+#define FOUR(text) text text text text
+/* A whole discharge, at times from 0 to 10 with `zeros` after them. */
+#define TEN_STEPS(ma, zeros, rest)                                                                 \
+    "0," ma ",1.4" rest "\n1" zeros "," ma ",1.35" rest "\n2" zeros "," ma ",1.3" rest "\n3" zeros \
+    "," ma ",1.28" rest "\n4" zeros "," ma ",1.26" rest "\n5" zeros "," ma ",1.24" rest            \
+    "\n6" zeros "," ma ",1.22" rest "\n7" zeros "," ma ",1.2" rest "\n8" zeros "," ma ",1.15" rest \
+    "\n9" zeros "," ma ",1.1" rest "\n10" zeros "," ma ",1.0" rest "\n"
 
 /* `said` is part of what was chosen; `warned` is the number of warnings. */
 static const struct {
@@ -107,7 +114,39 @@ static const struct {
      NULL, 625, 250, "has no sign", 0},
     {LAGGING, NULL, 20, 1180, "read as with --current inverted", 1},
     {LAGGING, "current=signed", 1180, 20, "\"current\": \"signed\"", 0},
+    {"t/s,I/A,U/"
+     "V\n0,2,1.3\n30,2,1.295\n60,2,1.29\n90,2,1.285\n120,0.5,1.34\n150,0.5,1.339\n180,0.5,1.338\n",
+     NULL, 0, 75, "shows a discharge", 0},
+    /* States */
+    {"t/s,I/"
+     "A,Mode\n0,1,CHG\n900,1,DSCHG\n1800,1,Décharge\n2700,1,DECHARGE\n3600,1,Ontladen\n4500,1,"
+     "Scarica\n5400,1,FastCharge\n6300,0,Rest\n",
+     NULL, 500, 1250, "\"current\": \"state\"", 0},
+    {"t/s,I/A,U/V,Mode\n" TEN_STEPS("-3.6", "00", ",Charge"), NULL, 0, 1000, "state is not used",
+     1},
+    {"t/s,I/A,U/V,Mode\n" TEN_STEPS("3.6", "00", ",Charge"), "state-column=Mode", 1000, 0,
+     "the state is followed", 1},
+    {"t/s,I/A,Charge Capacity (Ah),Discharge Capacity "
+     "(Ah),Mode\n0,1,0,0,Charge\n900,1,0,0.25,Charge\n1800,0,0,0.5,Charge\n",
+     NULL, 0, 500, "state is not used", 1},
+    {"t/s,I/A,U/"
+     "V,Mode\n0,0.1,1.5,Charge\n600,0.1,1.45,Charge\n1200,0.1,1.43,Charge\n1800,0.1,1.42,"
+     "Charge\n2400,0.1,1.415,Charge\n3000,0.1,1.413,Charge\n3600,0.1,1.412,Charge\n",
+     NULL, 100, 0, "the state is followed", 1},
+    /* Large, but possible */
+    {"t/s,I/A\n0,-140.0\n7200,-140.0\n", NULL, 0, 280000, "more than these gauges can count", 1},
+    {"t/s,I/A,Ah\n0,-1000,0\n7200,-1000,2000\n", NULL, 0, 2e6, "counted_discharge_mah\": 2000000",
+     0},
+    {"t/s,I\n0,-1000\n7200,-1000\n", "current-unit=A", 0, 2e6, "\"option\"", 0},
+    {"t/s,I/mA\n0,64536\n900,0\n", "current=discharge", 0, 16134, "\"discharge\"", 0},
+    {"Time,I/A,U/V\n" TEN_STEPS("-0.36", "00", ""), "time-unit=s", 0, 100, "\"option\"", 0},
     /* Voltages and temperatures */
+    {"t/s,I/A,Temp (\xa1\xe3"
+     "C)\n0,-1,20\n1800,-1,20\n",
+     NULL, 0, 500, "\"unit\": \"C\"", 0},
+    {"t/s,I/A,Temp (\xa1\xc6"
+     "C)\n0,-1,20\n1800,-1,20\n",
+     NULL, 0, 500, "\"unit\": \"C\"", 0},
     {KELVINS, "temp-unit=0.1K", 0, 450, "\"unit\": \"0.1K\"", 0},
     {MILLIVOLTS, "voltage-unit=mV", 0, 200, "\"unit\": \"mV\"", 0},
     {"t/s,I/A,T/C\n0,-1,-127\n1800,-1,-127\n", NULL, 0, 500, "it is not used unless", 1},
@@ -142,16 +181,40 @@ TEST_EACH(the_rest_of_the_file_settles_it, COUNT_OF(settled))
 static const struct {
     const char *text, *options, *error, *unsaid;
 } refused[] = {
-    {MILLIS, NULL, "1500 Ah flow one way over 35 days from line 2, which is no battery's (ms",
+    {MILLIS, NULL, "1500 Ah flow one way in 35 days from line 2; give both --time-unit and --cur",
      NULL},
-    {HOURS, NULL, "(min or h is likelier); give --time-unit", NULL},
+    {MILLIS, NULL, "ms and A (50 min, 1500 mAh)", NULL},
+    {HOURS, NULL, "in h (1.0 h, 1000 mAh)", "--current-unit"},
+    {"Time,I/A,U/V\n" TEN_STEPS("-0.4", "0", ""), NULL, "in min (1.7 h, 667 mAh)", NULL},
+    {"t/s,Current\n0,-50.0\n14400,-50.0\n", NULL, "in mA (4.0 h, 200 mAh)", "--time-unit"},
+    {"t/s,Current,Capacity\n0,-50.0,0\n14400,-50.0,200\n", NULL, "in mA (4.0 h, 200 mAh)", NULL},
+    {"time,I/mA\n0,-500\n200000,-500\n400000,-500\n", NULL, "in ms (7 min, 56 mAh)", NULL},
+    {"t/s,Current\n0,-1500000\n60,-1500000\n", NULL, "uA; give --current-unit", NULL},
+    /* Units that are named, and wrong */
+    {"t/s,Amps\n0,-1000.0\n7200,-1000.0\n", NULL, "in mA (2.0 h, 2000 mAh)", "--time-unit"},
+    {"t/s,Amps\n0,-250\n7200,-250\n", NULL, "in mA (2.0 h, 500 mAh)", NULL},
+    {"t/s,I/A,mAh\n0,-50.0,0\n7200,-50.0,100\n", NULL, "s and mA (2.0 h, 100 mAh)", NULL},
+    {"t/s,I/A\n0,-1\n7200000,-1\n", NULL, "ms and A (2.0 h, 2000 mAh)", NULL},
+    {"t/s,I/mA\n0,64536\n900,1000\n1800,0\n", NULL, "how -1000 looks in 16 bits", "discharge"},
+    {"t/s,Current (A x100)\n0,-100\n", NULL, "a multiple such as 10mA", "--encoding"},
+    {"t/s,I/A,Temp (\x81\x8b"
+     "C)\n0,-1,20\n",
+     NULL, "--encoding", NULL},
+    /* Times that are none */
+    {"Time,I/A\n220040,-1\n220050,-1\n220100,-1\n220110,-1\n", NULL, "without colons", NULL},
+    {"Time (hhmmss),I/A\n225800,-1\n225900,-1\n230000,-1\n230100,-1\n", NULL, "without colons",
+     NULL},
+    {"t/s,I/A\n" FOUR("10.2,-1\n10,-1\n10.1,-1\n10.3,-1\n9.9,-1\n"), NULL, "out of order", NULL},
+    {"t/s,I/A\n" FOUR(FOUR("10,-1\n10,-1\n")), NULL, "never moves", NULL},
+    /* One witness against another */
+    {"t/s,I/A,U/V,Mode\n" TEN_STEPS("1", "00", ",Charge"), NULL, "give --state-column none", NULL},
     {WRONG_HEADER("Note"), NULL, "as if it were in ms; say which is right with --time-unit", NULL},
-    {GAUGE_LOG("Note"), "voltage-unit=mV", "(mA is likelier); give --current-unit", NULL},
+    {GAUGE_LOG("Note"), "voltage-unit=mV", "in mA (1.0 h, 80 mAh), 10mA", NULL},
     {GAUGE_LOG("RemCap"), NULL, "1310 V is no battery's voltage (mV, 10mV would fit)", NULL},
-    {"time,current,Ah\n0,-1.8,0\n1000000,-1.8,0.5\n2000000,-1.8,1\n", NULL, "it settles the other",
+    {"time,current,Ah\n0,-1.8,0\n1000000,-1.8,0.5\n2000000,-1.8,1\n", NULL, "give both --time-unit",
      NULL},
-    {"t/s,U/V,current\n0,5.20,-50\n9,5.19,-50\n", NULL, "(mA is likelier)", NULL},
-    {"t/s,U,I\n0,520,-100\n9,519,-100\n", "voltage-unit=10mV", "(10mA is likelier)", NULL},
+    {"t/s,U/V,current\n0,5.20,-50\n9,5.19,-50\n", NULL, "50 A flow, which is too much", NULL},
+    {"t/s,I\n0,-100\n3600,-100\n", NULL, "mA (1.0 h, 100 mAh), 10mA (1.0 h, 1000 mAh)", NULL},
     {KELVINS, "temp-unit=K", "2975 K is no battery's temperature (0.1K", NULL},
     {MILLIVOLTS, NULL, "V is no battery's voltage (mV, 10mV would fit); give --voltage-unit", NULL},
     {PROBES("When"), "current-column=3",
