@@ -98,8 +98,8 @@ static void try_claim(struct stretches *all, int way, int seen, bool told)
     const struct trend *trend = &all->trend;
     const bool by_counter = told && way && (all->firmly || all->counter_agreed || seen == way);
     const double mah = way == -all->claimed && (by_counter || seen == way) ? all->mah
-                       : by_counter                                        ? 0
-                                    : trend_went_mah(trend, -all->claimed);
+                       : by_counter || !all->seeks_turns                   ? 0
+                                                         : trend_went_mah(trend, -all->claimed);
     const bool faint = all->claimed > 0 ? trend_may_settle(trend)
                                         : isnan(trend->entry.volts) && !trend_went(trend, 1);
 

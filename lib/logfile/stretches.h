@@ -18,6 +18,7 @@ struct stretches {
     enum logfile_interval interval;
     bool counter_falls; /* the log's one counter falls in discharge */
     bool doubts_state;  /* it tells nothing, and is held against what does */
+    bool seeks_turns;   /* also within a stretch, though a cell that warms up may show one */
     struct tape *turns; /* gets each struct turn, or is NULL */
     struct error *error;
 

@@ -51,7 +51,8 @@ int testimony_check(struct timeline *line, const struct testimony *seen, struct 
     struct hearing hearing = {.seen = seen,
                               .stretches = {.interval = line->interval,
                                             .counter_falls = seen->counter_falls,
-                                            .doubts_state = true}};
+                                            .doubts_state = true,
+                                            .seeks_turns = !says_both}};
     const struct stretches *found = &hearing.stretches;
     bool by_counter, outvoted;
     double most_mah;
