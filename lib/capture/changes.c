@@ -83,7 +83,7 @@ int capture_changes_set(struct capture_changes *changes, int channel, enum captu
     if (changes->most && capture_changes_count(changes) == changes->most)
         return error_set_kind(error, ERROR_TOO_LARGE,
                               "the levels change more often than the limit of %llu times; name "
-                              "the channel, or use `bqbench decode`",
+                              "the channel, or take a shorter capture",
                               (unsigned long long)changes->most);
     kept = &changes->channels[channel];
     if (level == CAPTURE_UNKNOWN && kept->gaps++ == 0)

@@ -52,7 +52,7 @@ export function scenarioEditor(shipped, own, run) {
   /** @param {string} value */
   function edit(value) {
     text.value = value;
-    remember('scenario', value);
+    remember('scenario', value || null);
     steps.show(null);
     setOptionalText(draftHint, value && 'This browser keeps the text until you replace it.');
   }
