@@ -187,6 +187,20 @@ suite('at a glance', (test) => {
     assert.equal(await ui.page.getByRole('list', { name: 'Problems' }).count(), 0);
   });
 
+  test('draws only the chip’s own curves for a chip alone', async (ui) => {
+    await ui.daemon.start({ 'source.type': 'none', 'dq.host': 'sim' });
+    await ui.daemon.post('/runs', { period_s: 0.1 });
+    const heads = () => ui.page.locator('.plot-head:visible > :visible:not(.plot-range)');
+    const names = async () => (await heads().allTextContents()).map((text) => text.trim());
+    await ui.open();
+    await eventually(names, ['NAC, mAh', 'Chip', 'Chip’s LMD']);
+    assert.ok(await ui.page.locator('.dygraph-axis-label-x:visible').count());
+    await ui.look('history-alone');
+    await ui.open('runs/1');
+    await shows(ui.panel('Report').locator('h3'), /Run 1/);
+    await eventually(names, ['NAC, mAh', 'Chip', 'Chip’s LMD']);
+  });
+
   test('switches everything off with one button, even in a run', async (ui) => {
     await ui.open();
     await ui.daemon.post('/runs', {

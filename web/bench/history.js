@@ -1,6 +1,6 @@
 /* The bench's recent past, which the daemon keeps, so that a reload loses none of it. */
 import { bench, onStatus } from '../core/bench.js';
-import { benchLabel, temperatureLabel } from '../core/provenance.js';
+import { benchLabel, isChipAlone, temperatureLabel } from '../core/provenance.js';
 import { timeChart } from '../chart/chart.js';
 import { panel, setTag, tag } from '../widgets/parts.js';
 
@@ -14,6 +14,7 @@ export function historyPanel() {
         identity: `${bench.status.started_at} ${bench.status.chip} ${bench.status.pack.id}`,
         endS: bench.status.time_s,
         revision: bench.revision,
+        chipAlone: isChipAlone(bench.status),
       },
     { temperatureRemark: temperatureSource },
   );

@@ -7,7 +7,7 @@ import { poll } from '../core/poll.js';
 import { button, buttonGroup, setPressed } from '../widgets/actions.js';
 import { factList, hint, row } from '../widgets/parts.js';
 import { addCursor } from './cursor.js';
-import { PLOTS } from './kinds.js';
+import { EMULATED_SERIES, PLOTS } from './kinds.js';
 import { Dygraph } from './library.js';
 import { plot } from './plot.js';
 import { showTotals } from './totals.js';
@@ -23,6 +23,7 @@ import { showTotals } from './totals.js';
  * @property {string} identity When this changes, the zoom is let go.
  * @property {number} endS How far it reaches now.
  * @property {unknown} revision When this changes, there may be new events.
+ * @property {boolean} chipAlone Nothing is measured, and so nothing is emulated.
  */
 
 const PERIOD_MS = 500;
@@ -38,6 +39,12 @@ const SPANS = [
   ['1 d', DAY_S],
   ['All', Infinity],
 ];
+
+/** @param {History} history */
+function dropEmulation({ series: all, time_s: times }) {
+  const none = times.map(() => null);
+  for (const name of EMULATED_SERIES) all[name] = { min: none, max: none };
+}
 
 /**
  * @param {() => Source | null} source
@@ -68,7 +75,7 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
   let spanS = Infinity;
   /** @type {[number, number] | null} */
   let zoomed = null;
-  /** @type {{history: History, window: [number, number], identity: string, endS: number} | null} */
+  /** @type {Source & {history: History, window: [number, number]} | null} */
   let loaded = null;
   /** @type {number | null} */
   let cursorPlace = null;
@@ -95,7 +102,9 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
       series(
         `${clock(from)} to ${clock(to)}`,
         history.events.length >= MOST_EVENTS && `only the first ${MOST_EVENTS} events are marked`,
-        timeS === null ? 'drag over a stretch for its mAh and Wh' : `cursor at ${clock(timeS)}`,
+        timeS === null
+          ? `drag over a stretch ${loaded.chipAlone ? 'to zoom in' : 'for its mAh and Wh'}`
+          : `cursor at ${clock(timeS)}`,
       ),
     );
   }
@@ -136,7 +145,9 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
     });
     /** @type {History} */
     const history = await get(`${now.path}?points=${pointCount()}${stretch && `&${stretch}`}`);
-    showTotals(totals, to < Infinity ? await get(`${now.totalsPath}?${stretch}`) : null);
+    if (now.chipAlone) dropEmulation(history);
+    const hasTotals = to < Infinity && !now.chipAlone;
+    showTotals(totals, hasTotals ? await get(`${now.totalsPath}?${stretch}`) : null);
     const end = to < Infinity ? to : Math.max(history.to_s, history.from_s + LEAST_SPAN_S);
     loaded = { history, window: [to < Infinity ? from : history.from_s, end], ...now };
     [loadedFor, drawnFor] = [key, ''];
@@ -181,7 +192,9 @@ export function timeChart(source, { temperatureRemark, onLoad }) {
     const look = `${stack.clientWidth} ${getComputedStyle(stack).color}`;
     if (!loaded || look === drawnFor || !stack.clientWidth) return;
     drawnFor = look;
-    for (const each of plots) each.draw(loaded.history, loaded.window);
+    const { history, window: stretch, chipAlone } = loaded;
+    const shown = plots.filter((each) => each.arrange(history, chipAlone));
+    for (const each of shown) each.draw(history, stretch, each === shown.at(-1));
     showCursor();
   });
   poll(element, { everyMs: PERIOD_MS, changed: () => [source()?.identity, spanS, zoomed] }, load);

@@ -2,6 +2,15 @@
 
 /** @import { PlotKind } from './plot.js' */
 
+/** The series that mean nothing while the emulation has no inputs. */
+export const EMULATED_SERIES = [
+  'emu_nac_mah',
+  'emu_lmd_mah',
+  'nac_low_mah',
+  'nac_high_mah',
+  'nac_difference_mah',
+];
+
 /** @type {PlotKind[]} */
 export const PLOTS = [
   {
@@ -10,6 +19,7 @@ export const PLOTS = [
     decimals: 1,
     leastSpan: 10,
     namesMarks: true,
+    optional: false,
     curves: [
       { key: 'band', name: 'Allowance', low: 'nac_low_mah', high: 'nac_high_mah', style: 'band' },
       { key: 'emu', name: 'Emulation', low: 'emu_nac_mah', style: 'solid' },
@@ -45,7 +55,6 @@ export const PLOTS = [
     unit: '°C',
     decimals: 1,
     leastSpan: 4,
-    hasTimeAxis: true,
     curves: [{ key: 'temperature', name: '', low: 'temp_c', style: 'solid', holds: true }],
   },
 ];

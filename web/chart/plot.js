@@ -26,8 +26,7 @@ import { timeTicks, valueTicks } from './ticks.js';
  * @property {number} leastSpan Keeps noise from being blown up to fill the plot.
  * @property {Curve[]} curves
  * @property {boolean} [namesMarks]
- * @property {boolean} [hasTimeAxis]
- * @property {boolean} [optional] It is left out while it has nothing to show.
+ * @property {boolean} [optional] Whether it is left out while it has nothing to show. If unset, only with a chip alone.
  */
 
 const AXIS_WIDTH_PX = 46;
@@ -77,6 +76,9 @@ export function plot(kind, remark = '') {
   const { title, unit, decimals, curves } = kind;
   const keys = curves.map(({ key, style }) => el('span', { class: `key key-${key} key-${style}` }));
   const values = curves.map(() => el('span', { class: 'plot-value' }));
+  const legends = curves.map(({ name }, index) =>
+    el('span', {}, keys[index], name, ' ', values[index]),
+  );
   const range = el('span', { class: 'plot-range' });
   const canvas = el('div', { class: 'plot-canvas' });
   const frame = el(
@@ -92,7 +94,7 @@ export function plot(kind, remark = '') {
       { class: 'plot-head' },
       el('strong', {}, `${title}, ${unit}`),
       remark,
-      ...curves.map(({ name }, index) => el('span', {}, keys[index], name, ' ', values[index])),
+      ...legends,
       range,
     ),
     frame,
@@ -126,17 +128,27 @@ export function plot(kind, remark = '') {
     axisLabelFontSize: 11,
     rightGap: 2,
     underlayCallback,
-    axes: {
-      x: { ticker: timeTicks, drawAxis: kind.hasTimeAxis ?? false, axisLabelWidth: 80 },
-      y: { ticker: valueTicks, axisLabelWidth: AXIS_WIDTH_PX },
-    },
   });
+
+  /**
+   * Hides the plot if it is to be left out, and says whether it is shown.
+   * @param {History} history
+   * @param {boolean} onlyKnown No plot and no curve's name stands without data.
+   */
+  function arrange(history, onlyKnown) {
+    curves.forEach((curve, index) => {
+      legends[index].hidden = onlyKnown && !extremes(history, [curve]);
+    });
+    element.hidden = !extremes(history, curves) && (kind.optional ?? onlyKnown);
+    return !element.hidden;
+  }
 
   /**
    * @param {History} history
    * @param {[number, number]} dateWindow
+   * @param {boolean} hasTimeAxis
    */
-  function draw(history, dateWindow) {
+  function draw(history, dateWindow, hasTimeAxis) {
     const known = extremes(history, curves);
     const [low, high] = known ?? [0, 0];
     const padding = Math.max((kind.leastSpan - (high - low)) / 2, (high - low) * RANGE_PADDING);
@@ -152,6 +164,10 @@ export function plot(kind, remark = '') {
       colors: keys.map((key) => getComputedStyle(key).color),
       gridLineColor: grid,
       axisLineColor: grid,
+      axes: {
+        x: { ticker: timeTicks, drawAxis: hasTimeAxis, axisLabelWidth: 80 },
+        y: { ticker: valueTicks, axisLabelWidth: AXIS_WIDTH_PX },
+      },
     };
     const peaks = extremes(
       history,
@@ -163,8 +179,6 @@ export function plot(kind, remark = '') {
 
     shown = history;
     frame.classList.toggle('no-data', !known);
-    element.hidden = !known && (kind.optional ?? false);
-    if (element.hidden) return;
     setText(range, summary);
     setAttributes(frame, { 'aria-label': `${title} in ${unit}: ${summary}` });
     if (graph) {
@@ -191,5 +205,5 @@ export function plot(kind, remark = '') {
 
   /** Where the curves are drawn, from the plot's left edge. */
   const area = () => graph?.getArea() ?? { x: 0, w: 1 };
-  return { element, draw, point, area };
+  return { element, arrange, draw, point, area };
 }

@@ -33,6 +33,11 @@ export function isChipAlone({ inputs }) {
   return inputs.mode === 'none';
 }
 
+/** @param {Run} run */
+export function wasChipAlone({ settings }) {
+  return settings['source.type']?.toLowerCase() === 'none';
+}
+
 /** @param {Inputs} inputs */
 export function canDrivePins({ simulated, stimulus }) {
   return simulated || Boolean(stimulus);
@@ -142,6 +147,16 @@ export function benchLabel(status) {
 export function verdictLabel(status) {
   const label = benchLabel(status);
   return label === MEASURED && status.compare.verdict === 'no_data' ? chipKind(status.dut) : label;
+}
+
+/**
+ * @param {Run} run
+ * @returns {Label}
+ */
+export function recordedLabel(run) {
+  return wasChipAlone(run) && !run.dut_simulated
+    ? { text: 'chip alone', tone: 'plain' }
+    : jointLabel(run.inputs_simulated, run.dut_simulated);
 }
 
 /**

@@ -5,7 +5,7 @@ import { bench, onStatus, reload } from '../core/bench.js';
 import { el, setAttributes, setOptionalText, setText } from '../core/dom.js';
 import { dateAndTime, duration, series, words } from '../core/format.js';
 import { poll } from '../core/poll.js';
-import { jointLabel, recordedTemperatureLabel } from '../core/provenance.js';
+import { recordedLabel, recordedTemperatureLabel, wasChipAlone } from '../core/provenance.js';
 import { routeNumber } from '../shell/router.js';
 import { button } from '../widgets/actions.js';
 import { askFirst } from '../widgets/dialogs.js';
@@ -112,6 +112,7 @@ export function reportPanel() {
           identity: `${run.id} ${run.started_at}`,
           endS: run.duration_s,
           revision: run.state === 'running' ? bench.revision : run.state,
+          chipAlone: wasChipAlone(run),
         }
       );
     },
@@ -156,7 +157,7 @@ export function reportPanel() {
     const label = stateLabel(presentState(run.state));
     setText(name, `Run ${run.id}: ${run.name}`);
     setTag(state, label);
-    setTag(source, jointLabel(run.inputs_simulated, run.dut_simulated));
+    setTag(source, recordedLabel(run));
     setTag(temperatureRemark, recordedTemperatureLabel(run));
     setOptionalText(reason, run.reason);
     setAttributes(reason, { 'data-tone': label.tone });
