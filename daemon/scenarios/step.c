@@ -36,6 +36,13 @@ int step_require_chip(const struct step_source *source, struct step *step)
 
 int step_require_output(const struct step_source *source, const char *name)
 {
+    if (!source->bench->can.measure)
+        return error_set_kind(source->error, ERROR_NOT_FOUND,
+                              "this needs a bench that measures the pack and switches a %s, and "
+                              "this one has no ADC%s. A chip alone can be read and backed up. "
+                              "After new cells, restore its backup and write their capacity to "
+                              "LMD: see \"With only a USB adapter\" in the guide to new cells",
+                              name, source->bench->output_count ? "" : " and no outputs");
     return snapshot_find_output(source->bench, name, source->error) < 0 ? -1 : 0;
 }
 

@@ -55,6 +55,7 @@ int step_parse_duration(const struct step_source *source, const char *key, doubl
 int step_parse_target(const struct step_source *source, const char *key, struct step *step);
 /* Refuses a bench with no chip, and sets step->target to both. */
 int step_require_chip(const struct step_source *source, struct step *step);
+/* For a step that switches it, and measures what follows. */
 int step_require_output(const struct step_source *source, const char *name);
 /* The action's value must be an object with 1 to STEP_MAX_ITEMS entries. */
 int step_require_items(const struct step_source *source, const struct step *step);

@@ -115,7 +115,7 @@ static int parse_button(const struct step_source *source, struct step *step)
     if (step_parse_target(source, "button", step) < 0 || make_room(source, step) < 0)
         return -1;
     if (step->target & TARGET_DUT && !source->bench->can.set_faults &&
-        step_require_output(source, OUTPUT_DISP) < 0)
+        snapshot_find_output(source->bench, OUTPUT_DISP, source->error) < 0)
         return error_prefix(source->error, "a real chip's button needs outputs.disp");
     words_add(&step->sentence, "Press the display button of %s", words_target(step->target));
     request_device(source->bench, COMMAND_PRESS, step->target, add_command(step));

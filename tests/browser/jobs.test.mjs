@@ -154,6 +154,33 @@ suite('everyday jobs', (test) => {
     await refused(/quicker/);
   });
 
+  test('with a chip alone, new cells get the old ID and their rating', async (ui) => {
+    await ui.daemon.start({ 'source.type': 'none', 'dq.host': 'sim' });
+    await ui.daemon.put('/pack', { id: (await ui.daemon.post('/packs', RECORD)).id });
+    const read = async (name) => (await ui.daemon.get(`/dut/registers/${name}`)).value;
+    const teach = async (mah, outcome) => {
+      await button(ui.page, 'It has new cells').click();
+      await field(ui.dialog(), 'Rated capacity of the new cells, mAh').fill(mah);
+      await button(ui.dialog(), 'Teach the gauge').click();
+      await button(ui.dialog(), 'Run').click();
+      await shows(ui.outcome('Pack'), outcome);
+    };
+    ui.expectFailedRequests('404');
+    await ui.open('packs/1');
+    await teach('1500', /Nothing was restored/);
+    await ui.daemon.put('/dut/registers/BATID', { value: 0x5a });
+    await ui.daemon.post('/dut/backup');
+    await ui.daemon.put('/dut/registers/BATID', { value: 0 });
+    await teach('3000', /Nothing was written.*only to 2472 mAh/);
+    assert.equal(await read('BATID'), 0);
+    assert.equal((await ui.daemon.get('/packs/1')).capacity_mah, 1500);
+    await teach('2000', /ID and settings back.*learn the true figure in use/);
+    /* 2000 mAh through 5 mΩ, at 5280 counts a mVh, are 206 times 256 counts. */
+    assert.deepEqual([await read('BATID'), await read('LMD')], [0x5a, 206]);
+    assert.equal((await ui.daemon.get('/packs/1')).capacity_mah, 2000);
+    await ui.look('new-cells-alone');
+  });
+
   test('a record of the wrong chip is questioned, and put right on its page', async (ui) => {
     await ui.daemon.start();
     await ui.daemon.put('/simulation', { chip: 'bq2010' });
