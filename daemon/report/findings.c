@@ -75,6 +75,40 @@ static void write_result(FILE *out, const char *subject, const json_t *result, c
         write_verdict(out, subject, "untested", if_none);
 }
 
+static void write_belief(FILE *out, const json_t *belief)
+{
+    fprintf(out,
+            "<h2>What the gauge believed at the end (not measured)</h2>\n"
+            "<dl class=\"row figures\">\n"
+            "<div><dt>Charge left (NAC)</dt><dd>%.0f mAh</dd></div>\n"
+            "<div><dt>Full pack (LMD)</dt><dd>%.0f mAh</dd></div>\n"
+            "<div><dt>Charges since learning (CPI)</dt><dd>%.0f</dd></div>\n"
+            "<div><dt>ID (BATID)</dt><dd>%02Xh</dd></div>\n</dl>\n",
+            html_number(belief, "nac_mah"), html_number(belief, "lmd_mah"),
+            html_number(belief, "cpi"),
+            (unsigned)json_integer_value(json_object_get(belief, "batid")));
+}
+
+static bool has_figures(const json_t *run)
+{
+    for (const struct figure *row = figures; row < figures + COUNT_OF(figures); row++)
+        if (json_is_number(result_of(run, row->key)))
+            return true;
+    return false;
+}
+
+static void write_figures(FILE *out, const json_t *run)
+{
+    fputs("<dl class=\"row figures\">\n", out);
+    for (const struct figure *row = figures; row < figures + COUNT_OF(figures); row++)
+        if (json_is_number(result_of(run, row->key)))
+            fprintf(out, "<div><dt>%s</dt><dd>%.*f %s</dd></div>\n", row->label, row->decimals,
+                    json_number_value(result_of(run, row->key)), row->unit);
+    fputs("</dl>\n", out);
+    if (json_is_number(result_of(run, "lmd_before_mah")))
+        fputs("<p class=\"quiet\">LMD is what the gauge takes a full pack to hold.</p>\n", out);
+}
+
 void findings_write_verdicts(FILE *out, const json_t *run)
 {
     fputs("<div class=\"row\">\n", out);
@@ -84,14 +118,11 @@ void findings_write_verdicts(FILE *out, const json_t *run)
     write_verdict(out, "The run", html_string(run, "state"),
                   is(run, "state", "running") ? "It has not ended, so nothing here is final."
                                               : html_string(run, "reason"));
-    fputs("</div>\n<dl class=\"row figures\">\n", out);
-    for (const struct figure *row = figures; row < figures + COUNT_OF(figures); row++)
-        if (json_is_number(result_of(run, row->key)))
-            fprintf(out, "<div><dt>%s</dt><dd>%.*f %s</dd></div>\n", row->label, row->decimals,
-                    json_number_value(result_of(run, row->key)), row->unit);
-    fputs("</dl>\n", out);
-    if (json_is_number(result_of(run, "lmd_before_mah")))
-        fputs("<p class=\"quiet\">LMD is what the gauge takes a full pack to hold.</p>\n", out);
+    fputs("</div>\n", out);
+    if (has_figures(run))
+        write_figures(out, run);
+    else if (json_is_object(result_of(run, "belief")))
+        write_belief(out, result_of(run, "belief"));
 }
 
 /* A list whose heading comes with its first item. */

@@ -17,6 +17,7 @@ static const struct result {
     {.key = "discharge"},
     {"lmd_before_mah", "Before, the gauge took a full pack for ", 0, " mAh."},
     {"lmd_after_mah", "Afterwards, the gauge took a full pack for ", 0, " mAh."},
+    {.key = "belief"},
     {.key = "health"},
     {.key = "measurements"},
     {.key = "open_points"},

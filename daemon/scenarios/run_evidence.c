@@ -1,6 +1,8 @@
 #include "daemon/scenarios/run_evidence.h"
 
+#include "daemon/json/fields.h"
 #include "lib/health/json.h"
+#include "lib/setup/registers.h"
 #include "lib/text/text.h"
 
 #define PRIOR "Known from before this run: "
@@ -75,6 +77,19 @@ json_t *run_evidence_health(const struct run_evidence *evidence, const struct sn
     json_array_foreach (json_object_get(view, "checks"), check, finding)
         reword(finding, health->checks[check].state, evidence->prior.checks[check]);
     return view;
+}
+
+json_t *run_evidence_belief(const struct run_evidence *evidence, const struct snapshot *now)
+{
+    const struct bq_registers *chip = &now->dut.device.registers;
+    const double mah_per_count = snapshot_mah_per_count(now);
+
+    if (!evidence->chip_was_read || !now->dut.device.valid)
+        return json_null();
+    return json_members(MEMBERS({"nac_mah", json_rounded(registers_nac(chip) * mah_per_count, 1)},
+                                {"lmd_mah", json_rounded(registers_full(chip) * mah_per_count, 1)},
+                                {"cpi", json_integer(chip->value[BQ_CPI])},
+                                {"batid", json_integer(chip->value[BQ_BATID])}));
 }
 
 struct words run_evidence_divergence(const struct run_evidence *evidence,

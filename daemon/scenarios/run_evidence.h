@@ -21,6 +21,8 @@ void run_evidence_forget_prior(struct run_evidence *evidence);
 void run_evidence_look(struct run_evidence *evidence, const struct snapshot *now);
 /* The run's "health", as a new object: untested if no chip was read, and dated if it is older. */
 json_t *run_evidence_health(const struct run_evidence *evidence, const struct snapshot *now);
+/* The run's "belief", as a new object: what the chip holds now. Null without a fresh reading. */
+json_t *run_evidence_belief(const struct run_evidence *evidence, const struct snapshot *now);
 /* The comparison's first divergence, dated likewise; or "". */
 struct words run_evidence_divergence(const struct run_evidence *evidence,
                                      const struct snapshot *now);

@@ -230,9 +230,12 @@ static void *run(void *context)
     play_catch_up(&runner->play);
     /* The examination of a bare chip has given its own, which covers more. */
     if (runner->play.now.dut.present &&
-        json_is_null(json_object_get(runner->play.results, "measurements")))
+        json_is_null(json_object_get(runner->play.results, "measurements"))) {
         play_result(&runner->play, "health",
                     run_evidence_health(&runner->play.evidence, &runner->play.now));
+        play_result(&runner->play, "belief",
+                    run_evidence_belief(&runner->play.evidence, &runner->play.now));
+    }
     tell_of_trips(&runner->play, &ending);
     tell_of_faults(&runner->play, &ending);
     tell_of_warnings(&runner->play, &ending);

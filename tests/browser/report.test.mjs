@@ -43,4 +43,20 @@ suite('report', (test) => {
     await ui.daemon.put(`/runs/${warned.id}`, words);
     await assertPrintsOnOneSheet(ui, warned.id);
   });
+
+  test('it fits one sheet with the gauge’s beliefs', async (ui) => {
+    ui.expectFailedRequests('404');
+    await ui.daemon.start({ 'source.type': 'none', 'dq.host': 'sim' });
+    const words = { name: WORDS.slice(0, 127), notes: WORDS };
+    const pack = { ...words, chip: 'bq2011', cells: 8, sense_mohm: 5 };
+    await ui.daemon.put('/pack', { id: (await ui.daemon.post('/packs', pack)).id });
+    const steps = Array(9).fill({ expect: { BATID: 0 }, on: 'dut' });
+    const { id } = await ui.daemon.post('/runs', { steps });
+    await eventually(async () => (await ui.daemon.get(`/runs/${id}`)).state, 'passed');
+    await assertPrintsOnOneSheet(ui, id);
+    await ui.daemon.put(`/runs/${id}`, words);
+    await assertPrintsOnOneSheet(ui, id);
+    assert.match(await ui.page.locator('body').innerText(), /believed at the end/);
+    await ui.picture('report-beliefs');
+  });
 });
