@@ -33,6 +33,8 @@ static void print_taken(const json_t *backup)
 {
     print_line("Backup %lld of the %s%s: %s.", reply_integer(backup, "id"),
                reply_text(backup, "chip"), show_simulated(backup), show_backup(backup).text);
+    if (reply_get(backup, "warning"))
+        print_line("Warning: %s", reply_text(backup, "warning"));
     if (!reply_get(backup, "pack_id"))
         print_line("No pack's record is on the bench, so note its number: `bqbench restore %lld`.",
                    reply_integer(backup, "id"));
@@ -158,7 +160,8 @@ const struct command command_restore = {
     .details =
         "The default is the best backup of the pack on the bench: one that you took in the\n"
         "last day, or else the newest that is not of a chip just powered on. It goes only to\n"
-        "the same kind of chip. After new cells, run re-cell, which also teaches LMD.",
+        "the same kind of chip. After new cells, run re-cell, which also teaches LMD; or with\n"
+        "a chip alone, restore and then give the new capacity: `write dut LMD 2000mAh`.",
     .options = restore_options,
     .most_arguments = 1,
     .run = run_restore,

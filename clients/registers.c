@@ -151,6 +151,8 @@ static void print_reset(const json_t *device)
                show_simulated(device), show_number(device, "nac_mah", 0, " mAh").text,
                show_number(device, "lmd_mah", 0, " mAh").text,
                show_flags(reply_get(device, "flags")).text);
+    if (reply_get(device, "warning"))
+        print_line("Warning: %s", reply_text(device, "warning"));
 }
 
 static int run_reset(const struct cli *cli, struct error *error)

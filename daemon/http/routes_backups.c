@@ -35,12 +35,16 @@ int post_backup(struct call *call)
 {
     const struct chip_access access = access_of(call);
     struct reading reading;
+    json_t *backup;
     int64_t id;
 
     if (reading_take(&access, &reading, &call->error) < 0 ||
         (id = backup_keep(&access, &reading, BACKUP_ON_REQUEST, &call->error)) < 0)
         return -1;
-    return reply_json(call, store_get_backup(access.store, id, &call->error));
+    backup = store_get_backup(access.store, id, &call->error);
+    json_object_set_new(backup, "warning",
+                        reading_warning(&reading, "back it up again before you cut its supply"));
+    return reply_json(call, backup);
 }
 
 static int read_registers(const json_t *names, unsigned *registers, struct error *error)

@@ -5,6 +5,7 @@
 #include "daemon/http/internal.h"
 #include "daemon/http/views.h"
 #include "daemon/json/fields.h"
+#include "daemon/packs/reading.h"
 #include "hal/dq/trace.h"
 #include "lib/setup/registers.h"
 
@@ -105,11 +106,24 @@ int put_register(struct call *call)
     return reply_register(call, &now, &command.access);
 }
 
+/* Each kind of chip has its own reset sequence. NULL if there is nothing to warn of. */
+static json_t *warn_of_other_chip(const struct call *call)
+{
+    const struct chip_access access = {call->server->services.bench, NULL, call->lease_id, false};
+    struct reading reading;
+    struct error ignored; /* the reset itself went through */
+
+    return reading_take(&access, &reading, &ignored) < 0
+               ? NULL
+               : reading_warning(&reading, "read it again, as this may not have reset it");
+}
+
 static int act_on_device(struct call *call, enum command_type type)
 {
     struct command command = {0};
     struct snapshot now;
     enum target target;
+    json_t *view;
 
     if (find_target(call, &now, &target) < 0)
         return -1;
@@ -125,7 +139,10 @@ static int act_on_device(struct call *call, enum command_type type)
                               "the chip did not reset: its LMD reads 0, so it can count no charge. "
                               "Check that it is a %s, and then restore its backup",
                               now.gauge.chip->name);
-    return reply_json(call, target == TARGET_EMU ? view_emu(&now) : view_dut(&now));
+    view = target == TARGET_EMU ? view_emu(&now) : view_dut(&now);
+    if (type == COMMAND_RESET && !is_simulated(&now, target) && target & TARGET_DUT)
+        json_object_set_new(view, "warning", warn_of_other_chip(call));
+    return reply_json(call, view);
 }
 
 int post_reset(struct call *call)

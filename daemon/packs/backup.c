@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/storage/packs.h"
+#include "lib/text/text.h"
 
 #define CANDIDATES 200
 #define RECENT_S 86400
@@ -69,15 +70,43 @@ static json_t *choose(struct store *store, const struct snapshot *now, struct er
     return best;
 }
 
+/*
+ * The backup may be the only trace of the pack's ID, so a refusal gives what it holds. If it was
+ * taken under the wrong name, the registers are those of the `chip` that it reads like.
+ */
+static int refuse_with_values(const struct reading *kept, const struct bq_chip *chip,
+                              struct error *error)
+{
+    const struct error why = *error;
+    char values[ERROR_TEXT_SIZE] = "", value[32];
+    struct reading shown = *kept;
+
+    shown.chip = chip;
+    if (!reading_doubt(kept) || reading_doubt(&shown))
+        shown.chip = kept->chip;
+    for (enum bq_register_id id = 0; id < BQ_REGISTER_COUNT; id++) {
+        if (!(KEPT_REGISTERS & 1U << id) || reading_value(&shown, id) < 0)
+            continue;
+        snprintf(value, sizeof(value), "%s %02Xh", bq_chip_register(shown.chip, id)->name,
+                 (unsigned)reading_value(&shown, id));
+        text_list_add(values, sizeof(values), value);
+    }
+    return error_set_kind(error, ERROR_CONFLICT,
+                          "%s Read as a %s, the backup holds %s; if it is of this very chip, write "
+                          "those by hand",
+                          why.text, shown.chip->name, values);
+}
+
 static int check_on_paper(const struct reading *kept, const struct snapshot *now,
                           struct error *error)
 {
     const struct bq_chip *chip = reading_chip_on(now);
 
-    if (kept->chip != chip)
-        return error_set_kind(error, ERROR_CONFLICT,
-                              "the backup is of a %s, and the chip on the bench is a %s",
-                              kept->chip->name, chip->name);
+    if (kept->chip != chip) {
+        error_set(error, "the backup is of a %s, and the chip on the bench is a %s.",
+                  kept->chip->name, chip->name);
+        return refuse_with_values(kept, chip, error);
+    }
     if (now->gauge.chip != chip)
         return error_set_kind(error, ERROR_CONFLICT,
                               "the pack's chip is a %s, but a %s is emulated; put the pack on the "
@@ -95,10 +124,12 @@ static int check_on_wire(const struct reading *kept, const struct reading *prese
 {
     const char *then = reading_doubt(kept), *now = reading_doubt(present);
 
-    if (strcmp(then ? then : "", now ? now : "") != 0)
-        return error_set_kind(error, ERROR_CONFLICT, "%s does not read like a %s. %s",
-                              now ? "the chip on the bench" : "the chip that was backed up",
-                              kept->chip->name, now ? now : then);
+    if (strcmp(then ? then : "", now ? now : "") != 0) {
+        error_set(error, "%s does not read like a %s. %s",
+                  now ? "the chip on the bench" : "the chip that was backed up", kept->chip->name,
+                  now ? now : then);
+        return refuse_with_values(kept, present->chip, error);
+    }
     if (registers & 1U << BQ_LMD &&
         (reading_value(kept, BQ_PPD) != reading_value(present, BQ_PPD) ||
          reading_value(kept, BQ_PPU) != reading_value(present, BQ_PPU)))

@@ -78,6 +78,23 @@ const char *reading_doubt(const struct reading *reading)
     return reason;
 }
 
+json_t *reading_warning(const struct reading *reading, const char *advice)
+{
+    const char *doubt = reading_doubt(reading);
+    char others[ERROR_TEXT_SIZE] = "";
+    struct reading other = *reading;
+
+    if (!doubt)
+        return NULL;
+    for (size_t i = 0; (other.chip = bq_chip_at(i)); i++)
+        if (!reading_doubt(&other))
+            text_list_add(others, sizeof(others), other.chip->name);
+    return json_sprintf("The chip does not read like a %s. %s%s%s%s Check its marking. If it is "
+                        "another chip, correct the pack's record or the settings, and %s.",
+                        reading->chip->name, doubt, others[0] ? " It would fit: " : "", others,
+                        others[0] ? "." : "", advice);
+}
+
 /* No data sheet says what BATID holds at power-on, so it is left out here. */
 static bool has_reset_values(const struct reading *reading, const struct bq_gauge *fresh)
 {

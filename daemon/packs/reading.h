@@ -34,6 +34,8 @@ int reading_take(const struct chip_access *access, struct reading *reading, stru
 int reading_value(const struct reading *reading, enum bq_register_id id);
 /* Why it does not look like the chip that it is taken for, or NULL. */
 const char *reading_doubt(const struct reading *reading);
+/* That doubt as a new string, with the chips that would fit and then `advice`; or NULL. */
+json_t *reading_warning(const struct reading *reading, const char *advice);
 
 /* A new record. `bench` gives the scale of LMD, and what a reset leaves. */
 json_t *reading_to_record(const struct reading *reading, const struct snapshot *bench,

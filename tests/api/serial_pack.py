@@ -27,6 +27,7 @@ class SerialPack:
         self.registers = bytearray(128)
         self.registers[1:6] = 0x50, 0x60, 0x40, 0x00, 0x86
         self.has_diode = self.has_chip = True
+        self.resets = False
         self._bits: list[int] = []
         self._thread: threading.Thread | None = None
         self._stopping = threading.Event()
@@ -64,6 +65,8 @@ class SerialPack:
         word = sum(bit << i for i, bit in enumerate(self._bits))
         if len(self._bits) == 16:
             self.registers[word & 0x7F] = word >> 8
+            if self.resets and word == 0x80B9:  # 80h to RST
+                self.registers[5] = 0x86
         if len(self._bits) != 8 or word & 0x80:
             return []
         return [ONE_US if self.registers[word] >> bit & 1 else ZERO_US for bit in range(8)]

@@ -5,6 +5,7 @@ import unittest
 from client_harness import ClientTest
 from harness import Daemon, wait_until
 from serial_pack import SerialPack
+from test_report import page_of, words_of
 
 
 class Serial(ClientTest):
@@ -77,6 +78,50 @@ class Serial(ClientTest):
         self.refused("did not reset", "reset", "dut")
         self.client("restore")
         self.assertEqual(self.pack.registers[5], 0x70)
+
+    def test_a_backup_under_the_wrong_name_is_warned_of_and_its_values_are_not_lost(self):
+        self.pack.plug()
+        bench = self.connect("off")
+        self.assertNotIn("Warning", self.text("backup"))
+        # A bq2010 has DMF at 0Ah, and 150 in it.
+        self.pack.registers[1:6] = 0x10, 0x67, 0x40, 0x33, 0x84
+        self.pack.registers[10] = 150
+        self.assertRegex(self.text("backup"), "(?s)Backup 2 .*not read like a bq2011.*up again")
+        bench.post("/packs", name="17", chip="bq2010", cells=6, sense_mohm=5)
+        bench.put("/pack", id=1)
+        self.pack.registers[4] = 0
+        self.refused("BATID 33h, LMD 84h, DMF 96h", "restore", "2")
+        self.assertEqual(self.pack.registers[4], 0)
+
+    def test_a_reset_warns_of_another_kind_of_chip(self):
+        self.pack.resets = True
+        self.pack.plug()
+        bench = self.connect("off")
+        self.assertNotIn("warning", bench.post("/dut/reset"))
+        self.pack.registers[10] = 150
+        self.assertIn("not read like a bq2011", bench.post("/dut/reset")["warning"])
+
+    def test_a_job_that_must_measure_says_so_and_what_can_be_done_without(self):
+        self.pack.plug()
+        scenarios = self.connect("off").get("/scenarios")["scenarios"]
+        obstacles = {each["id"]: each["obstacle"] for each in scenarios}
+        for job in "re-cell", "pack-test", "pack-test-storage", "learning-cycle":
+            self.assertRegex(obstacles[job], "measures .* no ADC and no outputs.*restore.*LMD")
+
+    def test_a_recordings_report_gives_what_the_gauge_believed(self):
+        self.pack.registers[4], self.pack.registers[9] = 0x5A, 12
+        self.pack.plug()
+        bench = self.connect("on")
+        wait_until(lambda: bench.status()["dut"]["registers"], "a reading")
+        bench.post("/runs")
+        self.pack.registers[1] = 0x10
+        wait_until(lambda: (bench.status()["dut"]["registers"] or {}).get("FLGS1") == 0x10, "FLGS1")
+        bench.post("/runs/1/stop")
+        bench.wait_for_run(1)
+        # 4000h and 8600h counts, at 5280 a mVh through 5 mOhm.
+        self.assertIn("believed at the end (not measured) Charge left (NAC) 621 mAh "
+                      "Full pack (LMD) 1299 mAh Charges since learning (CPI) 12 ID (BATID) 5Ah",
+                      words_of(page_of(bench)))
 
     def test_flags_are_read_most_and_each_register_has_its_own_age(self):
         self.pack.plug()

@@ -310,6 +310,9 @@ class Replies(BenchTest):
         self.bench = self.start({"dq.host": pack.path})
         wait_until(lambda: self.bench.status()["dut"]["registers"], "a reading")
         self.look()
+        pack.resets, pack.registers[10] = True, 150  # a bq2010's DMF
+        self.ask("POST", "/dut/backup")
+        self.ask("POST", "/{device}/reset", device="dut")
 
     def visit_a_full_store(self):
         self.bench = self.start({"store.max_mb": 1})

@@ -168,7 +168,9 @@ async function reset(target) {
     ))
   )
     return '';
-  await send('POST', `/${target}/reset`);
+  /** @type {{warning?: string}} */
+  const { warning } = await send('POST', `/${target}/reset`);
+  if (warning) throw new Error(warning);
   return `Reset ${TARGET_NAMES[target]}.`;
 }
 

@@ -59,8 +59,10 @@ export function backupsPanel(pack) {
   const list = el('ul', { class: 'records' });
   const elsewhere = hint('Put the pack on the bench to back its chip up, or to restore it.');
   const take = button('Back up now', async () => {
-    await send('POST', '/dut/backup');
+    /** @type {{warning?: string}} */
+    const { warning } = await send('POST', '/dut/backup');
     reload();
+    if (warning) throw new Error(`The backup is kept, but may have the wrong name. ${warning}`);
     return 'The chip’s registers are kept with the pack.';
   });
   const element = panel(
