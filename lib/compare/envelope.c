@@ -10,6 +10,7 @@
 
 /* A reset or a write reaches the chip and the emulation this far apart. */
 #define WRITE_SKEW_S 1.0
+#define SYNC_SKEW_S (COMPARE_MAX_READING_SPAN_US / 1e6)
 /* DCR cannot be read back, so in a gap it is allowed this discharge rate, in C. */
 #define GAP_DCR_C 10.0
 
@@ -21,7 +22,7 @@ double envelope_counts_in(const struct envelope *envelope, double seconds)
 void envelope_start(struct envelope *envelope, const struct allowance *allowance,
                     const struct bq_gauge *emu, bool same_state, int64_t now_us)
 {
-    const double skew_s = same_state ? WRITE_SKEW_S : COMPARE_MAX_READING_SPAN_US / 1e6;
+    const double skew_s = same_state ? WRITE_SKEW_S : SYNC_SKEW_S;
 
     envelope->time_us = now_us;
     envelope->gap_end_us = INT64_MIN;
@@ -55,7 +56,7 @@ void envelope_forget(struct envelope *envelope, uint32_t absent)
         bounds->dmf = range_at(bounds->chip->rules->reset_dmf);
     if (absent >> BQ_VTS & 1)
         bounds->vts = range_at(bounds->chip->rules->reset_vts);
-    hypotheses_forget(&envelope->hypotheses, absent);
+    hypotheses_forget(&envelope->hypotheses, absent, envelope_counts_in(envelope, SYNC_SKEW_S));
 }
 
 void envelope_copy(struct envelope *to, const struct envelope *from)

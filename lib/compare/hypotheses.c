@@ -38,12 +38,16 @@ void hypotheses_add_placed(struct hypotheses *hypotheses, struct hypothesis hypo
 {
     const struct range full = hypothesis_full(&hypothesis), nac = hypothesis.of[COUNTER_NAC];
     const struct range reach = range_clamp(range_widen(nac, fuzz), 0, UINT16_MAX);
+    struct range *lmd = &hypothesis.of[COUNTER_LMD];
 
     if (reach.low < full.high) {
         hypothesis.is.fullness = BELOW_FULL;
         hypothesis.of[COUNTER_NAC] = range_clamp(nac, 0, full.high);
         hypotheses_add(hypotheses, &hypothesis);
     }
+    /* Of an LMD that is not well known, only so much can have been reached. */
+    lmd->high =
+        greater(lesser(lmd->high, floor((reach.high + FUZZ_COUNTS) / PAGE_COUNTS)), lmd->low);
     if (reach.high > full.low) {
         hypothesis.is.fullness = ABOVE_FULL;
         hypothesis.of[COUNTER_NAC] = range_clamp(nac, full.low, UINT16_MAX);
@@ -51,7 +55,7 @@ void hypotheses_add_placed(struct hypotheses *hypotheses, struct hypothesis hypo
     }
     if (reach.low <= full.high && reach.high >= full.low) {
         hypothesis.is.fullness = AT_FULL;
-        hypothesis.of[COUNTER_NAC] = full;
+        hypothesis.of[COUNTER_NAC] = hypothesis_full(&hypothesis);
         hypothesis.of[COUNTER_DCR] = range_at(0);
         hypotheses_add(hypotheses, &hypothesis);
     }

@@ -50,7 +50,7 @@ struct hypotheses {
 void hypotheses_start(struct hypotheses *hypotheses, const struct allowance *allowance,
                       const struct bq_gauge *emu, bool same_state, double slop);
 /* The start took these registers for known, and they are not: bit n is enum bq_register_id n. */
-void hypotheses_forget(struct hypotheses *hypotheses, uint32_t absent);
+void hypotheses_forget(struct hypotheses *hypotheses, uint32_t absent, double slop);
 /* SB is where the chip may or may not take the battery for removed. */
 void hypotheses_doubt_removal(struct hypotheses *hypotheses);
 /* The chip took a write to NACH, LMD or RST. Returns whether it was reset, as a flag. */

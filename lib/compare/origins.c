@@ -83,12 +83,15 @@ void hypotheses_start(struct hypotheses *hypotheses, const struct allowance *all
     } while (leave_full(&hypothesis));
 }
 
-static void forget_numbers(struct hypothesis *hypothesis, uint32_t absent)
+static void forget_numbers(struct hypothesis *hypothesis, uint32_t absent, double slop)
 {
     struct range *of = hypothesis->of;
 
-    if (absent >> BQ_LMD & 1)
+    if (absent >> BQ_LMD & 1) {
         of[COUNTER_LMD] = (struct range){1, UINT8_MAX};
+        /* The start held NAC under an LMD that was not the chip's. */
+        of[COUNTER_NAC].high = lesser(of[COUNTER_NAC].high + slop, UINT16_MAX);
+    }
     if (absent >> BQ_CPI & 1)
         of[COUNTER_CPI] = (struct range){0, UINT8_MAX};
     if (absent >> BQ_NACH & 1)
@@ -97,7 +100,7 @@ static void forget_numbers(struct hypothesis *hypothesis, uint32_t absent)
         of[COUNTER_NAC] = range_clamp(range_widen(of[COUNTER_NAC], PAGE_COUNTS), 0, UINT16_MAX);
 }
 
-void hypotheses_forget(struct hypotheses *hypotheses, uint32_t absent)
+void hypotheses_forget(struct hypotheses *hypotheses, uint32_t absent, double slop)
 {
     /* Of the flags, only these bear on a number. */
     static const uint8_t flags[] = {0, FLGS1_VDQ, FLGS1_EDV, FLGS1_VDQ | FLGS1_EDV};
@@ -108,7 +111,7 @@ void hypotheses_forget(struct hypotheses *hypotheses, uint32_t absent)
     for (unsigned i = 0; i < hypotheses->count; i++) {
         struct hypothesis hypothesis = hypotheses->at[i];
 
-        forget_numbers(&hypothesis, absent);
+        forget_numbers(&hypothesis, absent, slop);
         hypothesis.of[COUNTER_DCR] = (struct range){0, UINT16_MAX};
         for (unsigned choice = 0; choice < (flags_absent ? 8 : 2); choice++) {
             if (flags_absent) {

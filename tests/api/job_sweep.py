@@ -14,6 +14,8 @@ NICKEL_CHARGERS = ("standard", "minus_dv", "peak", "dt_dt", "top_off", "pulsed_t
 LI_ION_CHARGERS = ("standard", "cc_cv_timer")
 CHARGERS = {"bq2011": NICKEL_CHARGERS, "bq2011j": NICKEL_CHARGERS, "bq2010": NICKEL_CHARGERS,
             "bq2050": LI_ION_CHARGERS}
+# What happened to the pack just before the job.
+HISTORIES = ("none", "run_flat", "half_drawn", "flat_then_a_sip", "stopped_job")
 MOST_COUNTS = 255 * 256
 
 
@@ -24,6 +26,7 @@ class Case:
     charger: str
     charge_pct: int
     size: float  # from 0, for a quarter of PFC, to 1, for the counter's limit
+    history: str = "none"
 
 
 @dataclasses.dataclass
@@ -39,22 +42,49 @@ def run_job(bench: Daemon, name: str) -> dict:
 
 
 def all_cases(seed: int) -> Iterator[Case]:
-    """Each job, chip, charger and state of charge once, with each of three sizes among those.
+    """Each job, chip, charger and state of charge once, with each of three sizes among those,
+    and any history.
 
     The order is random, but a chip stays for a while, so that its gauge meets the next pack with
     whatever it learned from the last.
     """
-    chance = random.Random(seed)
+    chance, fate = random.Random(seed), random.Random(f"{seed} history")
     spells = []
     for chip, chargers in CHARGERS.items():
         cases = []
         for job, charger in itertools.product(JOBS, chargers):
             sizes = chance.sample([0, chance.random(), 1], 3)
-            cases += [Case(job, chip, charger, *pair) for pair in zip((0, 50, 100), sizes)]
+            cases += [Case(job, chip, charger, *pair, fate.choice(HISTORIES))
+                      for pair in zip((0, 50, 100), sizes)]
         chance.shuffle(cases)
         spells += [cases[start:start + 6] for start in range(0, len(cases), 6)]
     chance.shuffle(spells)
     return itertools.chain(*spells)
+
+
+def switch_on(bench: Daemon, output: str, seconds: float) -> None:
+    bench.put(f"/outputs/{output}", on=True)
+    bench.advance(seconds)
+    bench.put(f"/outputs/{output}", on=False)
+
+
+def live_through(bench: Daemon, history: str, capacity_mah: float) -> None:
+    """Each history starts from a full pack and gauge, so that the chip is ready to learn."""
+    if history == "none":
+        return
+    bench.run({"set": {"mode": "outputs"}}, {"adopt": True}, {"charge": "full"},
+              {"fill_gauge": True}, period_s=600)
+    if history == "stopped_job":
+        # It ends as a job does that is stopped in the rest after its discharge.
+        bench.run({"discharge": "empty"}, period_s=600)
+        return
+    bench.put("/outputs/load", on=True)
+    whole_s = 3600 * capacity_mah / -bench.get("/inputs")["current_ma"]
+    bench.advance(whole_s * (0.5 if history == "half_drawn" else 1.2))
+    bench.put("/outputs/load", on=False)
+    if history == "flat_then_a_sip":
+        bench.advance(600)
+        switch_on(bench, "charger", 10)
 
 
 def try_case(bench: Daemon, case: Case) -> Outcome:
@@ -65,6 +95,7 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
     counts = gauge["pfc"] / 4 + case.size * (MOST_COUNTS - gauge["pfc"] / 4)
     truth = bench.put("/simulation", capacity_mah=counts * mah_per_count, charger=case.charger,
                       charge_pct=case.charge_pct, new_cells=case.job == "re-cell")["capacity_mah"]
+    live_through(bench, case.history, truth)
     began = time.monotonic()
     run = run_job(bench, case.job)
     outcome = Outcome(time.monotonic() - began)

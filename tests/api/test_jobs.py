@@ -6,7 +6,7 @@ import re
 import unittest
 
 from harness import SimulatedBenchTest, wait_until
-from job_sweep import JOBS, all_cases, try_case
+from job_sweep import JOBS, Case, all_cases, try_case
 
 # Of a bq2011 with its straps open and 5 mOhm: 256 counts of 1/5280 mVh.
 STEP_MAH = 256 / 5280 / 5 * 1000
@@ -42,6 +42,11 @@ class Sweep(SimulatedBenchTest):
         for job in JOBS:
             case = random.Random(f"{seed} {job}").choice([c for c in cases if c.job == job])
             self.assertIsNone(try_case(self.bench, case).problem, f"BQBENCH_SEED={seed}: {case}")
+
+    def test_a_pack_that_was_run_flat(self):
+        for job in "learning-cycle", "re-cell":
+            case = Case(job, "bq2011", "standard", 50, 0.7, "run_flat")
+            self.assertIsNone(try_case(self.bench, case).problem, case)
 
 
 class Learning(JobTest):
