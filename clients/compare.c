@@ -50,11 +50,12 @@ static void print_comparison(const json_t *report)
         if (json_is_string(item))
             print_line("The chip's %s cannot be read, and is unknown.", json_string_value(item));
     if (first)
-        print_line("First divergence at %s (%s, SB %s, %s): %s",
+        print_line("First divergence at %s (%s, SB %s, %s%s): %s",
                    format_duration(reply_number(first, "time_s")).text,
                    show_number(first, "inputs.current_ma", 0, " mA").text,
                    show_number(first, "inputs.sb_v", 3, " V").text,
                    show_number(first, "inputs.temp_c", 1, " C").text,
+                   reply_true(first, "inputs.temp_assumed") ? " assumed" : "",
                    reply_text(first, "explanation"));
     print_line("%s%s: %s", reply_text(report, "verdict"), show_simulated(report),
                reply_text(report, "explanation"));

@@ -6,6 +6,17 @@
 
 #define ROW "%-16s %-30s %s"
 
+static void print_temperature(const json_t *inputs)
+{
+    const struct number_text temp = show_number(inputs, "temp_c", 1, " C");
+    const char *source = reply_text(inputs, "temp_source");
+
+    if (reply_is(inputs, "temp_source", "assumed") || reply_is(inputs, "temp_source", "fixed"))
+        print_line("Temp       not measured; taken to be %s (%s)", temp.text, source);
+    else
+        print_line("Temp       %s (%s)", temp.text, source);
+}
+
 static void print_inputs(const json_t *inputs)
 {
     if (reply_true(inputs, "ok"))
@@ -25,8 +36,7 @@ static void print_inputs(const json_t *inputs)
                    reply_text(inputs, "stimulus.state"),
                    show_number(inputs, "stimulus.sr_mv.asked", 3, " mV").text,
                    show_number(inputs, "stimulus.sb_v.asked", 3, " V").text);
-    print_line("Temp       %s (%s)", show_number(inputs, "temp_c", 1, " C").text,
-               reply_text(inputs, "temp_source"));
+    print_temperature(inputs);
 }
 
 static struct line describe_chip(const json_t *dut)

@@ -59,11 +59,27 @@ static bool decode_pack(struct pack *pack, json_t *value)
            setup_parse_straps(pack->chip, straps, &pack->straps, &ignored) == 0;
 }
 
+static json_t *encode_written(const struct written *written)
+{
+    char hex[2 * sizeof(*written) + 1];
+
+    text_from_bytes(hex, (const uint8_t *)written, sizeof(*written));
+    return json_string(hex);
+}
+
+/* An earlier release's state has none. */
+static bool decode_written(struct written *written, const char *hex)
+{
+    return !hex ||
+           text_to_bytes(hex, (uint8_t *)written, sizeof(*written)) == (long)sizeof(*written);
+}
+
 json_t *saved_gauges_encode(const struct saved_gauges *saved)
 {
-    json_t *value = json_pack("{s:i, s:o, s:o, s:o*}", "format", FORMAT_VERSION, "emu",
+    json_t *value = json_pack("{s:i, s:o, s:o, s:o*, s:o}", "format", FORMAT_VERSION, "emu",
                               encode_gauge(&saved->emu), "sim_chip", encode_gauge(&saved->sim_chip),
-                              "pack", saved->pack.id ? encode_pack(&saved->pack) : NULL);
+                              "pack", saved->pack.id ? encode_pack(&saved->pack) : NULL, "written",
+                              encode_written(&saved->written));
 
     date_save(&saved->date, value);
     return value;
@@ -72,17 +88,17 @@ json_t *saved_gauges_encode(const struct saved_gauges *saved)
 enum saved_result saved_gauges_decode(struct saved_gauges *saved, json_t *value)
 {
     const json_int_t format = json_integer_value(json_object_get(value, "format"));
-    const char *emu_hex, *chip_hex;
+    const char *emu_hex, *chip_hex, *written_hex = NULL;
     json_t *pack = NULL;
 
     *saved = (struct saved_gauges){0};
     if (format > FORMAT_VERSION)
         return SAVED_BY_LATER_RELEASE;
     if (format != FORMAT_VERSION || !date_load(&saved->date, value) ||
-        json_unpack(value, "{s:s, s:s, s?o}", "emu", &emu_hex, "sim_chip", &chip_hex, "pack",
-                    &pack) < 0 ||
-        !decode_gauge(&saved->emu, emu_hex) || !decode_gauge(&saved->sim_chip, chip_hex) ||
-        (pack && !decode_pack(&saved->pack, pack)))
+        json_unpack(value, "{s:s, s:s, s?o, s?s}", "emu", &emu_hex, "sim_chip", &chip_hex, "pack",
+                    &pack, "written", &written_hex) < 0 ||
+        !decode_written(&saved->written, written_hex) || !decode_gauge(&saved->emu, emu_hex) ||
+        !decode_gauge(&saved->sim_chip, chip_hex) || (pack && !decode_pack(&saved->pack, pack)))
         return SAVED_DAMAGED;
     saved->together = strcmp(emu_hex, chip_hex) == 0;
     return SAVED_OK;

@@ -4,6 +4,7 @@
 
 #include "daemon/bench/dates.h"
 #include "daemon/bench/lease.h"
+#include "lib/compare/written.h"
 #include "lib/setup/pack.h"
 
 struct saved_gauges {
@@ -11,6 +12,7 @@ struct saved_gauges {
     struct bq_gauge emu, sim_chip;
     bool together;    /* from loading: the two are the same */
     struct pack pack; /* only a record's is kept; else it loads with id 0, and nothing more */
+    struct written written;
 };
 
 enum saved_result { SAVED_OK, SAVED_DAMAGED, SAVED_BY_LATER_RELEASE };

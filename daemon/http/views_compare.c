@@ -19,13 +19,13 @@ static json_t *view_first(const struct snapshot *bench)
 
     if (!bench->compare.has_first)
         return json_null();
-    return json_pack("{s:o, s:s, s:o, s:{s:o, s:o, s:o, s:o}}", "time_s",
-                     json_seconds(first->time_us), "explanation", first->explanation, "register",
-                     view_row(&first->row), "inputs", "sr_mv",
-                     json_rounded(first->inputs.sr_uv / 1e3, 3), "current_ma",
-                     json_rounded(snapshot_current_ma(bench, first->inputs.sr_uv), 3), "sb_v",
-                     json_rounded(first->inputs.sb_uv / 1e6, 6), "temp_c",
-                     json_rounded(first->inputs.temp_mc / 1e3, 3));
+    return json_pack(
+        "{s:o, s:s, s:o, s:{s:o, s:o, s:o, s:o, s:b}}", "time_s", json_seconds(first->time_us),
+        "explanation", first->explanation, "register", view_row(&first->row), "inputs", "sr_mv",
+        json_rounded(first->inputs.sr_uv / 1e3, 3), "current_ma",
+        json_rounded(snapshot_current_ma(bench, first->inputs.sr_uv), 3), "sb_v",
+        json_rounded(first->inputs.sb_uv / 1e6, 6), "temp_c",
+        json_rounded(first->inputs.temp_mc / 1e3, 3), "temp_assumed", !first->temp_known);
 }
 
 static json_t *view_estimate(const struct compare_estimate *estimate, int decimals)

@@ -52,4 +52,5 @@ libshared_a_SOURCES += \
 	lib/compare/transitions.c \
 	lib/compare/verdict.c \
 	lib/compare/views.c \
-	lib/compare/views.h
+	lib/compare/views.h \
+	lib/compare/written.h

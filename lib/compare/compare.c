@@ -6,6 +6,7 @@
 
 #include "lib/compare/comparison.h"
 #include "lib/compare/estimate.h"
+#include "lib/text/text.h"
 
 #define NOT_SYNCED "The chip has a history that the emulation does not share"
 #define NOT_READ "The chip has not been read yet."
@@ -102,7 +103,11 @@ static void publish_health(struct compare *compare)
     const struct counter_exam *counter = &compare->exam.counter;
     struct compare_report *report = &compare->report;
 
-    casebook_diagnose(&compare->exam.casebook, &report->health);
+    if (compare->aside[0])
+        health_set_aside(&report->health, &compare->exam.casebook.otherwise[HEALTH_LINK],
+                         compare->aside);
+    else
+        casebook_diagnose(&compare->exam.casebook, &report->health);
     report->gain_error_pct = counter->gain_pct;
     report->offset_error_uv = counter->offset_uv;
     report->counting = counter->rate.total;
@@ -112,9 +117,10 @@ static void publish_health(struct compare *compare)
 void compare_start(struct compare *compare, const struct bq_gauge *emu, enum compare_origin origin,
                    int64_t now_us)
 {
-    const enum standing standing = origin == COMPARE_SYNCED     ? STANDING_ON_TRIAL
-                                   : origin == COMPARE_UNSYNCED ? STANDING_UNSYNCED
-                                                                : STANDING_FOLLOWING;
+    const bool unsynced = origin == COMPARE_UNSYNCED || origin == COMPARE_REREAD;
+    const enum standing standing = origin == COMPARE_SYNCED ? STANDING_ON_TRIAL
+                                   : unsynced               ? STANDING_UNSYNCED
+                                                            : STANDING_FOLLOWING;
     const struct bq_registers before = compare->exam.fitted;
     struct tracker *tracker = &compare->with_emu;
 
@@ -175,6 +181,7 @@ void compare_write(struct compare *compare, uint8_t address, uint8_t value)
     make_room(compare);
     happenings_add_write(&compare->happenings, (struct bq_write){address, value});
     exam_note_write(&compare->exam, reg->id);
+    written_add(&compare->exam.written, reg->id, value);
 }
 
 void compare_note_one_side(struct compare *compare, uint8_t address)
@@ -186,6 +193,56 @@ void compare_note_one_side(struct compare *compare, uint8_t address)
     compare->has_one_sided = true;
     exam_note_write(&compare->exam, reg->id);
     exam_note_lapse(&compare->exam, LAPSE_ADRIFT, compare->happenings.now_us);
+}
+
+void compare_write_chip(struct compare *compare, uint8_t address, uint8_t value)
+{
+    const struct bq_register *reg = writable_at(compare, address);
+
+    if (!reg)
+        return;
+    compare_note_one_side(compare, address);
+    written_add(&compare->exam.written, reg->id, value);
+}
+
+void compare_reset_chip(struct compare *compare)
+{
+    if (!is_started(compare))
+        return;
+    compare_note_one_side(compare, bq_chip_register(compare->allowance.chip, BQ_RST)->address);
+    exam_note_reset(&compare->exam);
+}
+
+const struct written *compare_get_written(const struct compare *compare)
+{
+    return &compare->exam.written;
+}
+
+void compare_recall_written(struct compare *compare, const struct written *written)
+{
+    for (size_t row = 0; row < WRITTEN_COUNT; row++)
+        for (size_t i = 0; i < sizeof(written->bits[row]); i++)
+            compare->exam.written.bits[row][i] |= written->bits[row][i];
+}
+
+void compare_note_gone(struct compare *compare)
+{
+    struct casebook *casebook = &compare->exam.casebook;
+
+    if (!is_started(compare) || casebook->gone)
+        return;
+    exam_note_lapse(&compare->exam, LAPSE_OUTAGE, compare->happenings.now_us);
+    casebook->gone = casebook->changed = true;
+    publish_health(compare);
+}
+
+void compare_set_aside(struct compare *compare, const char *reason)
+{
+    if (strncmp(compare->aside, reason, HEALTH_TEXT_SIZE - 1) == 0)
+        return;
+    text_copy(compare->aside, HEALTH_TEXT_SIZE, reason);
+    compare->exam.casebook.changed = true;
+    publish_health(compare);
 }
 
 void compare_note_link(struct compare *compare, enum health_state state, const char *text)

@@ -8,6 +8,7 @@
 
 #include "gauge/bqgauge.h"
 #include "lib/compare/odometer.h"
+#include "lib/compare/written.h"
 #include "lib/health/health.h"
 
 #define COMPARE_TEXT_SIZE 320
@@ -53,6 +54,7 @@ struct compare_row {
 struct compare_divergence {
     int64_t time_us;
     struct bq_inputs inputs;
+    bool temp_known; /* or else that of `inputs` is assumed */
     struct compare_row row;
     char explanation[COMPARE_TEXT_SIZE];
 };
@@ -87,6 +89,8 @@ enum compare_origin {
     COMPARE_SYNCED,   /* the emulation adopted the chip's registers; hidden state is unknown */
     COMPARE_UNSYNCED, /* nothing: the verdict is no_data, and asks for a sync, unless they agree */
     COMPARE_RESET,    /* both were reset over DQ; what the chip has shown of its health is kept */
+    COMPARE_REREAD,   /* other open points are fixed: as unsynced, but health keeps all that did not
+                         rest on the old */
 };
 
 struct compare;
@@ -112,8 +116,18 @@ void compare_skip(struct compare *compare, uint64_t duration_us);
 void compare_write(struct compare *compare, uint8_t address, uint8_t value);
 /* A write reached one side only, or may have. That is a difference, but no fault of the chip's. */
 void compare_note_one_side(struct compare *compare, uint8_t address);
+/* The same, for a write or a reset that the chip alone took. */
+void compare_write_chip(struct compare *compare, uint8_t address, uint8_t value);
+void compare_reset_chip(struct compare *compare);
+/* What has been written, to be kept across a restart and given back after the first start. */
+const struct written *compare_get_written(const struct compare *compare);
+void compare_recall_written(struct compare *compare, const struct written *written);
 /* Health's link check, which any reading makes good. Other than good, the chip may be changed. */
 void compare_note_link(struct compare *compare, enum health_state state, const char *text);
+/* The link is down for more than a dropout: nothing is good until the same chip is read again. */
+void compare_note_gone(struct compare *compare);
+/* The emulation is not of this chip, so health is untested, for this reason. "" ends that. */
+void compare_set_aside(struct compare *compare, const char *reason);
 /* Judges a reading against the present `emu`. */
 void compare_judge(struct compare *compare, const struct bq_gauge *emu,
                    const struct compare_reading *reading);

@@ -21,6 +21,7 @@ struct compare {
     struct tracker with_emu, with_chip;
     bool parted;
     struct exam exam;
+    char aside[HEALTH_TEXT_SIZE]; /* why health is not to be told, or "" */
 };
 
 /* Turns the findings into the verdict and its explanation. Returns why a sync is needed, or NULL.

@@ -9,6 +9,10 @@
 #define LATELY_US (4 * (int64_t)COMPARE_MAX_READING_SPAN_US)
 /* A current that an ADC of instants has yet to see is taken to be no more than this, in C. */
 #define UNSEEN_C 3.0
+/* The LEDs are never judged. */
+#define DISPLAY_POINTS                                                                             \
+    (1U << BQ_POINT_LED_LIGHTS | 1U << BQ_POINT_OCTL_LIGHTS | 1U << BQ_POINT_DISP_TIED_LOW |       \
+     1U << BQ_POINT_DISP_HELD_LOW | 1U << BQ_POINT_BUTTON_TIME)
 
 static void forget_merits(struct exam *exam, bool alone)
 {
@@ -19,25 +23,80 @@ static void forget_merits(struct exam *exam, bool alone)
     merits_advise(&exam->casebook, &exam->terms, alone);
 }
 
+/* The open points under which a healthy chip might show this symptom, were they wrongly fixed. */
+static uint32_t points_behind(enum symptom symptom)
+{
+    switch (symptom) {
+    case SYMPTOM_OTHER_CHIP:
+    case SYMPTOM_STRAPS:
+    case SYMPTOM_LMD_ZERO:
+    case SYMPTOM_TEMPERATURE:
+    case SYMPTOM_REVERSED:
+        return 0;
+    case SYMPTOM_RESET:
+        return 1U << BQ_POINT_REMOVAL | 1U << BQ_POINT_RST_NEEDS;
+    default:
+        return ~DISPLAY_POINTS;
+    }
+}
+
+/* To fix a point allows less, so a finding falls only with a choice that was fixed and is no more.
+ */
+static void reread(struct exam *exam, const struct open_points *points)
+{
+    struct casebook *casebook = &exam->casebook;
+    uint32_t given_up = exam->points.fixed & ~points->fixed;
+
+    for (enum bq_point_id id = 0; id < BQ_POINT_COUNT; id++)
+        if (points->choices.of[id] != exam->points.choices.of[id])
+            given_up |= exam->points.fixed & 1U << id;
+    for (enum symptom symptom = 0; symptom < SYMPTOM_COUNT; symptom++)
+        if (casebook->of[symptom].premises & given_up & points_behind(symptom))
+            casebook_withdraw(casebook, symptom);
+}
+
+/* The chip has the emulation's state, so what no reset gives was put there. */
+static void take_as_written(struct exam *exam)
+{
+    const uint8_t *value = exam->fitted.value;
+
+    exam->written = (struct written){0};
+    if (value[BQ_LMD] != exam->terms.config.pfc >> 8)
+        written_add(&exam->written, BQ_LMD, value[BQ_LMD]);
+    if (value[BQ_DMF] != exam->terms.chip->rules->reset_dmf)
+        written_add(&exam->written, BQ_DMF, value[BQ_DMF]);
+    if (value[BQ_VTS] != exam->terms.chip->rules->reset_vts)
+        written_add(&exam->written, BQ_VTS, value[BQ_VTS]);
+}
+
 void exam_start(struct exam *exam, const struct bq_gauge *emu, enum compare_origin origin,
                 const struct tracker *tracker)
 {
     const struct envelope *envelope = &tracker->envelope;
     const bool same_state = origin == COMPARE_TOGETHER || origin == COMPARE_RESET;
-    const bool keeps = origin == COMPARE_RESET && exam->terms.chip == emu->chip;
+    const bool keeps =
+        (origin == COMPARE_RESET || origin == COMPARE_REREAD) && exam->terms.chip == emu->chip;
+    const struct open_points points = open_points_of(emu);
 
-    if (same_state || exam->terms.chip != emu->chip)
-        exam->written = 0;
     exam->terms = (struct terms){emu->chip, emu->straps, emu->config, exam->terms.sense_mohm};
-    exam->lapse = origin == COMPARE_UNSYNCED ? LAPSE_ADRIFT : LAPSE_NONE;
+    exam->lapse = tracker->standing == STANDING_UNSYNCED ? LAPSE_ADRIFT : LAPSE_NONE;
     exam->lapse_us = tracker->since_us;
-    exam->lmd_written = exam->has_last = false;
+    exam->lmd_written &= origin == COMPARE_REREAD;
+    exam->just_reset =
+        origin == COMPARE_RESET || (exam->just_reset && (keeps || origin == COMPARE_SYNCED));
+    exam->has_last = false;
     exam->fitted_us = tracker->since_us;
     exam->qualified_us = LONG_AGO_US;
     exam->unloaded_us = tracker->since_us;
     bq_gauge_registers(emu, &exam->fitted);
+    if (same_state)
+        take_as_written(exam);
     if (keeps) {
         rate_check_break(&exam->counter.rate);
+        reread(exam, &points);
+        /* Whether the same chip came back can no longer be told. */
+        if (exam->was_away)
+            forget_merits(exam, exam->alone);
     } else {
         const struct health_finding link = exam->casebook.otherwise[HEALTH_LINK];
 
@@ -47,6 +106,9 @@ void exam_start(struct exam *exam, const struct bq_gauge *emu, enum compare_orig
         counter_exam_start(&exam->counter);
         forget_merits(exam, exam->alone);
     }
+    exam->was_away = false;
+    exam->points = points;
+    exam->casebook.premises = points.fixed;
     exam->casebook.now_us = tracker->since_us;
     /* The emulation's own registers are the first mark, so that one reading gives an estimate. */
     if (same_state)
@@ -60,13 +122,24 @@ void exam_start(struct exam *exam, const struct bq_gauge *emu, enum compare_orig
 
 void exam_note_write(struct exam *exam, enum bq_register_id id)
 {
-    exam->written |= 1U << id;
     exam->lmd_written |= id == BQ_LMD;
+    exam->just_reset &= id != BQ_LMD;
     exam->merits.after_write = true;
+}
+
+void exam_note_reset(struct exam *exam)
+{
+    exam->written = (struct written){0};
+    exam->just_reset = true;
+    exam->checked = false;
 }
 
 void exam_note_lapse(struct exam *exam, enum lapse lapse, int64_t now_us)
 {
+    if (lapse == LAPSE_OUTAGE) {
+        exam->was_away = true;
+        exam->just_reset = false;
+    }
     if (lapse < exam->lapse)
         return;
     exam->lapse = lapse;
@@ -96,7 +169,8 @@ static void check_for_sense(struct exam *exam, const struct compare_reading *rea
 {
     const int step = reading->registers.value[BQ_TMPGG] >> TMPGG_TMP_SHIFT;
 
-    identity_check(&exam->casebook, &exam->terms, reading, exam->written);
+    identity_check(&exam->casebook, &exam->terms, reading, &exam->written, exam->just_reset);
+    exam->just_reset &= reading->registers.value[BQ_LMD] != exam->terms.config.pfc >> 8;
     if (!(reading->absent >> BQ_LMD & 1) && !reading->registers.value[BQ_LMD] && !exam->lmd_written)
         casebook_note(&exam->casebook, SYMPTOM_LMD_ZERO, HEALTH_MEMORY,
                       "The chip has lost its capacity: LMD is 0, so it can count no charge. Write "
@@ -183,6 +257,25 @@ static void take_fit(struct exam *exam, const struct sitting *sitting,
         exam->unloaded_us = judgement->last_us;
 }
 
+/* After an outage, only a reading that fits a known past shows that it is the same chip. */
+static bool may_be_another(const struct exam *exam, const struct judgement *judgement, bool lost)
+{
+    const struct compare_reading *reading = judgement->reading;
+
+    return exam->was_away &&
+           (lost || judgement->too_wide ||
+            (exam->has_last && !((reading->absent | exam->last.absent) >> BQ_BATID & 1) &&
+             reading->registers.value[BQ_BATID] != exam->last.registers.value[BQ_BATID]));
+}
+
+static void end_lapse(struct exam *exam)
+{
+    exam->lapse = LAPSE_NONE;
+    exam->was_away = false;
+    exam->casebook.changed |= exam->casebook.gone;
+    exam->casebook.gone = false;
+}
+
 bool exam_take(struct exam *exam, const struct tracker *tracker, const struct judgement *judgement)
 {
     const struct envelope *envelope = &tracker->envelope;
@@ -195,7 +288,7 @@ bool exam_take(struct exam *exam, const struct tracker *tracker, const struct ju
     if (exam->lapse != LAPSE_NONE && judgement->first_us < exam->lapse_us)
         return false;
     exam->casebook.now_us = judgement->last_us;
-    if (exam->alone || (exam->lapse == LAPSE_OUTAGE && misfit))
+    if (exam->alone || may_be_another(exam, judgement, lost))
         forget_merits(exam, false);
     take_values(exam, judgement->reading, judgement->timing_s > 0,
                 envelope->bounds.last.temp_known || !envelope->bounds.has_inputs);
@@ -224,7 +317,7 @@ bool exam_take(struct exam *exam, const struct tracker *tracker, const struct ju
     exam->merits.after_write = lost;
     keep_fitted(exam, judgement->reading);
     exam->fitted_us = judgement->last_us;
-    exam->lapse = LAPSE_NONE;
+    end_lapse(exam);
     return lost;
 }
 
@@ -235,7 +328,7 @@ void exam_take_alone(struct exam *exam, const struct compare_reading *reading, i
     const bool repeated = is_repeated(exam, reading);
 
     exam->casebook.now_us = now_us;
-    if (!exam->alone || exam->lapse == LAPSE_OUTAGE)
+    if (!exam->alone || exam->was_away)
         forget_merits(exam, true);
     take_values(exam, reading, reading->time_us[BQ_FLGS1] != reading->time_us[BQ_NACH], false);
     if (follows && !repeated)
@@ -250,5 +343,5 @@ void exam_take_alone(struct exam *exam, const struct compare_reading *reading, i
     }
     exam->merits.after_write = false;
     keep_fitted(exam, reading);
-    exam->lapse = LAPSE_NONE;
+    end_lapse(exam);
 }

@@ -18,14 +18,17 @@ enum lapse {
 
 struct exam {
     struct terms terms;
+    struct open_points points;
     struct casebook casebook;
     struct counter_exam counter;
     struct merits merits;
 
     enum lapse lapse;
-    int64_t lapse_us;            /* since when */
-    uint32_t written;            /* bit n: a user has written register n since the chip's reset */
-    bool lmd_written;            /* and LMD, since the start */
+    int64_t lapse_us; /* since when */
+    bool was_away;    /* an outage has been part of it */
+    struct written written;
+    bool lmd_written;            /* since the start */
+    bool just_reset;             /* by the bench, and it has yet to show its straps' LMD */
     struct bq_registers fitted;  /* the last reading that fitted, or was taken as it came */
     struct compare_reading last; /* the very last */
     bool has_last;
@@ -36,10 +39,11 @@ struct exam {
     int64_t unloaded_us;  /* and when it was last read with no discharge */
 };
 
-/* Keeps what has been shown with COMPARE_RESET. `tracker` has just started from `emu`. */
+/* `tracker` has just started from `emu`. */
 void exam_start(struct exam *exam, const struct bq_gauge *emu, enum compare_origin origin,
                 const struct tracker *tracker);
 void exam_note_write(struct exam *exam, enum bq_register_id id);
+void exam_note_reset(struct exam *exam);
 void exam_note_lapse(struct exam *exam, enum lapse lapse, int64_t now_us);
 /* True if the tracker has lost the chip, and must start again from this reading. */
 bool exam_take(struct exam *exam, const struct tracker *tracker, const struct judgement *judgement);

@@ -161,7 +161,7 @@ static bool blame_number(const struct evidence *evidence, const struct finding *
     case BQ_PPD:
     case BQ_PPU:
         pin = (size_t)__builtin_ctz((unsigned)(finding->row.dut ^ finding->row.low));
-        snprintf(cause, CLAUSE_SIZE, "the chip's %s strap is not the configured %s",
+        snprintf(cause, CLAUSE_SIZE, "the chip's %s strap is not the %s on record",
                  chip->pins[pin].name, setup_level_name(evidence->emu->straps.level[pin]));
         return true;
     case BQ_LMD:
@@ -206,7 +206,9 @@ static bool blame_field(const struct evidence *evidence, const struct finding *f
     const enum bq_register_id id = finding->reg->id;
     const int32_t edv_uv = bqi_edv_uv(rules, evidence->dut->value[BQ_VTS]);
 
-    if (id == BQ_TMPGG && mask == TMPGG_TMP)
+    if (id == BQ_TMPGG && mask == TMPGG_TMP && !finding->temp_known)
+        snprintf(cause, CLAUSE_SIZE, "there is no such step, so its sensor is off");
+    else if (id == BQ_TMPGG && mask == TMPGG_TMP)
         snprintf(cause, CLAUSE_SIZE,
                  "the bench has %.1f C, so the chip is elsewhere than the thermometer or its "
                  "sensor is off",

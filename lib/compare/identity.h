@@ -1,4 +1,4 @@
-/* Whether the chip is the configured one, on its straps, from one reading and no inputs. */
+/* Whether the chip is the one on record, on its straps, from one reading and no inputs. */
 #ifndef LIB_COMPARE_IDENTITY_H
 #define LIB_COMPARE_IDENTITY_H
 
@@ -14,8 +14,9 @@ struct phrase identity_by_rate(const struct terms *terms, double ratio);
 /* Notes that the chip lacks the register, and which chips do. */
 void identity_note_lacking(struct casebook *casebook, const struct terms *terms,
                            enum bq_register_id id);
-/* Checks a reading's values for sense. Bit n of `written`: a user has written register n. */
+/* Checks a reading's values for sense. With `just_reset`, no one can have written LMD. */
 void identity_check(struct casebook *casebook, const struct terms *terms,
-                    const struct compare_reading *reading, uint32_t written);
+                    const struct compare_reading *reading, const struct written *written,
+                    bool just_reset);
 
 #endif

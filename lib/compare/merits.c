@@ -20,7 +20,7 @@ void merits_advise(struct casebook *casebook, const struct terms *terms, bool al
                                  "ADC on its sense resistor."},
         [HEALTH_DISCHARGE_COUNT] = {"The chip has not been seen to count discharge.",
                                     "Whether the chip counts rightly cannot be told without an ADC "
-                                    "on its sense resistor: set source.type."},
+                                    "on its sense resistor."},
         [HEALTH_OFFSET] =
             {"Once the chip has been seen to count, rest the pack part full for five minutes.",
              "This needs an ADC on the sense resistor."},
@@ -134,7 +134,8 @@ static void take_edv(struct merits *merits, const struct sitting *sitting,
             casebook_set(
                 sitting->casebook, HEALTH_EDV, HEALTH_UNTESTED,
                 "The chip flagged the pack as empty early, at %.3f V at SB, as a chopped load can "
-                "make it. If the load is steady, set compare.sb_dip_pct to 0 and repeat.",
+                "make it. If the load is steady, repeat with no allowance for dips "
+                "(compare.sb_dip_pct = 0).",
                 flags1->inputs.sb_uv / 1e6);
     }
 }
@@ -145,6 +146,7 @@ static void take_learning(struct merits *merits, const struct sitting *sitting,
 {
     const struct finding *lmd = judgement_find(judgement, BQ_LMD);
     const uint8_t *now = judgement->reading->registers.value, *was = before->value;
+    struct phrase learned;
 
     if (!lmd || merits->after_write)
         return;
@@ -153,10 +155,21 @@ static void take_learning(struct merits *merits, const struct sitting *sitting,
         (bqi_may_learn(was[BQ_FLGS1]) && !(now[BQ_FLGS1] & FLGS1_VDQ) &&
          has(judgement->reading, BQ_CPI)))
         merits->seemed_to_learn = true;
-    if (merits->seemed_to_learn && hypotheses_hull(&envelope->hypotheses, COUNTER_LEARNED).low > 0)
+    if (!merits->seemed_to_learn ||
+        !(hypotheses_hull(&envelope->hypotheses, COUNTER_LEARNED).low > 0))
+        return;
+    merits->seemed_to_learn = false;
+    learned = terms_charge(sitting->terms, lmd->row.dut * PAGE_COUNTS);
+    if (lmd->row.dut == UINT8_MAX)
+        casebook_set(sitting->casebook, HEALTH_LEARNING, HEALTH_UNTESTED,
+                     "The chip stopped at its counter's limit of %s, so what it learned need not "
+                     "be what the pack holds. A smaller sense resistor, or straps for a larger "
+                     "pack, would let it count all of a discharge.",
+                     learned.text);
+    else
         casebook_set(sitting->casebook, HEALTH_LEARNING, HEALTH_GOOD,
                      "The chip learned %s from a full discharge, which agrees with what flowed.",
-                     terms_charge(sitting->terms, lmd->row.dut * PAGE_COUNTS).text);
+                     learned.text);
 }
 
 void merits_take(struct merits *merits, const struct sitting *sitting,

@@ -157,7 +157,7 @@ static void note_lmd(const struct misfit *misfit)
     else if (identity_other_strap(terms, row->dut, &pin, &level))
         casebook_note(misfit->casebook, SYMPTOM_STRAPS, HEALTH_STRAPS,
                       "The chip's capacity went to %s, which is what the strap %s gives at another "
-                      "level: check that pin.",
+                      "level than the one on record: correct the record, or that strap.",
                       holds.text, terms->chip->pins[pin].name);
     else if (misfit->before->fitted->value[BQ_FLGS1] & FLGS1_EDV ||
              !(misfit->reading->registers.value[BQ_FLGS1] & FLGS1_CI) !=
@@ -220,10 +220,15 @@ static void note_tmpgg(const struct misfit *misfit)
 {
     const struct finding *finding = misfit->finding;
 
-    if (finding->wrong_bits & TMPGG_TMP)
+    if (finding->wrong_bits & TMPGG_TMP && !finding->temp_known)
+        casebook_note(
+            misfit->casebook, SYMPTOM_TEMPERATURE, HEALTH_TEMPERATURE,
+            "The chip gives its temperature as step %d, which does not exist: its sensor is out.",
+            finding->row.dut >> TMPGG_TMP_SHIFT);
+    else if (finding->wrong_bits & TMPGG_TMP)
         casebook_note(misfit->casebook, SYMPTOM_TEMPERATURE, HEALTH_TEMPERATURE,
                       "The chip reads %s with the thermometer at %.0f C: its sensor is out, or it "
-                      "is further from the thermometer than compare.temp_gap_c.",
+                      "is further from the thermometer than is allowed (compare.temp_gap_c).",
                       terms_step(finding->row.dut >> TMPGG_TMP_SHIFT).text,
                       finding->inputs.temp_mc / 1e3);
     else if (shows_other_mode(misfit))

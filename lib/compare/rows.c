@@ -304,6 +304,7 @@ void rows_judge(struct envelope *envelope, struct finding *finding, double timin
     row->low = row->high = 0;
     row->mask = finding->read_mask;
     finding->inputs = envelope->bounds.last.inputs;
+    finding->temp_known = envelope->bounds.last.temp_known;
     finding->wrong_bits = 0;
     finding->from_history = id != BQ_FLGS2 && id != BQ_VSB && id != BQ_PPD && id != BQ_PPU;
     switch (id) {

@@ -10,6 +10,7 @@ struct finding {
     const struct bq_register *reg; /* of a counter, its high byte */
     int64_t time_us;
     struct bq_inputs inputs;
+    bool temp_known;    /* or else that of `inputs` is assumed */
     uint16_t read_mask; /* the bits that the reading has */
     uint8_t wrong_bits; /* in a register of flags or fields */
     bool from_history;  /* what is wrong depends on the past, not just on the present inputs */

@@ -80,8 +80,10 @@ static void report_divergence(struct compare_report *report, const struct eviden
     if (report->has_first)
         return;
     report->has_first = true;
-    report->first = (struct compare_divergence){
-        .time_us = finding->time_us, .inputs = finding->inputs, .row = finding->row};
+    report->first = (struct compare_divergence){.time_us = finding->time_us,
+                                                .inputs = finding->inputs,
+                                                .temp_known = finding->temp_known,
+                                                .row = finding->row};
     text_copy(report->first.explanation, COMPARE_TEXT_SIZE, report->explanation);
 }
 

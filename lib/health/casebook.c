@@ -65,8 +65,10 @@ __attribute__((format(printf, 4, 0))) static void write_down(struct casebook *ca
                                                              enum health_check check,
                                                              const char *format, va_list arguments)
 {
-    if (!casebook_has(casebook, symptom))
+    if (!casebook_has(casebook, symptom)) {
         casebook->of[symptom].time_us = casebook->now_us;
+        casebook->of[symptom].premises = casebook->premises;
+    }
     casebook->noted |= 1U << symptom;
     casebook->of[symptom].check = check;
     vsnprintf(casebook->of[symptom].text, HEALTH_TEXT_SIZE, format, arguments);
@@ -161,4 +163,6 @@ void casebook_diagnose(struct casebook *casebook, struct health *health)
         if (casebook->due_us && cause == HEALTH_CHECK_COUNT)
             set_finding(&health->checks[check], HEALTH_UNTESTED, AMISS);
     health_sum_up(health, cause == HEALTH_CHECK_COUNT ? HEALTH_LINK : cause);
+    if (casebook->gone)
+        health_suspend(health);
 }

@@ -52,13 +52,16 @@ struct casebook {
     struct {
         enum health_check check;
         int64_t time_us;
+        uint32_t premises; /* as they were when it was noted */
         char text[HEALTH_TEXT_SIZE];
     } of[SYMPTOM_COUNT];
     struct health_finding otherwise[HEALTH_CHECK_COUNT]; /* each check, but for its symptoms */
 
     int64_t now_us;
-    bool changed;   /* since the last diagnosis */
-    int64_t due_us; /* when a symptom will have waited long enough for its cause; 0 for none */
+    uint32_t premises; /* bits of the caller's, for what it takes for granted */
+    bool gone;         /* the chip has stopped answering, and has not been seen to be back */
+    bool changed;      /* since the last diagnosis */
+    int64_t due_us;    /* when a symptom will have waited long enough for its cause; 0 for none */
 };
 
 static inline bool casebook_has(const struct casebook *casebook, enum symptom symptom)

@@ -4,6 +4,8 @@
 
 #include "lib/text/text.h"
 
+#define SHOWN_BEFORE "Shown only before the chip stopped answering: "
+
 const char *health_state_name(enum health_state state)
 {
     return state == HEALTH_GOOD ? "good" : state == HEALTH_FAULTY ? "faulty" : "untested";
@@ -63,4 +65,38 @@ void health_sum_up(struct health *health, enum health_check cause)
     }
     health->state = headline->state;
     text_copy(health->text, HEALTH_TEXT_SIZE, headline->text);
+}
+
+void health_suspend(struct health *health)
+{
+    const bool answers = health->checks[HEALTH_LINK].state == HEALTH_GOOD;
+    int good = 0;
+
+    for (size_t i = HEALTH_LINK + 1; i < HEALTH_CHECK_COUNT; i++) {
+        struct health_finding *finding = &health->checks[i];
+        const struct health_finding was = *finding;
+        const int room = HEALTH_TEXT_SIZE - (int)sizeof(SHOWN_BEFORE);
+
+        if (was.state != HEALTH_GOOD)
+            continue;
+        good++;
+        finding->state = HEALTH_UNTESTED;
+        snprintf(finding->text, HEALTH_TEXT_SIZE, SHOWN_BEFORE "%.*s", room, was.text);
+    }
+    if (health->state != HEALTH_GOOD)
+        return;
+    health->state = HEALTH_UNTESTED;
+    snprintf(health->text, HEALTH_TEXT_SIZE,
+             "%s Before that it counted rightly and passed %d checks, which hold again once the "
+             "same chip is seen to be back.",
+             answers ? "A chip answers again after a break."
+                     : "The chip no longer answers: check that the pack is connected.",
+             good + 1);
+}
+
+void health_set_aside(struct health *health, const struct health_finding *link, const char *reason)
+{
+    health_clear(health, reason);
+    health->checks[HEALTH_LINK] = *link;
+    health_sum_up(health, HEALTH_LINK);
 }

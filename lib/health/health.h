@@ -42,6 +42,10 @@ void health_clear(struct health *health, const char *reason);
  * that one is; good if a counting check is; and otherwise untested.
  */
 void health_sum_up(struct health *health, enum health_check cause);
+/* The chip is gone: what was good is untested, and says what had been shown. Faults stay. */
+void health_suspend(struct health *health);
+/* Nothing but the link can be judged, for this reason. */
+void health_set_aside(struct health *health, const struct health_finding *link, const char *reason);
 const char *health_state_name(enum health_state state); /* "untested", "good" or "faulty" */
 const char *health_check_name(enum health_check check); /* "link", "charge_count", ... */
 

@@ -1,5 +1,6 @@
 /* Decides who may give a command now, and hands it to the modules that carry it out. */
 #include <math.h>
+#include <string.h>
 
 #include "daemon/bench/coordinator/state.h"
 #include "lib/text/text.h"
@@ -63,13 +64,19 @@ static int fix_points(struct bench *bench, struct command *command)
 {
     struct emu *emu = &bench->emu;
     const struct gauge_request *request = &command->gauge;
+    const struct open_points before = open_points_of(&emu->gauge);
+    struct open_points after;
 
     if (require_unused(bench, command->error) < 0)
         return -1;
     fixed_points_set(&emu->points, request->chip, &request->points);
     open_points_apply(fixed_points_get(&emu->points, emu->gauge.chip), &emu->gauge);
-    /* What was found of the chip may have rested on other readings. */
-    gauges_restart_compare(bench, COMPARE_UNSYNCED);
+    after = open_points_of(&emu->gauge);
+    bench->state_changed = true;
+    if (after.fixed == before.fixed &&
+        memcmp(&after.choices, &before.choices, sizeof(after.choices)) == 0)
+        return 0;
+    gauges_restart_compare(bench, COMPARE_REREAD);
     journal_event(&bench->journal, "open_points", "%d of the %s's open points are now fixed.",
                   __builtin_popcount(request->points.fixed), request->chip->name);
     return 0;

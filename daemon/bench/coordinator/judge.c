@@ -5,19 +5,21 @@
 
 /* A busy machine garbles frames for a moment, but not for this long. */
 #define GARBLED_NS (10 * NS_PER_S)
+/* Nor does a chip that is still there stay silent for this long, by either clock. */
+#define DROPOUT_S 3
 
 static void conclude_request(struct bench *bench, struct command *command, uint16_t answer)
 {
     struct access_request *access = &command->access;
 
-    bench->state_changed |= dut_job_writes(command) && bench->dut.link.kind->gauge;
+    bench->state_changed |= dut_job_writes(command);
     if (command->type == COMMAND_READ) {
         access->value = answer;
     } else if (command->type == COMMAND_WRITE) {
         if (access->target & TARGET_EMU)
             gauges_write_too(bench, access->address, (uint8_t)access->value);
         else
-            compare_note_one_side(bench->compare, access->address);
+            compare_write_chip(bench->compare, access->address, (uint8_t)access->value);
         if (bq_chip_register_at(access->chip, access->address)->readable)
             access->value = answer;
     } else if (command->type == COMMAND_RESET && access->target & TARGET_EMU) {
@@ -25,7 +27,7 @@ static void conclude_request(struct bench *bench, struct command *command, uint1
         gauges_write(bench, bq_chip_register(access->chip, BQ_BATID)->address, (uint8_t)answer);
         gauges_restart_compare(bench, COMPARE_RESET);
     } else if (command->type == COMMAND_RESET) {
-        compare_note_one_side(bench->compare, bq_chip_register(access->chip, BQ_RST)->address);
+        compare_reset_chip(bench->compare);
     }
     /* An export must show that the chip did not change by itself. */
     if (dut_job_writes(command))
@@ -39,12 +41,13 @@ static const char *blind_to_inputs(const struct bench *bench)
     const struct dut_state *dut = &bench->dut.state;
 
     if (!bench->source.kind->measures)
-        return "Nothing measures the pack, so the emulation cannot follow it: source.type is none.";
+        return "Nothing measures the pack, so the emulation cannot follow it (source.type is "
+               "none).";
     if (!bench->inputs.ok)
         return "The inputs are lost or clipped, so the emulation cannot follow the pack.";
     if (bench->source.kind->makes_pack && !bench->dut.link.kind->advance && !dut->own_slave)
         return "The chip is real, but the voltages are simulated, so the two cannot be compared. "
-               "Add an ADC, or set source.type = none.";
+               "Add an ADC, or run the bench with no source (source.type = none).";
     return NULL;
 }
 
@@ -54,7 +57,7 @@ static const char *blind(const struct bench *bench)
     const char *link_problem = bench->journal.problems[PROBLEM_LINK];
 
     if (!dut->present)
-        return "There is no chip to compare with: dq.host is off.";
+        return "There is no chip to compare with (dq.host is off).";
     if (link_problem[0])
         return link_problem;
     if (dut->device.valid || !bench->inputs.ok)
@@ -62,7 +65,7 @@ static const char *blind(const struct bench *bench)
     if (dut->overhears)
         return "The other host has not read all of the chip's registers lately.";
     return bench->settings->poll ? "The chip has not been read in full lately."
-                                 : "The chip is read only on request: dq.poll is off.";
+                                 : "The chip is read only on request (dq.poll is off).";
 }
 
 static void judge(struct bench *bench)
@@ -122,13 +125,47 @@ static void note_silence(struct bench *bench)
         bench->garbled_ns = clock_now_ns();
     if (!dut->present)
         compare_note_link(bench->compare, HEALTH_UNTESTED,
-                          "There is no chip to test: dq.host is off.");
+                          "There is no chip to test (dq.host is off).");
     else if (problem[0])
         compare_note_link(bench->compare,
                           bench->garbled_ns && clock_now_ns() - bench->garbled_ns > GARBLED_NS
                               ? HEALTH_FAULTY
                               : HEALTH_UNTESTED,
                           problem);
+}
+
+static void note_absence(struct bench *bench)
+{
+    if (!bench->journal.problems[PROBLEM_LINK][0]) {
+        bench->answering.us = bench->clock.time_us;
+        bench->answering.ns = bench->journal.now_ns;
+    } else if (bench->clock.time_us - bench->answering.us > DROPOUT_S * US_PER_S ||
+               bench->journal.now_ns - bench->answering.ns > DROPOUT_S * NS_PER_S) {
+        compare_note_gone(bench->compare);
+    }
+}
+
+/* A chip cannot be held to another's rules. The bench's own imitations follow the emulation. */
+static void note_emulation(struct bench *bench)
+{
+    const struct bq_gauge *emu = &bench->emu.gauge;
+    const struct pack *pack = &bench->pack;
+    char reason[HEALTH_TEXT_SIZE];
+
+    if (pack_has_gauge(pack, emu->chip, &emu->straps) || bench->dut.state.own_slave ||
+        (bench->dut.link.kind->install && !bench->model.simulation.chip))
+        reason[0] = '\0';
+    else if (emu->chip != pack->chip)
+        snprintf(reason, sizeof(reason),
+                 "The emulation is a %s, and cannot judge the pack's %s. Emulate the pack's own "
+                 "chip, or correct its record.",
+                 emu->chip->name, pack->chip->name);
+    else
+        snprintf(reason, sizeof(reason),
+                 "The emulation has other straps than the pack's %s, and cannot judge it. Emulate "
+                 "the pack's own straps, or correct its record.",
+                 pack->chip->name);
+    compare_set_aside(bench->compare, reason);
 }
 
 /* Whether the chip's pins will never be known, as against not just now. */
@@ -188,6 +225,8 @@ void judge_service(struct bench *bench)
             gauges_write_too(bench, bench->dut.written.address, bench->dut.written.value);
     }
     note_silence(bench);
+    note_absence(bench);
+    note_emulation(bench);
     reason = blind(bench);
     if (reason)
         compare_withhold(bench->compare, reason);

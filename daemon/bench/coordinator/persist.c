@@ -38,6 +38,7 @@ static void save_gauges(struct bench *bench, const struct date *now)
         .emu = bench->emu.gauge,
         .sim_chip = link->kind->gauge ? link->kind->gauge_without_faults(link) : bench->emu.gauge,
         .pack = bench->pack,
+        .written = *compare_get_written(bench->compare),
     };
     char key[KEY_SIZE];
 
@@ -116,6 +117,7 @@ static void go_on(struct bench *bench, struct saved_gauges *saved)
     setup_install(bench, &saved->pack, &saved->emu,
                   saved->together || !is_alike(&saved->sim_chip, &saved->emu) ? &saved->emu
                                                                               : &saved->sim_chip);
+    compare_recall_written(bench->compare, &saved->written);
     bench->restored = true;
     bench->restored_from = saved->date;
     report_gap(bench);

@@ -49,8 +49,8 @@ static void note_mismatch(struct bench *bench)
     if (emulated != real)
         error_set(&problem,
                   "The emulation is a %s, but the pack's chip is a %s. Volts, amps and limits are "
-                  "still the pack's. If the pack really has a %s, say so in its record or in "
-                  "gauge.chip.",
+                  "still the pack's. If the pack really has a %s, say so in its record (or, if "
+                  "it has none, in gauge.chip).",
                   emulated->name, real->name, emulated->name);
     journal_problem(&bench->journal, PROBLEM_EMULATION, problem.text);
 }

@@ -56,6 +56,9 @@ struct bench {
     struct chart_span unseen; /* inputs since the last entry in the history */
     enum compare_verdict judged;
     int64_t garbled_ns; /* since when the chip's replies have been, or 0 */
+    struct {
+        int64_t us, ns; /* the bench's time, and the machine's */
+    } answering;        /* when the link last had no problem */
     int64_t unwatched_us;
     struct run_state run;
     struct error run_failure; /* the stimulus stopped under this scenario; else its text is "" */

@@ -63,11 +63,16 @@ TEST(a_packs_record_is_kept_and_damage_is_told_from_a_later_release)
     saved.emu = saved.sim_chip = fixture_gauge("bq2010");
     saved.pack = fixture_pack();
     saved.pack.id = 17;
+    written_add(&saved.written, BQ_LMD, 0x6C);
     value = saved_gauges_encode(&saved);
     ck_assert_int_eq(saved_gauges_decode(&back, value), SAVED_OK);
     ck_assert(back.together && back.emu.chip == saved.emu.chip && back.pack.chip == settings.chip);
     ck_assert(back.pack.id == 17 && back.pack.wiring.cells == 10);
     ck_assert(back.pack.chemistry == CHEMISTRY_NIMH && isnan(back.pack.capacity_mah));
+    ck_assert(written_has(&back.written, BQ_LMD, 0x6C) &&
+              !written_has(&back.written, BQ_LMD, 0x6D));
+    json_object_del(value, "written");
+    ck_assert_int_eq(saved_gauges_decode(&back, value), SAVED_OK);
     json_object_set_new(value, "emu", json_string("00"));
     ck_assert_int_eq(saved_gauges_decode(&back, value), SAVED_DAMAGED);
     json_object_set_new(value, "format", json_integer(1000));

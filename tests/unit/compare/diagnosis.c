@@ -31,7 +31,7 @@ static const struct expectation {
     {{.fault = SIM_FAULT_EARLY_FULL}, CHECK(FULL), "75 % of its capacity"},
     {{.fault = SIM_FAULT_FAST_SELF_DISCHARGE}, CHECK(SELF_DISCHARGE), "a day"},
     {{.fault = SIM_FAULT_STUCK_COLD}, CHECK(TEMPERATURE), "below -30 C"},
-    {{.fault = SIM_FAULT_WRONG_CHIP}, CHECK(STRAPS), "not the configured bq20"},
+    {{.fault = SIM_FAULT_WRONG_CHIP}, CHECK(STRAPS), "identify it, and correct the record"},
     {{.gain_pct = 11}, COUNTS, "11 % high"},
     {{.gain_pct = -11}, COUNTS, "11 % low"},
     {{.offset_uv = 500}, CHECK(OFFSET), "offset"},

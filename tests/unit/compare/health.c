@@ -1,9 +1,10 @@
 /* What earns a check, what does not, and what is never held against the chip. */
+#include "gauge/choices.h"
 #include "gauge/rules.h"
 #include "tests/unit/compare/world.h"
 
 enum { BQ2011, BQ2011J, BQ2010, BQ2050 };
-enum { NACH = 0x03, LMD = 0x05 };
+enum { NACH = 0x03, BATID = 0x04, LMD = 0x05 };
 
 static bool is_decided(const struct world *world)
 {
@@ -147,16 +148,46 @@ TEST(a_chip_stuck_cold_is_faulty_with_no_thermometer)
     pair_end(&pair);
 }
 
-TEST_EACH(a_syncs_values_are_checked_for_sense, 2 * CHIP_COUNT)
+TEST_EACH(a_syncs_lmd_of_0_is_a_fault, CHIP_COUNT)
 {
     struct pair pair;
 
-    start_at(&pair, _i % CHIP_COUNT, 0);
-    sim_chip_write(&pair.dut, LMD, _i < CHIP_COUNT ? 0 : 0x41);
+    start_at(&pair, _i, 0);
+    sim_chip_write(&pair.dut, LMD, 0);
     pair_sync(&pair);
-    ck_assert_uint_eq(pair_checks(&pair, HEALTH_FAULTY),
-                      _i < CHIP_COUNT ? CHECK(MEMORY) : CHECK(STRAPS));
-    assert_says(pair.report->health.text, _i < CHIP_COUNT ? "LMD is 0" : "fresh from a reset");
+    ck_assert_uint_eq(pair_checks(&pair, HEALTH_FAULTY), CHECK(MEMORY));
+    assert_says(pair.report->health.text, "LMD is 0");
+    pair_end(&pair);
+}
+
+/* No data sheet has a PFC of 4100h. */
+TEST_EACH(an_lmd_that_no_straps_give_was_written_unless_a_reset_left_it, 2 * CHIP_COUNT)
+{
+    const bool reset = _i >= CHIP_COUNT, shows_pins = _i % CHIP_COUNT >= BQ2010;
+    struct pair pair;
+
+    start_at(&pair, _i % CHIP_COUNT, 0);
+    if (reset)
+        compare_reset_chip(pair.compare);
+    sim_chip_write(&pair.dut, LMD, 0x41);
+    pair_sync(&pair);
+    ck_assert_uint_eq(pair_checks(&pair, HEALTH_FAULTY), reset ? CHECK(STRAPS) : 0);
+    assert_check(&pair, STRAPS, reset ? HEALTH_FAULTY : shows_pins ? HEALTH_GOOD : HEALTH_UNTESTED);
+    if (!reset && !shows_pins)
+        assert_says(pair.report->health.checks[HEALTH_STRAPS].text, "A reset would test");
+    pair_end(&pair);
+}
+
+/* A bq2011 with PFC=H starts from 27648 counts. */
+TEST_EACH(only_the_value_that_was_written_is_excused, 2)
+{
+    struct pair pair;
+
+    start_at(&pair, BQ2011, 0);
+    compare_write_chip(pair.compare, LMD, _i ? 27648 / 256 : 0x41);
+    sim_chip_write(&pair.dut, LMD, 27648 / 256);
+    pair_sync(&pair);
+    assert_check(&pair, STRAPS, _i ? HEALTH_UNTESTED : HEALTH_FAULTY);
     pair_end(&pair);
 }
 
@@ -260,6 +291,86 @@ TEST_EACH(another_pack_on_the_wire_inherits_nothing, 2)
     pair_flow(&pair, 0, 90);
     assert_check(&pair, LINK, HEALTH_GOOD);
     assert_health(&pair, _i ? HEALTH_UNTESTED : HEALTH_GOOD);
+    pair_end(&pair);
+}
+
+TEST_EACH(nothing_is_good_while_the_chip_is_gone, 3)
+{
+    struct pair pair;
+    unsigned good;
+
+    start_at(&pair, BQ2011, 0x40);
+    pair_flow(&pair, -1, 90);
+    good = pair_checks(&pair, HEALTH_GOOD);
+    compare_note_link(pair.compare, HEALTH_UNTESTED, "The chip does not answer.");
+    assert_health(&pair, HEALTH_GOOD);
+    compare_note_gone(pair.compare);
+    assert_health(&pair, HEALTH_UNTESTED);
+    ck_assert_uint_eq(pair_checks(&pair, HEALTH_GOOD), 0);
+    compare_note_link(pair.compare, HEALTH_GOOD, "The chip answers.");
+    assert_health(&pair, HEALTH_UNTESTED);
+    /* The same chip; one with another BATID; and one whose past has been lost. */
+    if (_i == 1)
+        sim_chip_write(&pair.dut, BATID, 0x17);
+    if (_i == 2)
+        compare_note_one_side(pair.compare, NACH);
+    pair_flow(&pair, 0, 2);
+    assert_health(&pair, _i ? HEALTH_UNTESTED : HEALTH_GOOD);
+    ck_assert(_i || pair_checks(&pair, HEALTH_GOOD) == good);
+    pair_end(&pair);
+}
+
+/* DCR is not known, so any LMD may be learned, but NAC starts from nothing all the same. */
+TEST_EACH(a_chip_synced_flat_is_judged_all_through_its_learning, CHIP_COUNT)
+{
+    struct pair pair;
+
+    start_at(&pair, _i, -1);
+    pair_poll(&pair, SECONDS(60), 0);
+    pair_flow(&pair, -1, 3700);
+    pair.inputs.sb_uv = pair_sb_uv(&pair, -0.5);
+    pair_hold(&pair, SECONDS(10));
+    pair_flow(&pair, 0, 10);
+    pair_sync(&pair);
+    ck_assert(bqi_may_learn((unsigned)pair_row(&pair, "FLGS1")->dut));
+    for (int tick = 0; tick < 400; tick++) {
+        pair_flow(&pair, 1, 0.1);
+        assert_verdict(&pair, COMPARE_MATCH);
+    }
+    ck_assert(!bqi_may_learn((unsigned)pair_row(&pair, "FLGS1")->dut));
+    pair_end(&pair);
+}
+
+TEST_EACH(a_learning_that_stops_at_the_counters_limit_proves_nothing, CHIP_COUNT)
+{
+    struct pair pair;
+
+    start_at(&pair, _i, -1);
+    pair.healthy = true;
+    pair_poll(&pair, SECONDS(10), 0);
+    pair_flow(&pair, -1, 3 * 3600);
+    pair.inputs.sb_uv = pair_sb_uv(&pair, -0.5);
+    pair_hold(&pair, SECONDS(10));
+    pair_flow(&pair, 1, 100);
+    ck_assert_int_eq(pair_row(&pair, "LMD")->dut, 0xFF);
+    assert_check(&pair, LEARNING, HEALTH_UNTESTED);
+    assert_says(pair.report->health.checks[HEALTH_LEARNING].text, "counter's limit");
+    pair_end(&pair);
+}
+
+TEST(an_assumed_temperature_is_never_quoted)
+{
+    struct pair pair;
+
+    start_at(&pair, BQ2010, 0x40);
+    pair.temp_known = false;
+    pair_flow(&pair, -1, 100);
+    pair_judge(&pair);
+    pair.reading.registers.value[BQ_TMPGG] |= 0xF0;
+    compare_judge(pair.compare, &pair.emu, &pair.reading);
+    ck_assert(pair.report->has_first && !pair.report->first.temp_known);
+    ck_assert(!strstr(pair.report->first.explanation, "25"));
+    assert_says(pair.report->health.checks[HEALTH_TEMPERATURE].text, "step 15, which does not");
     pair_end(&pair);
 }
 
