@@ -93,6 +93,8 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
         gauge = bench.power_on(case.chip)
     mah_per_count = gauge["pfc_mah"] / gauge["pfc"]
     counts = gauge["pfc"] / 4 + case.size * (MOST_COUNTS - gauge["pfc"] / 4)
+    if case.job == "re-cell":
+        bench.post("/dut/backup")  # as the manual asks, before the old cells come out
     truth = bench.put("/simulation", capacity_mah=counts * mah_per_count, charger=case.charger,
                       charge_pct=case.charge_pct, new_cells=case.job == "re-cell")["capacity_mah"]
     live_through(bench, case.history, truth)
