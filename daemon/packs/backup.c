@@ -34,14 +34,17 @@ static bool has(const json_t *backup, const char *key, const char *text)
 
 /*
  * The newest is often the worst: it is of a chip that has just lost its supply. With no pack's
- * record to go by, an old one is likely another chip's. 0 is for one that will not do.
+ * record to go by, an old one is likely another chip's, as one of another kind is. 0 is for one
+ * that will not do.
  */
 static int merit(const json_t *backup, const struct snapshot *now)
 {
     const json_t *age_s = json_object_get(backup, "age_s");
     const bool recent = json_is_number(age_s) && fabs(json_number_value(age_s)) < RECENT_S;
+    const bool may_be_its =
+        now->pack.id || (recent && has(backup, "chip", reading_chip_on(now)->name));
 
-    if (has(backup, "reason", BACKUP_BEFORE_RESTORE) || (!now->pack.id && !recent) ||
+    if (has(backup, "reason", BACKUP_BEFORE_RESTORE) || !may_be_its ||
         json_is_true(json_object_get(backup, "simulated")) != snapshot_dut_is_imitated(now))
         return 0;
     if (json_is_true(json_object_get(backup, "blank")))
@@ -61,10 +64,12 @@ static json_t *choose(struct store *store, const struct snapshot *now, struct er
         if (merit(backup, now) > (best ? merit(best, now) : 0))
             best = backup;
     if (backups && !best)
-        error_set_kind(error, ERROR_NOT_FOUND,
-                       now->pack.id ? "this pack has no backup of its chip"
-                                    : "no pack's record is on the bench, and no backup was taken "
-                                      "without one in the last day; choose a backup by its number");
+        error_set_kind(
+            error, ERROR_NOT_FOUND,
+            now->pack.id
+                ? "this pack has no backup of its chip"
+                : "no pack's record is on the bench, and no backup of such a chip was taken "
+                  "without one in the last day; choose a backup by its number");
     json_incref(best);
     json_decref(backups);
     return best;

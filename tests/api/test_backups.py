@@ -127,6 +127,17 @@ class Restoring(BackupTest):
         self.use("bq2011")
         self.refused(409, "bq2010", id=number)
 
+    def test_with_no_record_a_backup_of_another_kind_is_passed_over(self):
+        self.bench.power_on("bq2010")
+        self.write(BATID=0x21)
+        number = self.bench.post("/dut/backup")["id"]
+        self.bench.power_on("bq2011")
+        self.write(BATID=0x42)
+        self.bench.post("/dut/backup")
+        self.bench.power_on("bq2010")
+        self.assertEqual(self.bench.post("/dut/restore")["backup"]["id"], number)
+        self.assertEqual(self.bench.get("/dut/registers/BATID")["value"], 0x21)
+
     def test_nor_to_a_chip_that_only_its_record_calls_the_same(self):
         self.use("bq2010")
         number = self.bench.post("/dut/backup")["id"]
