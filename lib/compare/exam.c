@@ -339,7 +339,7 @@ void exam_take_alone(struct exam *exam, const struct compare_reading *reading, i
                      "The chip was reset. That is a fault unless its cells were taken out, which "
                      "cannot be told without an ADC.");
     } else if (follows) {
-        merits_take_memory(&exam->merits, &exam->casebook, &exam->terms, reading, &exam->fitted);
+        merits_take_alone(&exam->merits, &exam->casebook, &exam->terms, reading, &exam->fitted);
     }
     exam->merits.after_write = false;
     keep_fitted(exam, reading);

@@ -1,9 +1,12 @@
 #include "lib/compare/merits.h"
 
+#include <math.h>
+
 #include "lib/setup/registers.h"
 
 /* Memory is good once NAC has come down this far, for a weak chip resets as the load comes on. */
 #define MEMORY_COUNTS 512.0
+#define LONE_FALL_COUNTS 32.0
 #define OVERCHARGE_COUNTS 24.0
 
 void merits_advise(struct casebook *casebook, const struct terms *terms, bool alone)
@@ -52,8 +55,10 @@ static bool has(const struct compare_reading *reading, enum bq_register_id id)
     return !(reading->absent >> id & 1);
 }
 
-void merits_take_memory(struct merits *merits, struct casebook *casebook, const struct terms *terms,
-                        const struct compare_reading *reading, const struct bq_registers *before)
+/* No more than `most_fall` of this reading's fall counts as a discharge. Returns the whole fall. */
+static double take_memory(struct merits *merits, struct casebook *casebook,
+                          const struct terms *terms, const struct compare_reading *reading,
+                          const struct bq_registers *before, double most_fall)
 {
     const int mask = has(reading, BQ_NACL) ? UINT16_MAX : 0xFF00;
     const int nac = registers_nac(&reading->registers) & mask,
@@ -61,10 +66,10 @@ void merits_take_memory(struct merits *merits, struct casebook *casebook, const 
     const int seen = __builtin_popcount(merits->ones & merits->zeros);
 
     if (!has(reading, BQ_NACH) || merits->after_write)
-        return;
+        return 0;
     merits->risen += greater(change, 0);
     if (!(reading->registers.value[BQ_FLGS1] & (FLGS1_CHGS | FLGS1_EDV)) || !has(reading, BQ_FLGS1))
-        merits->fallen += greater(-change, 0);
+        merits->fallen += lesser(greater(-change, 0), most_fall);
     merits->ones |= (uint16_t)nac;
     merits->zeros |= (uint16_t)~nac;
     if (merits->fallen >= MEMORY_COUNTS &&
@@ -75,6 +80,15 @@ void merits_take_memory(struct merits *merits, struct casebook *casebook, const 
                      "have been seen to change.",
                      terms_charge(terms, merits->fallen).text,
                      __builtin_popcount(merits->ones & merits->zeros));
+    return greater(-change, 0);
+}
+
+/* A load goes on from one reading to the next. A lone step may as well be a bit that was lost. */
+void merits_take_alone(struct merits *merits, struct casebook *casebook, const struct terms *terms,
+                       const struct compare_reading *reading, const struct bq_registers *before)
+{
+    merits->last_fall = take_memory(merits, casebook, terms, reading, before,
+                                    2 * merits->last_fall + LONE_FALL_COUNTS);
 }
 
 static void take_temperature(const struct sitting *sitting, const struct judgement *judgement)
@@ -178,7 +192,7 @@ void merits_take(struct merits *merits, const struct sitting *sitting,
 {
     const struct casebook *casebook = sitting->casebook;
 
-    merits_take_memory(merits, sitting->casebook, sitting->terms, judgement->reading, before);
+    take_memory(merits, sitting->casebook, sitting->terms, judgement->reading, before, INFINITY);
     if (!casebook_passed(casebook, HEALTH_TEMPERATURE))
         take_temperature(sitting, judgement);
     if (!casebook_passed(casebook, HEALTH_FULL))

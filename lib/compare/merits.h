@@ -8,6 +8,7 @@
 /* All zeros is a start. */
 struct merits {
     double risen, fallen;   /* NAC's changes between readings that fitted */
+    double last_fall;       /* with no inputs: the latest of those */
     uint16_t ones, zeros;   /* its bits that have been seen so */
     double overcharge;      /* counts that have flowed in since it reached full */
     double counts, seconds; /* the odometer's at the last reading */
@@ -23,7 +24,7 @@ void merits_take(struct merits *merits, const struct sitting *sitting,
                  const struct envelope *envelope, const struct judgement *judgement,
                  const struct bq_registers *before);
 /* The part of that which needs no inputs. */
-void merits_take_memory(struct merits *merits, struct casebook *casebook, const struct terms *terms,
-                        const struct compare_reading *reading, const struct bq_registers *before);
+void merits_take_alone(struct merits *merits, struct casebook *casebook, const struct terms *terms,
+                       const struct compare_reading *reading, const struct bq_registers *before);
 
 #endif

@@ -55,6 +55,20 @@ TEST(a_chip_alone_is_tested_as_far_as_it_can_be)
     pair_end(&pair);
 }
 
+TEST(a_jump_in_nac_is_no_discharge_that_a_chip_alone_came_through)
+{
+    struct pair pair;
+
+    pair_start(&pair, 0, "");
+    pair_write_both(&pair, 0x03, 0x60);
+    read_alone(&pair, 0, 5);
+    pair.dut.gauge.state.nac -= 0x2000;
+    read_alone(&pair, 0, 5);
+    ck_assert_int_lt(pair.reading.registers.value[BQ_NACH], 0x41);
+    assert_check(&pair, MEMORY, HEALTH_UNTESTED);
+    pair_end(&pair);
+}
+
 /* As a listener has them, when the host asks for one thing and another. */
 TEST_EACH(the_registers_that_a_reading_lacks_may_change, 2 * CHIP_COUNT)
 {
