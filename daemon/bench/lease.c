@@ -18,8 +18,8 @@ static int name_holder(const struct lease *lease, int64_t now_ns, struct error *
     json_t *until = json_timestamp(lease->until_unix_s);
 
     error_set_kind(error, ERROR_CONFLICT,
-                   "the bench is leased to \"%s\" until %s, %.0f s from now; wait for that, or "
-                   "send the lease's id in the Bqbench-Lease header",
+                   "the bench is leased to \"%s\" until %s, %.0f s from now; wait for that. Its "
+                   "holder gets in by the lease's id (Bqbench-Lease)",
                    lease->holder, json_string_value(until),
                    ceil((double)(lease->until_ns - now_ns) / NS_PER_S));
     json_decref(until);

@@ -79,11 +79,16 @@ static int byte_from_mah(const struct snapshot *bench, const struct bq_register 
                          const json_t *body, double *byte, struct error *error)
 {
     const double mah_per_step = COUNTS_PER_HIGH_BYTE * snapshot_mah_per_count(bench);
+    const double most_mah = floor((UINT8_MAX + 0.49) * mah_per_step);
     double mah;
 
     if (reg->id != BQ_NACH && reg->id != BQ_LMD)
         return error_set(error, "only NAC and LMD are set in mAh; give %s a \"value\"", reg->name);
-    if (field_number(body, "mah", 0, floor((UINT8_MAX + 0.49) * mah_per_step), &mah, error) < 0)
+    if (json_number_value(field_get(body, "mah")) > most_mah)
+        return error_set(
+            error, "with these straps and this sense resistor, the gauge counts only to %.0f mAh",
+            most_mah);
+    if (field_number(body, "mah", 0, most_mah, &mah, error) < 0)
         return -1;
     *byte = round(mah / mah_per_step);
     return 0;

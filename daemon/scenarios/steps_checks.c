@@ -190,8 +190,8 @@ static enum outcome play_compare(struct play *play, const struct step *step)
                         compare->first.explanation);
     if (options->throughout && compare->verdict == COMPARE_MATCH && unwatched_us > allowed_us)
         return play_end(play, OUTCOME_ERROR,
-                        "the two agree now, but the chip was not watched for %s, when the link or "
-                        "the inputs were lost or polling was off",
+                        "the two agree now, but the chip was not watched for %s: the link or the "
+                        "inputs were lost, polling was off, or a sync was wanted",
                         words_duration(unwatched_us).text);
     words_add(&play->finding, "%s", compare->explanation);
     return play_end(play,

@@ -36,7 +36,8 @@ function divergenceText({ time_s: time, explanation, inputs }) {
   return (
     `First divergence, at ${clock(time)}: ${explanation} The inputs were ` +
     `${signed(inputs.current_ma)} mA (SR ${quantity(inputs.sr_mv, 'mV', 3)}), ` +
-    `SB ${quantity(inputs.sb_v, 'V', 3)} and ${quantity(inputs.temp_c, '°C', 1)}.`
+    `SB ${quantity(inputs.sb_v, 'V', 3)} and ${quantity(inputs.temp_c, '°C', 1)}` +
+    `${inputs.temp_assumed ? ' (assumed)' : ''}.`
   );
 }
 

@@ -83,7 +83,7 @@
  *   mask: number, verdict: string}} CompareRow
  * @typedef {{value: number, uncertainty: number}} Estimate
  * @typedef {{time_s: number, explanation: string, inputs: {sr_mv: number, current_ma: number,
- *   sb_v: number, temp_c: number}}} Divergence
+ *   sb_v: number, temp_c: number, temp_assumed: boolean}}} Divergence
  * @typedef {{verdict: string, explanation: string, since_s: number, moved_mah: number,
  *   unknown: string[], registers: CompareRow[], first_divergence: Divergence | null,
  *   gain_error_pct: Estimate | null, offset_error_uv: Estimate | null}} Comparison
