@@ -40,6 +40,7 @@ struct bounds {
     double action_counts;  /* sure counts since the action may last have ended */
     bool changing;    /* the last sample may be the mean of a current before and after a change */
     bool turned_down; /* there may have been a discharge, and no charge since */
+    bool sb_unknown;  /* now or lately */
     bool surely_present; /* the battery is not out, nor just back */
 
     struct odometer odometer;

@@ -31,6 +31,10 @@ static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct fl
         run_while(&bounds->no_overload_s, !overload.high, seconds) >= blind_s + SENSING_LAG_S;
     watching.high = run_while(&bounds->maybe_no_overload_s, !overload.low, seconds) >=
                     blind_s * (1 - TIMER_TOLERANCE);
+    /* Cells that are well into a charge do not run empty. */
+    if (bounds->sb_unknown && flow->way[WAY_CHARGE].flowing.low &&
+        bounds->action_counts >= 2 * VALID_CHARGE_COUNT)
+        watching = range_at(0);
     stretch->edv = range_times(range_above(edv_uv, seen_uv), watching);
     if (rules->edvf_gap_uv)
         stretch->edvf = range_times(
@@ -52,6 +56,8 @@ static void sense_battery(struct bounds *bounds, struct stretch *stretch)
     if (rules->mcv_is_removal)
         high = out = range_clamp(range_add(out, high), 0, 1);
     bounds->now.of[SENSED_MCV] = high;
+    if (bounds->sb_unknown)
+        out = range_at(0);
     stretch->removed = out;
     stretch->returned = (struct range){1 - out.high, 1 - out.low};
     bounds->surely_present = !out.high;
@@ -62,12 +68,15 @@ void bounds_sense_sb(struct bounds *bounds, const struct flow *flow, double seco
 {
     const struct allowance *allowance = bounds->allowance;
     const double held_s = SB_HELD_S + blur_s(bounds);
-    const struct range sb_uv =
-        range_widen(range_scale(lately(bounds, SENSED_BENCH_SB_UV, held_s), allowance->sb), 1);
+    const struct range bench_uv = lately(bounds, SENSED_BENCH_SB_UV, held_s);
+    const bool unknown = bench_uv.low <= COMPARE_SB_UNKNOWN;
+    const struct range sb_uv = unknown ? (struct range){0, 2 * SB_SCALE_UV}
+                                       : range_widen(range_scale(bench_uv, allowance->sb), 1);
     const struct range sr_uv = lately(bounds, SENSED_BENCH_SR_UV, held_s);
     const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >=
                         flow_edge_uv(bounds->chip, bounds->dmf, WAY_DISCHARGE).low;
 
+    bounds->sb_unknown = unknown;
     bounds->now.of[SENSED_SB_UV] =
         range_scale(sb_uv, (struct range){1 - loaded * allowance->bench.sb_dip_pct / 100, 1});
     sense_edv(bounds, sb_uv, flow, seconds, stretch);

@@ -33,6 +33,8 @@ struct compare_allowances {
 #define COMPARE_DEFAULT_ALLOWANCES ((struct compare_allowances){1, 2, 10, 4.25, 10, 0})
 /* The timing_s for an ADC that takes instants, which may alias a ripple. */
 #define COMPARE_INSTANTS_TIMING_S 3.0
+/* An `sb_uv` that was not measured: it may be anything, but the cells are taken to be in. */
+#define COMPARE_SB_UNKNOWN INT32_MIN
 
 /* One pass over the chip's readable registers, each read at its own time. */
 struct compare_reading {

@@ -137,7 +137,9 @@ static void take_edv(struct merits *merits, const struct sitting *sitting,
 
     if (!flags1 || !bounds->has_inputs)
         return;
-    if (!(flags1->row.dut & FLGS1_EDV)) {
+    if (bounds->sb_unknown) {
+        merits->clear_sb_uv = 0;
+    } else if (!(flags1->row.dut & FLGS1_EDV)) {
         merits->clear_sb_uv = flags1->inputs.sb_uv;
     } else if (!(before->value[BQ_FLGS1] & FLGS1_EDV) && merits->clear_sb_uv) {
         if (bounds->above_edv_s <= since_s + SENSING_LAG_S)

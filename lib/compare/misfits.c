@@ -92,6 +92,8 @@ static void note_edv(const struct misfit *misfit)
         (bqi_edv_uv(rules, vts) - (flag == FLGS1_EDV ? 0 : rules->edvf_gap_uv)) / 1e6;
     const bool set = finding->row.dut & flag;
 
+    if (misfit->bounds->sb_unknown)
+        return;
     if (misfit->before->fitted->value[BQ_FLGS1] & flag)
         casebook_note(misfit->casebook, SYMPTOM_EDV_LATCH, HEALTH_EDV,
                       set ? "The chip still flags the pack as empty after a charge, at %.3f V at "
