@@ -44,7 +44,8 @@ struct inputs_state {
     bool simulated;
     bool ok; /* without it, SR and SB mean nothing */
     bool clipped;
-    double age_s; /* NAN before the first good sample */
+    bool takes_instants; /* a sample is a moment, and not the mean over its time */
+    double age_s;        /* NAN before the first good sample */
     struct bq_inputs pins;
     enum temp_source temp_source;
     bool temp_known; /* without it, `pins` holds an assumed or old temperature */

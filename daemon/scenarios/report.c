@@ -42,6 +42,7 @@ static json_t *setup_view(const struct run_request *run, const struct snapshot *
     json_object_update_new(view, pack_view(&bench.pack));
     json_object_set_new(view, "temp_source",
                         json_string(temp_source_names[bench.inputs.temp_source]));
+    json_object_set_new(view, "adc_instants", json_boolean(bench.inputs.takes_instants));
     return view;
 }
 
@@ -85,8 +86,10 @@ json_t *report_detail(const struct scenario *scenario, json_t *body,
 json_t *report_ending(const struct snapshot *bench, const char *state, const char *reason,
                       const char *divergence)
 {
-    return json_pack("{s:s, s:s, s:o, s:s, s:o}", "state", state, "reason", reason, "ended_at",
-                     json_timestamp(clock_unix_s()), "verdict",
+    /* The simulated ADC may have been changed since the start. */
+    return json_pack("{s:s, s:s, s:o, s:s, s:o, s:o*}", "state", state, "reason", reason,
+                     "ended_at", json_timestamp(clock_unix_s()), "verdict",
                      compare_verdict_name(bench->compare.verdict), "first_divergence",
-                     json_text_or_null(divergence));
+                     json_text_or_null(divergence), "adc_instants",
+                     bench->inputs.takes_instants ? json_true() : NULL);
 }

@@ -58,7 +58,9 @@ void export_csv_header(FILE *out, const struct run_setup *setup)
     fputs(",sr_min_mv,sr_max_mv,sb_min_v,sb_max_v", out);
     if (setup->pack_chip != setup->chip)
         fputs(",pack_chip", out);
-    fputs(setup->samples_lost > 0 ? ",samples_lost\r\n" : "\r\n", out);
+    if (setup->samples_lost > 0)
+        fputs(",samples_lost", out);
+    fputs(setup->adc_instants ? ",adc_instants\r\n" : "\r\n", out);
 }
 
 static void csv_pair(FILE *out, const struct sample *sample, int emu, int dut)
@@ -106,7 +108,7 @@ void export_csv_row(FILE *out, const struct run_setup *setup, const struct sampl
         fprintf(out, ",%s", setup->pack_chip->name);
     if (setup->samples_lost > 0)
         fprintf(out, ",%" PRId64, setup->samples_lost);
-    fputs("\r\n", out);
+    fputs(setup->adc_instants ? ",1\r\n" : "\r\n", out);
 }
 
 static json_t *device_view(const struct bq_chip *chip, const struct bq_registers *registers)

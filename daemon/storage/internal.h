@@ -214,6 +214,7 @@ struct run_setup {
     struct chart_units units;
     const char *simulated_parts; /* "none", "inputs", "dut" or "inputs+dut" */
     int64_t samples_lost;
+    bool adc_instants;
 };
 int runs_read_setup(const json_t *report, struct run_setup *setup, struct error *error);
 #define IN_RANGE " WHERE run = ?1 AND time_us BETWEEN ?2 AND ?3"

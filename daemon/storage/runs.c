@@ -97,7 +97,7 @@ static json_t *loss_text(const json_t *report)
 static json_t *complete(json_t *report)
 {
     static const char *const keys[] = {"pack_id",   "pack_name",   "pack_chip", "chemistry",
-                                       "rated_mah", "temp_source", "elapsed_s"};
+                                       "rated_mah", "temp_source", "elapsed_s", "adc_instants"};
 
     if (!json_is_object(report)) {
         json_decref(report);
@@ -178,6 +178,7 @@ int runs_read_setup(const json_t *report, struct run_setup *setup, struct error 
         !(setup->pack_chip = setup_find_chip(in_pack ? in_pack : chip, error)))
         return error_set_kind(error, ERROR_STORAGE, "the run's report is damaged");
     setup->simulated_parts = parts[inputs_simulated][dut_simulated];
+    setup->adc_instants = json_is_true(json_object_get(report, "adc_instants"));
     setup->samples_lost = json_integer_value(json_object_get(report, "samples_lost"));
     /* Samples are voltages at the pins of the pack's chip, whichever was emulated. */
     setup->units.ma_per_sr_uv = setup_current_ma(setup->pack_chip, &setup->pack, 1);

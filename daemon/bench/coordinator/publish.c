@@ -23,6 +23,7 @@ static void gather_inputs(const struct bench *bench, struct inputs_state *inputs
 {
     *inputs = bench->inputs;
     inputs->simulated = bench->source.kind->simulated;
+    inputs->takes_instants = bench->source.takes_instants;
     inputs->sampled_ns = bench->source.reading.sampled_ns;
     inputs->age_s = bench->source.reading.age_s;
     inputs->sampler = bench->source.sampler_status;
