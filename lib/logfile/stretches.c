@@ -7,13 +7,15 @@
 #define REST 0.005                /* of the highest current */
 #define PAUSE_HOURS (30.0 / 3600) /* chargers stop this long to measure */
 #define LEAST_JUMP 0.008          /* of the voltage */
+#define LEAST_RECOVERY 0.003
 #define MOST_GRAIN 0.01
 #define SHARPLY 6  /* times the usual change from row to row */
 #define LAG_ROWS 2 /* that the voltage may lag behind the current */
 #define SMOOTHING 0.125
-#define FADING 0.8 /* of the recent current, in a row */
-#define LEAP 2     /* times the recent current */
-#define STEADY 0.1 /* the most that the current then changes by in a row */
+#define FADING 0.8       /* of the recent current, in a row */
+#define LEAP 2           /* times the recent current */
+#define STEADY 0.1       /* the most that the current then changes by in a row */
+#define NEW_SETTING 0.03 /* the least, for a jump in the voltage to be its doing */
 #define LITTLE 0.01
 #define LEAST_TOLD 0.3 /* of a stretch's charge, for its counter to be believed */
 
@@ -93,14 +95,18 @@ static void note_way(struct stretches *all, int way, enum witness witness)
 }
 
 /* `way` is the stretch's, which may be unclear only because it holds a turn. */
-static void try_claim(struct stretches *all, int way, int seen, bool told)
+static void try_claim(struct stretches *all, int way, int seen, bool told, double eased_v)
 {
     const struct trend *trend = &all->trend;
     const bool by_counter = told && way && (all->firmly || all->counter_agreed || seen == way);
     const double mah = way == -all->claimed && (by_counter || seen == way) ? all->mah
                        : by_counter || !all->seeks_turns                   ? 0
-                                                         : trend_went_mah(trend, -all->claimed);
-    const bool faint = all->claimed > 0 ? trend_may_settle(trend)
+                       : !way && trend_slides(trend, -all->claimed)
+                           ? all->mah
+                           : trend_went_mah(trend, -all->claimed);
+    /* When a trickle stops, the voltage does not rise. */
+    const bool recovers = eased_v - trend->last_v > fmax(blur_v(all), LEAST_RECOVERY * eased_v);
+    const bool faint = all->claimed > 0 ? trend_may_settle(trend) && !recovers
                                         : isnan(trend->entry.volts) && !trend_went(trend, 1);
 
     all->counter_agreed |= told && seen == all->told;
@@ -122,7 +128,7 @@ static int close_stretch(struct stretches *all, double eased_v)
     const int way = !told ? seen : all->firmly || seen != -all->told ? all->told : 0;
 
     if (all->claimed)
-        try_claim(all, way, seen, told);
+        try_claim(all, way, seen, told, eased_v);
     if (way) {
         note_way(all, way, told ? all->teller : WITNESS_VOLTAGE);
         return way;
@@ -167,6 +173,8 @@ static bool ends_stretch(const struct stretches *all, const struct span *span)
 {
     const double change_v = fabs(span->volts - all->trend.last_v);
     const bool large = change_v > fmax(LEAST_JUMP * span->volts, 2.5 * all->grain_v);
+    const bool set_anew =
+        all->steady_rows >= LAG_ROWS && fabs(span->ma - all->last_ma) > NEW_SETTING * all->last_ma;
 
     if (span->claimed != all->claimed || (span->told && all->told && span->told != all->told))
         return true;
@@ -180,7 +188,8 @@ static bool ends_stretch(const struct stretches *all, const struct span *span)
         return false;
     return span->ma > LEAP * all->recent_ma ||
            (all->steady_rows >= LAG_ROWS && !is_steady(all, span)) ||
-           (large && change_v > SHARPLY * all->pace_v && !trend_goes_on(&all->trend, span->volts));
+           (large && (set_anew || change_v > SHARPLY * all->pace_v) &&
+            !trend_goes_on(&all->trend, span->volts));
 }
 
 static void learn_pace(struct stretches *all, double change_v)

@@ -120,6 +120,17 @@ static int by_lift(const struct trend *trend, const struct shape *shape)
     return keeps_to(trend, shape, way) ? way : 0;
 }
 
+/* Whether it went back for longer than relaxing takes, and then came on again: two turns. */
+static bool sags(const struct trend *trend, const struct shape *shape, int way)
+{
+    const double furthest_v = trend->side[way < 0].extreme_v;
+
+    return way * (trend->first_v - furthest_v) / shape->volts >=
+               fmax(LEAST_RECOVERY, shape->blur) &&
+           way * (trend->last_v - furthest_v) / shape->volts >= fmax(MOST_CREEP, shape->blur) &&
+           trend->side[way < 0].extreme_mah / shape->ma > 2 * RELAXING_HOURS;
+}
+
 /* The current has fallen or turned, and either makes the voltage go back. */
 static int after_fall(const struct trend *trend, const struct shape *shape)
 {
@@ -129,6 +140,8 @@ static int after_fall(const struct trend *trend, const struct shape *shape)
 
     if (back >= (trickles ? MOST_RELAXATION : MOST_RETREAT))
         return keeps_to(trend, shape, -way) ? -way : 0;
+    if (sags(trend, shape, way))
+        return 0;
     if (back < fmax(LEAST_RECOVERY, shape->blur))
         return trend->side[way > 0].retreat_v / shape->volts < MOST_RELAXATION &&
                        trend_went_mah(trend, -way) == 0
@@ -151,6 +164,14 @@ double trend_went_mah(const struct trend *trend, int way)
     if (!trend_went(trend, way) || mah <= BRIEF * trend->mah)
         return 0;
     return trend->hours * mah / trend->mah > RELAXING_HOURS ? mah : 0;
+}
+
+bool trend_slides(const struct trend *trend, int way)
+{
+    return trend->entry.rest_hours == 0 && trend->entry.way == -way &&
+           trend->first_ma >= TRICKLE * trend->entry.ma && trend->hours > 2 * RELAXING_HOURS &&
+           way * (trend->last_v - trend->first_v) > MOST_WAVER * trend->last_v &&
+           way * (trend->last_v - trend->volt_mah / trend->mah) > MOST_CREEP * trend->last_v;
 }
 
 bool trend_may_settle(const struct trend *trend)

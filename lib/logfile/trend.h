@@ -36,6 +36,8 @@ bool trend_goes_on(const struct trend *trend, double volts);
 bool trend_went(const struct trend *trend, int way);
 /* The charge that moved while it did, if that took too long for a spike or for relaxing; or 0. */
 double trend_went_mah(const struct trend *trend, int way);
+/* Whether, under too much current for a trickle, it went on that way long after relaxing. */
+bool trend_slides(const struct trend *trend, int way);
 /* Whether it may be a trickle, in which the voltage only settles from a faster charge. */
 bool trend_may_settle(const struct trend *trend);
 /* `blur_v` is the most that noise and rounding explain. `after_v` is under less load, or NAN. */

@@ -206,6 +206,13 @@ static const struct {
      NULL},
     {"t/s,I/A\n" FOUR("10.2,-1\n10,-1\n10.1,-1\n10.3,-1\n9.9,-1\n"), NULL, "out of order", NULL},
     {"t/s,I/A\n" FOUR(FOUR("10,-1\n10,-1\n")), NULL, "never moves", NULL},
+    /* After a fast charge, a slow discharge that may be a trickle */
+    {"t/s,I/A,U/V\n0,0,9.945\n600,6,10.06\n900,6,10.2\n1300,6,10.29\n1700,6,10.37\n2040,6,10.456\n"
+     "2100,1.28,10.317\n2160,1.28,10.268\n2220,1.28,10.21\n2400,1.28,10.16\n"
+     "3500,1.28,10.08\n5000,1.28,10.02\n6400,1.28,9.97\n7800,1.28,9.93\n"
+     "7860,1.2,9.963\n8000,1.2,10.02\n10000,1.2,10.09\n12000,1.2,10.17\n"
+     "14000,1.2,10.28\n14300,0,10.26\n",
+     NULL, "which way", NULL},
     /* One witness against another */
     {"t/s,I/A,U/V,Mode\n" TEN_STEPS("1", "00", ",Charge"), NULL, "give --state-column none", NULL},
     {WRONG_HEADER("Note"), NULL, "as if it were in ms; say which is right with --time-unit", NULL},
