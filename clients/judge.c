@@ -9,6 +9,8 @@
 
 static const struct cli_option options[] = {
     {"register-base", "BASE", "decimal or hex, where the values do not show it"},
+    {"poll-s", "N", "The longest that the logger repeats a register unread"},
+    {"adc-instants", NULL, "Its ADC takes instants, and so may miss a ripple"},
     {"adc-gain-pct", "N", "How far the log's current and voltage may be out (1)"},
     {"divider-pct", "N", "How far the chip's own SB divider may be out (2)"},
     {"temp-gap-c", "N", "How far the chip may be from the log's temperature (10)"},
@@ -59,12 +61,15 @@ static int work(struct log_job *job, struct error *error)
                           .allowances = COMPARE_DEFAULT_ALLOWANCES,
                           .exact = job->options.interval != LOGFILE_INTERVAL_DETECT,
                           .temp_given = cli_text(job->cli, "temp-c"),
+                          .instants = cli_text(job->cli, "adc-instants"),
+                          .poll_s = NAN,
                           .progress = show_progress,
                           .context = job};
     json_t *result;
     int outcome;
 
     if (read_allowances(job->cli, &judge.allowances, error) < 0 ||
+        cli_number(job->cli, "poll-s", 0, 600, &judge.poll_s, error) < 0 ||
         judge_run(&judge, job->log, error) < 0)
         return -1;
     if (!(result = judge_summary(&judge, job->log)))

@@ -39,7 +39,7 @@ int export_read_setup(const struct layout *layout, const struct record *record,
     const struct slice format = record_cell(record, layout->column[LOGFILE_FORMAT].index);
     struct slice simulated = record_cell(record, layout->column[LOGFILE_SIMULATED].index);
     const struct slice in_pack = record_cell(record, layout->column[LOGFILE_PACK_CHIP].index);
-    double version, cells;
+    double version, cells, number;
 
     if (slice_empty(format) && slice_empty(state))
         return 0;
@@ -59,6 +59,9 @@ int export_read_setup(const struct layout *layout, const struct record *record,
     setup->simulated = slice_take(&simulated, "inputs");
     slice_take(&simulated, "+");
     setup->chip_simulated = slice_take(&simulated, "dut");
+    setup->instants = read_positive(layout, record, LOGFILE_INSTANTS, &number);
+    setup->samples_lost =
+        read_positive(layout, record, LOGFILE_SAMPLES_LOST, &number) ? (int64_t)number : 0;
     setup->pack_chip = NULL;
     if (!slice_empty(in_pack) &&
         !(setup->pack_chip = setup_find_chip(slice_show(in_pack).text, error)))

@@ -12,7 +12,7 @@ const char *layout_role_name(enum logfile_role role)
     static const char *const names[LOGFILE_ROLE_COUNT] = {
         "time",  "current",     "voltage",           "temp",      "counter",        "state",
         "date",  "discharge",   "discharge_counter", "step_time", "bqbench_format", "sense_mohm",
-        "cells", "gauge_state", "simulated",         "pack_chip"};
+        "cells", "gauge_state", "simulated",         "pack_chip", "samples_lost",   "adc_instants"};
 
     return names[role];
 }

@@ -253,7 +253,8 @@ int input_open(struct input *input, int fd, const char *encoding, struct error *
     text_copy(input->encoding, sizeof(input->encoding), encoding);
     text_sanitize(input->encoding);
     if (strcmp(encoding, "UTF-8") != 0 && !decoder_open(&input->decoder, encoding))
-        return error_set(error, "the encoding '%s' is unknown; `iconv -l` lists them", encoding);
+        return error_set(
+            error, "the encoding '%s' is unknown; names are like UTF-16, CP1252 or GBK", encoding);
     if (begin(input, error) < 0)
         return -1;
     if (input->cursor.last && slice_empty(slice_trim(input->cursor.text)))

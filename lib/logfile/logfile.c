@@ -1,6 +1,7 @@
 /* Settles how a log is to be read, and then gives its readings as rows that hold until the next. */
 #include "lib/logfile/logfile.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "lib/logfile/describe.h"
@@ -93,7 +94,13 @@ static inline void fill_row(struct logfile_row *row, const struct reading *from,
 static void make_row(struct logfile *log, const struct reading *from, const struct reading *to,
                      struct logfile_row *row)
 {
-    fill_row(row, from, log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from);
+    const struct reading *values = log->line.interval == LOGFILE_INTERVAL_BEFORE ? to : from;
+
+    fill_row(row, from, values);
+    if (log->line.rows.options.registers && values->held >> LOGFILE_VOLTAGE & 1)
+        row->voltage_v = NAN;
+    if (log->line.rows.options.registers && values->held >> LOGFILE_TEMP & 1)
+        row->temp_c = NAN;
     if (from->lost)
         notes_count(&log->line.rows.notes, NOTE_LOST, from->line);
     if (to->after_gap && to != from && log->line.rows.options.gaps != LOGFILE_GAPS_HOLD) {
@@ -111,6 +118,11 @@ static int finish(struct logfile *log, struct error *error)
 {
     struct rows *rows = &log->line.rows;
 
+    if (rows->samples_lost)
+        error_set(notes_remark(&rows->notes),
+                  "this export is incomplete: the run lost %lld samples, so the result is that of "
+                  "the part that was kept",
+                  (long long)rows->samples_lost);
     if (rows->calendar.inferred)
         error_set(notes_remark(&rows->notes),
                   "the dates are read with the %s first, since that makes the second day follow "

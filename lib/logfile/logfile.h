@@ -31,6 +31,8 @@ enum logfile_role {
     LOGFILE_GAUGE,
     LOGFILE_SIMULATED,
     LOGFILE_PACK_CHIP,
+    LOGFILE_SAMPLES_LOST,
+    LOGFILE_INSTANTS,
     LOGFILE_ROLE_COUNT
 };
 
@@ -93,8 +95,9 @@ enum logfile_pin {
 /* A chip's registers, as they were read at a row's time. */
 struct logfile_registers {
     struct bq_registers registers;
-    uint32_t present;               /* bit n: enum bq_register_id n */
-    uint32_t columns;               /* the same for those that the log has a column for */
+    uint32_t present; /* bit n: enum bq_register_id n */
+    uint32_t columns; /* the same for those that the log has a column for */
+    bool joined;      /* the log's time started again here, so any time may have passed */
     double pins[LOGFILE_PIN_COUNT]; /* in an export; else NAN */
 };
 
@@ -106,9 +109,14 @@ struct logfile_setup {
         *pack_chip; /* whose pins the bench measured, if not that gauge's; or NULL */
     bool simulated; /* the run's inputs were */
     bool chip_simulated;
+    bool instants;        /* its ADC took those, and not means */
+    int64_t samples_lost; /* of the whole run */
 };
 
-/* Each row holds until the next. */
+/*
+ * Each row holds until the next. A voltage or temperature that it lacks is the last good one, or
+ * with the option `registers` NAN, since no chip is to be judged by it.
+ */
 struct logfile_row {
     int64_t time_us;   /* from the first row; never runs backwards */
     double current_ma; /* positive into the pack; 0 in a gap */

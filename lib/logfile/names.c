@@ -74,6 +74,8 @@ static const struct {
     {LOGFILE_GAUGE, RANK_PLAIN, false, "gaugestate"},
     {LOGFILE_SIMULATED, RANK_PLAIN, false, "simulated"},
     {LOGFILE_PACK_CHIP, RANK_PLAIN, false, "packchip"},
+    {LOGFILE_SAMPLES_LOST, RANK_PLAIN, false, "sampleslost"},
+    {LOGFILE_INSTANTS, RANK_PLAIN, false, "adcinstants"},
 };
 
 LEXICON(known_names, known, names)

@@ -12,6 +12,8 @@ static const struct {
     [NOTE_MISFIT] = {"the cells do not match the header", "left out, so the row before holds"},
     [NOTE_CUT] = {"the file ends in the middle of a row", "left out"},
     [NOTE_NO_VALUE] = {"no readable voltage or temperature", "the last good value holds"},
+    [NOTE_NOT_MEASURED] = {"no readable voltage or temperature",
+                           "what rests on it is not judged there"},
     [NOTE_STRAY_TIME] = {"time runs backwards or leaps, then returns",
                          "left out, so the row before holds"},
     [NOTE_RESTART] = {"time runs backwards and goes on from there",
@@ -26,6 +28,9 @@ static const struct {
                             "the row at its end stands for all of it (see --gaps and --max-gap-s)"},
     [NOTE_OTHER_CHANNEL] = {"a record of another channel", "passed over"},
     [NOTE_NO_REGISTER] = {"no readable register value", "it is not judged there"},
+    [NOTE_NO_ANSWER] = {"every register is FFh, or every one 00h, as a logger may write when the "
+                        "chip does not answer",
+                        "not taken for a reading"},
     [NOTE_LOST] = {"the bench had lost its inputs", "the gauge does not live through that time"},
 };
 

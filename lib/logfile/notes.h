@@ -15,6 +15,7 @@ enum note_kind {
     NOTE_MISFIT,
     NOTE_CUT,
     NOTE_NO_VALUE,
+    NOTE_NOT_MEASURED,
     NOTE_STRAY_TIME,
     NOTE_RESTART,
     NOTE_STEP_RESTART,
@@ -26,6 +27,7 @@ enum note_kind {
     NOTE_LOST,
     NOTE_OTHER_CHANNEL,
     NOTE_NO_REGISTER,
+    NOTE_NO_ANSWER,
     NOTE_KIND_COUNT
 };
 

@@ -88,6 +88,7 @@ int registers_find(struct register_columns *all, const struct record *names,
     static const char *const pins[] = {"srmv", "srminmv", "srmaxmv", "sbminv", "sbmaxv", NULL};
     char list[200] = "";
 
+    all->exported = layout->exported;
     all->decimal = layout->column[LOGFILE_CURRENT].decimal;
     for (int pin = 0; pin < LOGFILE_PIN_COUNT; pin++)
         all->pin_index[pin] = -1;
@@ -238,6 +239,18 @@ static double read_pin(const struct register_columns *all, struct slice cell)
     return value;
 }
 
+/* A DQ line with no chip on it reads as all ones or all zeros. */
+static bool is_no_answer(const struct logfile_registers *chip)
+{
+    unsigned any = 0, every = UINT8_MAX;
+
+    for (uint32_t left = chip->present; left; left &= left - 1) {
+        any |= chip->registers.value[__builtin_ctz(left)];
+        every &= chip->registers.value[__builtin_ctz(left)];
+    }
+    return chip->present && (!any || every == UINT8_MAX);
+}
+
 int registers_read(struct register_columns *all, const struct record *record,
                    struct logfile_registers *chip, struct notes *notes, struct error *error)
 {
@@ -269,6 +282,10 @@ int registers_read(struct register_columns *all, const struct record *record,
                    (example = notes_count(notes, NOTE_NO_REGISTER, record->line))) {
             error_set(example, "%s is '%.20s'", column->name, slice_show(cell).text);
         }
+    }
+    if (!all->exported && is_no_answer(chip)) {
+        notes_count(notes, NOTE_NO_ANSWER, record->line);
+        chip->present = 0;
     }
     return 0;
 }

@@ -23,6 +23,7 @@ struct register_columns {
     int count;
     int pin_index[LOGFILE_PIN_COUNT]; /* or -1 */
     char decimal;
+    bool exported;
     struct register_column columns[REGISTERS_MAX_COLUMNS];
 };
 

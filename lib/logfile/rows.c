@@ -101,13 +101,6 @@ static bool read_current(const struct rows *rows, double *current_ma)
     return has_in || has_out;
 }
 
-/* Leaves `value` as it was if the cell cannot be read. */
-static bool read_optional(struct rows *rows, enum logfile_role role, double *value)
-{
-    return !layout_has(&rows->layout, role) || read_value(rows, role, ROWS_MAX_VALUE, value) ||
-           (rows->layout.exported && slice_empty(cell_of(rows, role)));
-}
-
 static void note_cell(struct rows *rows, enum note_kind kind, enum logfile_role role)
 {
     struct error *example = notes_count(&rows->notes, kind, rows->record.line);
@@ -115,6 +108,17 @@ static void note_cell(struct rows *rows, enum note_kind kind, enum logfile_role 
     if (example)
         error_set(example, "'" SHOWN "' is '" SHOWN "'", rows->layout.column[role].name.text,
                   slice_show(cell_of(rows, role)).text);
+}
+
+/* Leaves `value` as it was if the cell cannot be read. */
+static void read_optional(struct rows *rows, enum logfile_role role, struct reading *reading,
+                          double *value)
+{
+    if (!layout_has(&rows->layout, role) || read_value(rows, role, ROWS_MAX_VALUE, value))
+        return;
+    reading->held |= (uint8_t)(1U << role);
+    if (!rows->layout.exported || !slice_empty(cell_of(rows, role)))
+        note_cell(rows, rows->options.registers ? NOTE_NOT_MEASURED : NOTE_NO_VALUE, role);
 }
 
 static void note_line(struct rows *rows, enum note_kind kind)
@@ -228,10 +232,8 @@ static int read_rest(struct rows *rows, struct reading *reading, struct extra *e
 {
     struct slice text[LOGFILE_FORMAT];
 
-    if (!read_optional(rows, LOGFILE_VOLTAGE, &reading->voltage_v))
-        note_cell(rows, NOTE_NO_VALUE, LOGFILE_VOLTAGE);
-    if (!read_optional(rows, LOGFILE_TEMP, &reading->temp_c))
-        note_cell(rows, NOTE_NO_VALUE, LOGFILE_TEMP);
+    read_optional(rows, LOGFILE_VOLTAGE, reading, &reading->voltage_v);
+    read_optional(rows, LOGFILE_TEMP, reading, &reading->temp_c);
     for (enum logfile_role role = LOGFILE_COUNTER; role < LOGFILE_FORMAT; role++)
         text[role] = cell_of(rows, role);
     reading->state = (uint8_t)cells_state(rows, text[LOGFILE_STATE]);
@@ -266,6 +268,8 @@ static int interpret(struct rows *rows, struct reading *reading, struct error *e
         return -1;
     if (extra)
         extra->has_setup = has_setup;
+    if (has_setup)
+        rows->samples_lost = extra->setup.samples_lost;
     reading->extra = has_setup ? extra : NULL;
     reading->lost = layout->exported && slice_empty(cell_of(rows, LOGFILE_CURRENT));
     has_current = read_current(rows, &reading->current_ma);

@@ -26,6 +26,7 @@ struct reading {
     float step_time;       /* in any unit; NAN unless `witnessing` */
     uint8_t state;         /* enum state */
     bool lost;             /* an exported row without inputs */
+    uint8_t held;          /* bit n: enum logfile_role n is not this row's, but an earlier one's */
     bool after_gap;        /* the time line sets this */
     struct extra *extra;   /* or NULL */
 };
@@ -49,6 +50,7 @@ struct rows {
     uint64_t extras_used;
     struct reading last;
     int64_t count, damaged, words_looked_up;
+    int64_t samples_lost; /* by an export's own word */
     int64_t max_step_us;  /* a longer step is not taken on trust */
     int64_t other_header; /* the line of a header with other columns, or 0 */
     struct slice_text state_text;

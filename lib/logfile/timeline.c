@@ -119,6 +119,8 @@ static int64_t step_over_restart(struct timeline *line, int64_t step_us)
         kind = NOTE_STEP_RESTART;
         passed_us = head->time_us;
     }
+    if (kind == NOTE_RESTART && head->extra)
+        head->extra->chip.joined = true;
     note_step(line, kind, head);
     return passed_us;
 }

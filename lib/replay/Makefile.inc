@@ -3,6 +3,8 @@ libshared_a_SOURCES += \
 	lib/replay/between.h \
 	lib/replay/feed.c \
 	lib/replay/feed.h \
+	lib/replay/fresh.c \
+	lib/replay/fresh.h \
 	lib/replay/judge.c \
 	lib/replay/judge.h \
 	lib/replay/outside.c \

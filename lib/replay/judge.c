@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "lib/replay/between.h"
+#include "lib/replay/fresh.h"
 #include "lib/replay/outside.h"
 #include "lib/setup/registers.h"
 
@@ -12,6 +13,12 @@
 #define MOST_TIMING_S 5.0    /* that the comparison can allow for */
 #define STEADY_ROWS 3        /* between leaps, for the chip to be let place them */
 #define PROGRESS_ROWS 4096
+#define JOIN_US                                                                                    \
+    INT64_C(86400000000)   /* stands for any time: the comparison bridges none so long             \
+                            */
+#define LEAST_CELL_V 0.3   /* below this, a logger's lead is off or the cells are out */
+#define RETURN_US 10000000 /* for a chip to reset once its cells are back */
+#define TEMP_LASTS_US 60000000
 
 struct hearing {
     struct judge *judge;
@@ -22,6 +29,11 @@ struct hearing {
     int last_emu_nac;              /* when `last` was */
     int64_t gathering_us;          /* the first sync waits until then for every register */
     int64_t excused_us;            /* until then, a leap in a register is the run's own doing */
+    int64_t read_us;               /* when every register was last read */
+    int64_t joins_us;              /* by which the rows' times are put off */
+    int64_t maybe_out_us;          /* until then, a reset may come of the cells' removal */
+    int64_t temp_us;               /* of the last temperature */
+    double temp_c;
     int64_t steady_rows, voltages;
     bool exported, synced, swung;
     bool blind; /* the chip did not see these inputs */
@@ -51,10 +63,12 @@ static int check_chip(const struct bq_chip *chip, uint32_t present, struct error
 static void advance(struct hearing *hearing, const struct logfile_row *row, int64_t duration_us)
 {
     struct replay *replay = &hearing->judge->replay;
-    const struct bq_inputs inputs = replay_inputs(replay, row);
+    struct bq_inputs inputs = replay_inputs(replay, row);
     const bool temp_known = !isnan(row->temp_c) || hearing->judge->temp_given;
 
     bq_gauge_advance(&replay->gauge, &inputs, (uint64_t)duration_us);
+    if (isnan(row->voltage_v))
+        inputs.sb_uv = COMPARE_SB_UNKNOWN;
     compare_advance(hearing->compare, &inputs, temp_known, (uint64_t)duration_us);
     hearing->judge->temp_known |= temp_known;
 }
@@ -78,7 +92,7 @@ static void live_until(struct hearing *hearing, const struct logfile_row *row,
     struct judge *judge = hearing->judge;
     struct between between = {.before = hearing->open, .after = *row};
     const int64_t duration_us = row->time_us - hearing->open.time_us;
-    bool known = !hearing->open.gap;
+    bool known = !hearing->open.gap && !chip->joined;
 
     if (known && hearing->exported) {
         between_by_mean(&between, &judge->replay, &hearing->open_chip, chip, hearing->swung);
@@ -113,6 +127,8 @@ static void allow_timing(struct hearing *hearing, int64_t step_us)
 
     if (hearing->exported)
         timing_s = judge->chip_simulated ? 0 : COMPARE_INSTANTS_TIMING_S;
+    if (judge->instants)
+        timing_s = fmax(timing_s, COMPARE_INSTANTS_TIMING_S);
     if (timing_s > judge->allowances.timing_s) {
         judge->allowances.timing_s = timing_s;
         compare_set_allowances(hearing->compare, &judge->allowances);
@@ -167,6 +183,8 @@ static void note_recorded(struct hearing *hearing, const struct logfile_row *row
 
     judge->replay.simulated |= setup->simulated;
     judge->chip_simulated |= setup->chip_simulated;
+    judge->instants |= setup->instants;
+    judge->samples_lost = setup->samples_lost;
     hearing->blind = setup->simulated && !setup->chip_simulated;
     hearing->excused_us = row->time_us + (setup->chip_simulated ? 0 : GATHERING_US);
     hearing->synced &= !outside_synced(&setup->gauge);
@@ -194,6 +212,18 @@ static void follow_run(struct hearing *hearing, const struct bq_registers *found
     }
 }
 
+/* With no voltage to show that the cells stayed in, a reset is no fault. */
+static void excuse_reset(struct hearing *hearing, const struct logfile_registers *chip)
+{
+    struct judge *judge = hearing->judge;
+
+    if (!outside_reset_between(&judge->replay.gauge, &hearing->last, chip))
+        return;
+    judge->was_reset = true;
+    compare_note_one_side(hearing->compare,
+                          bq_chip_register(judge->replay.gauge.chip, BQ_NACH)->address);
+}
+
 static void take_reading(struct hearing *hearing, const struct logfile_row *row,
                          const struct logfile_registers *chip)
 {
@@ -202,6 +232,10 @@ static void take_reading(struct hearing *hearing, const struct logfile_row *row,
 
     if (hearing->synced && row->time_us <= hearing->excused_us)
         follow_run(hearing, &chip->registers, row->time_us);
+    else if (hearing->synced && hearing->read_us <= hearing->maybe_out_us)
+        excuse_reset(hearing, chip);
+    if (chip->present == chip->columns)
+        hearing->read_us = row->time_us;
     if (!hearing->last.present)
         hearing->gathering_us = row->time_us + GATHERING_US;
     for (int id = 0; id < BQ_REGISTER_COUNT; id++) {
@@ -240,19 +274,47 @@ static int begin(struct hearing *hearing, const struct logfile_row *first,
     return 0;
 }
 
-static int hear(struct hearing *hearing, struct logfile *log, struct error *error)
+/* Makes of a row what is known. */
+static void vet(struct hearing *hearing, struct logfile_row *row,
+                const struct logfile_registers *chip)
 {
     struct judge *judge = hearing->judge;
+
+    hearing->joins_us += chip->joined && hearing->joins_us < INT64_MAX / 4 ? JOIN_US : 0;
+    row->time_us += hearing->joins_us;
+    if (row->voltage_v > 0)
+        judge->volts += (row->voltage_v - judge->volts) / (double)++hearing->voltages;
+    if (!hearing->exported && row->voltage_v < LEAST_CELL_V * judge->replay.pack.cells)
+        row->voltage_v = NAN;
+    if (isnan(row->voltage_v) && !row->gap) {
+        judge->no_voltage_rows++;
+        hearing->maybe_out_us = row->time_us + RETURN_US;
+    }
+    /* The last temperature will do for counting, though not to hold the chip's own against. */
+    if (!isnan(row->temp_c)) {
+        hearing->temp_c = row->temp_c;
+        hearing->temp_us = row->time_us;
+    } else if (!(chip->columns >> BQ_TMPGG & 1) &&
+               row->time_us <= hearing->temp_us + TEMP_LASTS_US) {
+        row->temp_c = hearing->temp_c;
+    }
+}
+
+static int hear(struct hearing *hearing, struct logfile *log, struct fresh *fresh,
+                struct error *error)
+{
+    struct judge *judge = hearing->judge;
+    struct logfile_registers registers;
+    const struct logfile_registers *chip = &registers;
     struct logfile_row row;
     int status;
 
-    while ((status = logfile_next(log, &row, error)) > 0) {
-        const struct logfile_registers *chip = logfile_registers(log);
-
+    while ((status = fresh_next(fresh, &row, &registers, error)) > 0) {
         if (judge->rows++ == 0 && begin(hearing, &row, chip, error) < 0)
             return -1;
+        vet(hearing, &row, chip);
         if (hearing->synced) {
-            allow_timing(hearing, row.time_us - hearing->open.time_us);
+            allow_timing(hearing, chip->joined ? 0 : row.time_us - hearing->open.time_us);
             live_until(hearing, &row, chip);
         }
         if (row.setup)
@@ -261,27 +323,32 @@ static int hear(struct hearing *hearing, struct logfile *log, struct error *erro
             take_reading(hearing, &row, chip);
         hearing->open = row;
         hearing->open_chip = *chip;
-        if (row.voltage_v > 0)
-            judge->volts += (row.voltage_v - judge->volts) / (double)++hearing->voltages;
         if (judge->progress && judge->rows % PROGRESS_ROWS == 0)
             judge->progress(judge, logfile_bytes_read(log));
     }
-    judge->duration_us = hearing->open.time_us;
+    judge->duration_us = hearing->open.time_us - hearing->joins_us;
+    judge->repeats = fresh_repeats(fresh);
     judge->judged = hearing->last.present;
     return status;
 }
 
 int judge_run(struct judge *judge, struct logfile *log, struct error *error)
 {
-    struct hearing hearing = {
-        .judge = judge, .compare = compare_new(), .excused_us = -1, .steady_rows = STEADY_ROWS};
-    int status;
+    struct hearing hearing = {.judge = judge,
+                              .compare = compare_new(),
+                              .excused_us = -1,
+                              .maybe_out_us = -1,
+                              .temp_c = NAN,
+                              .steady_rows = STEADY_ROWS};
+    struct fresh *fresh = fresh_new(log, judge->poll_s);
+    const int status =
+        hearing.compare && fresh ? hear(&hearing, log, fresh, error) : error_no_memory(error);
 
-    if (!hearing.compare)
-        return error_no_memory(error);
-    status = hear(&hearing, log, error);
-    judge->report = *compare_get_report(hearing.compare);
-    judge->blind = hearing.blind;
+    if (status == 0) {
+        judge->report = *compare_get_report(hearing.compare);
+        judge->blind = hearing.blind;
+    }
+    fresh_free(fresh);
     compare_free(hearing.compare);
     return status;
 }

@@ -36,6 +36,33 @@ bool outside_reset(const struct bq_gauge *gauge, const struct bq_registers *regi
            abs(registers_nac(registers) - registers_nac(&after)) < NAC_SLACK;
 }
 
+static bool may_be_reset(const struct bq_gauge *gauge, const struct logfile_registers *chip)
+{
+    struct bq_registers registers;
+    struct bq_gauge fresh;
+
+    outside_reset(gauge, &chip->registers, &fresh);
+    bq_gauge_registers(&fresh, &registers);
+    for (int id = 0; id < BQ_REGISTER_COUNT; id++)
+        if (chip->present >> id & 1)
+            registers.value[id] = chip->registers.value[id];
+    return outside_reset(gauge, &registers, &fresh);
+}
+
+bool outside_reset_between(const struct bq_gauge *gauge, const struct logfile_registers *before,
+                           const struct logfile_registers *after)
+{
+    const uint8_t *was = before->registers.value, *now = after->registers.value;
+    const uint32_t both = before->present & after->present;
+
+    /* NAC alone does not tell, since the end of a discharge may clear it too. */
+    if (!(both >> BQ_FLGS1 & 1 && now[BQ_FLGS1] != was[BQ_FLGS1]) &&
+        !(both >> BQ_LMD & 1 && now[BQ_LMD] != was[BQ_LMD]) &&
+        !(both >> BQ_CPI & 1 && now[BQ_CPI] < was[BQ_CPI]))
+        return false;
+    return !may_be_reset(gauge, before) && may_be_reset(gauge, after);
+}
+
 size_t outside_writes(const struct bq_chip *chip, const struct bq_registers *expected,
                       const struct bq_registers *found, struct bq_write writes[BQ_REGISTER_COUNT])
 {

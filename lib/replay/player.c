@@ -125,7 +125,7 @@ int player_run(struct player *player, struct logfile *log, struct error *error)
     readahead_stop(reader);
     if (status == 0 && !player->measured && open.gap)
         return error_set(error, "no row has a current, so there is nothing to replay; "
-                                "`bqbench judge` reads the registers of such a run");
+                                "a run without inputs holds only the chip's registers");
     return status;
 }
 

@@ -1,8 +1,10 @@
 #include "lib/replay/summary.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "lib/health/json.h"
+#include "lib/text/text.h"
 
 #define CELL_V_TOLERANCE 0.3 /* of the nominal voltage, for a whole log's mean */
 #define MOST_SR_MV 2000
@@ -128,6 +130,18 @@ static void add_doubts(const struct judge *judge, json_t *warnings)
                                    "tell when the current changed; if each row holds exactly "
                                    "until the next, give --interval after",
                                    (double)judge->unknown_us / 1e6));
+    if (judge->no_voltage_rows)
+        json_array_append_new(
+            warnings, json_sprintf("%lld of %lld rows have no voltage, or next to "
+                                   "none, so the chip's empty flag is not judged there",
+                                   (long long)judge->no_voltage_rows, (long long)judge->rows));
+    if (judge->repeats > (judge->report.health.state == HEALTH_UNTESTED ? 0 : judge->rows / 2))
+        json_array_append_new(
+            warnings,
+            json_sprintf(
+                "%lld rows are not judged, since they repeat a NAC that the logger may not have "
+                "read anew; if it reads the chip for every row, give --poll-s 0",
+                (long long)judge->repeats));
     if (judge->readings > 1 && !judge->temp_known && !(judge->judged >> BQ_TMPGG & 1))
         json_array_append_new(warnings, json_string("the log has neither a temperature nor TMPGG, "
                                                     "and the chip's counting depends on that; "
@@ -136,11 +150,45 @@ static void add_doubts(const struct judge *judge, json_t *warnings)
         check_cells(&judge->replay, judge->volts, warnings);
 }
 
+static void leave_untested(struct health_finding *finding, const char *text)
+{
+    if (finding->state == HEALTH_FAULTY)
+        return;
+    finding->state = HEALTH_UNTESTED;
+    text_copy(finding->text, HEALTH_TEXT_SIZE, text);
+}
+
+/* What the log lacks takes from a pass, and never from a fault. */
+static void qualify(const struct judge *judge, struct health *health)
+{
+    if (judge->no_voltage_rows && health->checks[HEALTH_EDV].state == HEALTH_UNTESTED)
+        leave_untested(&health->checks[HEALTH_EDV],
+                       "This needs the pack's voltage in the log as the chip flags it as empty.");
+    if (judge->was_reset) {
+        leave_untested(&health->checks[HEALTH_MEMORY],
+                       "The chip was reset. That is a fault unless its cells were taken out, which "
+                       "cannot be told without the pack's voltage.");
+        if (health->state == HEALTH_GOOD) {
+            health->state = HEALTH_UNTESTED;
+            text_copy(health->text, HEALTH_TEXT_SIZE, health->checks[HEALTH_MEMORY].text);
+        }
+    }
+    if (judge->samples_lost && health->state != HEALTH_FAULTY) {
+        const struct health part = *health;
+
+        health->state = HEALTH_UNTESTED;
+        snprintf(health->text, HEALTH_TEXT_SIZE,
+                 "The export has only part of the run. In that part: %.200s", part.text);
+    }
+}
+
 json_t *judge_summary(const struct judge *judge, const struct logfile *log)
 {
     const struct bq_chip *chip = judge->replay.gauge.chip;
     json_t *summary = replay_describe(&judge->replay, log), *names = json_array();
+    struct health health = judge->report.health;
 
+    qualify(judge, &health);
     for (int i = 0; i < chip->register_count; i++)
         if (judge->judged >> chip->registers[i].id & 1)
             json_array_append_new(names, json_string(chip->registers[i].name));
@@ -154,6 +202,6 @@ json_t *judge_summary(const struct judge *judge, const struct logfile *log)
         json_pack("{s:I, s:f, s:I, s:o, s:o, s:o}", "rows", (json_int_t)judge->rows, "duration_s",
                   (double)judge->duration_us / 1e6, "readings", (json_int_t)judge->readings,
                   "sync_line", judge->sync_line ? json_integer(judge->sync_line) : json_null(),
-                  "judged", names, "health", health_to_json(&judge->report.health)));
+                  "judged", names, "health", health_to_json(&health)));
     return summary;
 }
