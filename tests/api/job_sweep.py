@@ -17,6 +17,8 @@ CHARGERS = {"bq2011": NICKEL_CHARGERS, "bq2011j": NICKEL_CHARGERS, "bq2010": NIC
 # What happened to the pack just before the job.
 HISTORIES = ("none", "run_flat", "half_drawn", "flat_then_a_sip", "stopped_job")
 MOST_COUNTS = 255 * 256
+# VSRQ, from the data sheet. No other chip's smallest pack comes near its own.
+BQ2011J_DEAD_BAND_MV = 0.4
 
 
 @dataclasses.dataclass
@@ -35,6 +37,7 @@ class Outcome:
     capacity_error_pct: float = 0
     lmd_error_steps: float = 0
     problem: Optional[str] = None
+    unsuited: bool = False  # the charger is too weak for the chip to count, and the job said so
 
 
 def run_job(bench: Daemon, name: str) -> dict:
@@ -87,6 +90,14 @@ def live_through(bench: Daemon, history: str, capacity_mah: float) -> None:
         switch_on(bench, "charger", 10)
 
 
+def is_too_weak(case: Case, gauge: dict, capacity_mah: float) -> bool:
+    """A charge inside the dead band is none to the chip, so nothing can teach it."""
+    charger_ma = {"slow": max(capacity_mah, gauge["pfc_mah"]) / 10,
+                  "half_wave": capacity_mah / 2}.get(case.charger, capacity_mah)
+    mv_per_ma = gauge["pfc"] / gauge["counts_per_mvh"] / gauge["pfc_mah"]
+    return case.chip == "bq2011j" and charger_ma * mv_per_ma < BQ2011J_DEAD_BAND_MV
+
+
 def try_case(bench: Daemon, case: Case) -> Outcome:
     gauge = bench.get("/gauge")
     if gauge["chip"] != case.chip:
@@ -101,6 +112,11 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
     began = time.monotonic()
     run = run_job(bench, case.job)
     outcome = Outcome(time.monotonic() - began)
+    if case.job != "pack-test" and is_too_weak(case, gauge, truth):
+        outcome.unsuited = True
+        if run["state"] != "error" or "use a stronger charger" not in run["reason"]:
+            outcome.problem = f"the charger is too weak, yet {run['state']}: {run['reason']}"
+        return outcome
     if run["state"] != "passed":
         outcome.problem = f"{run['state']}: {run['reason']}"
         return outcome

@@ -48,6 +48,20 @@ class Sweep(SimulatedBenchTest):
             case = Case(job, "bq2011", "standard", 50, 0.7, "run_flat")
             self.assertIsNone(try_case(self.bench, case).problem, case)
 
+    def test_a_bq2050_that_is_read_the_moment_its_new_cells_are_in(self):
+        for case in (Case("pack-test", "bq2050", "standard", 50, 0),
+                     Case("re-cell", "bq2050", "standard", 50, 0)):
+            self.assertIsNone(try_case(self.bench, case).problem, case)
+
+    def test_a_bq2050_that_learns_a_far_larger_pack_from_before_the_job(self):
+        for case in (Case("learning-cycle", "bq2050", "standard", 50, 0),
+                     Case("learning-cycle", "bq2050", "standard", 0, 0.62, "run_flat")):
+            self.assertIsNone(try_case(self.bench, case).problem, case)
+
+    def test_a_charger_inside_the_dead_band_is_named(self):
+        outcome = try_case(self.bench, Case("learning-cycle", "bq2011j", "half_wave", 100, 0))
+        self.assertEqual((outcome.unsuited, outcome.problem), (True, None))
+
 
 class Learning(JobTest):
     def test_it_teaches_a_pack_larger_than_lmd_and_then_a_worn_one(self):

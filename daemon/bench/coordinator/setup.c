@@ -172,6 +172,7 @@ void setup_simulate(struct bench *bench, const struct simulation_request *reques
 {
     const bool replaces = setup_replaces_chip(bench, request);
     const struct pack *real = &bench->model.pack;
+    const struct link *link = &bench->dut.link;
     struct bq_gauge fresh;
 
     simulation_change(&bench->model.simulation, request);
@@ -184,6 +185,9 @@ void setup_simulate(struct bench *bench, const struct simulation_request *reques
         return;
     outputs_drop_all(&bench->outputs, "the simulated pack was changed");
     bq_gauge_init(&fresh, real->chip, &real->straps);
+    /* Until time passes, SB is to everyone what it last was. A chip with cells has seen it. */
+    if (link->kind->gauge)
+        fresh.state.sb_uv = link->kind->gauge_without_faults(link).state.sb_uv;
     dut_replace(&bench->dut, &fresh);
     gauges_restart_compare(bench, COMPARE_UNSYNCED);
     bench->state_changed = true;

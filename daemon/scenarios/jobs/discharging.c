@@ -60,17 +60,24 @@ static int step_off_and_on(struct play *play, struct discharging *discharging)
     return step_load(play, discharging, true);
 }
 
-/* A chip that judges the rate by LMD would never learn that its pack has become far larger. */
+/*
+ * A chip that judges the rate by LMD would never learn that its pack has become far larger. Nor
+ * would the emulation, which keeps the old LMD if the chip learned from a discharge before the
+ * sync.
+ */
 static int keep_out_of_overload(struct play *play, struct discharging *discharging)
 {
+    const double held = play->job.discharge.held_lmd;
     const double lmd_at_1_c =
         play->job.discharge.mean_ma / job_mah_per_count(play) / COUNTS_PER_HIGH_BYTE;
 
-    if (!play->now.gauge.chip->rules->bands_follow_lmd || !play->job.discharge.held_lmd ||
-        discharging->raised_lmd || lmd_at_1_c < BUSY_RATE_C * play->job.discharge.held_lmd)
+    if (!play->now.gauge.chip->rules->bands_follow_lmd || !held || discharging->wrote_lmd ||
+        lmd_at_1_c < BUSY_RATE_C * fmin(held, play->now.emu.registers.value[BQ_LMD]))
         return 0;
-    discharging->raised_lmd = true;
-    return play_write(play, TARGET_BOTH, "LMD", (int)fmin(ceil(lmd_at_1_c), UINT8_MAX));
+    discharging->wrote_lmd = true;
+    discharging->raised_lmd = lmd_at_1_c >= BUSY_RATE_C * held;
+    return play_write(play, TARGET_BOTH, "LMD",
+                      (int)(discharging->raised_lmd ? fmin(ceil(lmd_at_1_c), UINT8_MAX) : held));
 }
 
 /* True once the chip shows EDV. One that cannot be read is left for a later step to find. */

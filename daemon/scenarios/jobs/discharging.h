@@ -16,6 +16,7 @@ struct discharging {
 
     /* Private. */
     bool emulation_tells; /* its EDV is at the end voltage */
+    bool wrote_lmd;
     double began_mah;
     double flowed_s, flowed_mah; /* when the current was last seen to flow */
     double step_va, step_aa;     /* sums over the load's steps, of volts x amps and amps squared */
