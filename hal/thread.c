@@ -3,7 +3,8 @@
 #include <sched.h>
 #include <string.h>
 
-#define STACK_SIZE ((size_t)512 * 1024)
+/* The comparison nests frames of 40 kB, and ThreadSanitizer takes nearly 1 MB for itself. */
+#define STACK_SIZE ((size_t)2 * 1024 * 1024)
 
 static int create(pthread_t *id, int priority, void *(*run)(void *), void *argument)
 {
