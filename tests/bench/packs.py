@@ -62,7 +62,7 @@ def main(folder):
         measure(bench, "Runs by words that none has", ["/runs?q=warm+nowhere"], "runs", 0)
         measure(bench, "Runs by words that all have", ["/runs?q=warm+friday"], "runs", 100)
         measure(bench, "Runs by date", ["/runs?from=2000-01-01&to=2000-12-31"], "runs", 0)
-        measure(bench, "Packs by words", ["/packs?q=pack+17"], "packs", 20)
+        measure(bench, "Packs by words", ["/packs?q=pack+17"], "packs", 1)
         measure(bench, "Every pack", [f"/packs?limit={PACKS}"], "packs", PACKS)
         measure(bench, "A pack's page", pack_page(17), "points", 10)
         measure(bench, "The page of a pack with 1001 runs", pack_page(1), "points", 1001)
