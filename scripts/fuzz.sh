@@ -3,7 +3,7 @@
 . scripts/lib.sh
 
 OUT=build/fuzz
-FLAGS=(-O1 -g '-fsanitize=address,undefined,float-cast-overflow' -fno-sanitize-recover=all)
+FLAGS=(-O1 -g1 '-fsanitize=address,undefined,float-cast-overflow' -fno-sanitize-recover=all)
 LIBRARIES=(libdaemon.a libhal.a libshared.a libgauge.a)
 SHORT_RUNS=5000
 # Prefer quick inputs, and keep libFuzzer's own books short.

@@ -3,7 +3,7 @@
 . scripts/lib.sh
 
 need "${TEST_PACKAGES[@]}"
-build_in build/tsan --disable-shared CFLAGS='-O1 -g -fsanitize=thread'
+build_in build/tsan --disable-shared CFLAGS='-O1 -g1 -fsanitize=thread'
 
 # These compute for long, and bring no threads together that the others do not.
 LEFT_OUT=(bare_chip captures captures_sigrok client_usage guides health jobs judge manual open_points
