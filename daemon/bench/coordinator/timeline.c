@@ -7,8 +7,10 @@
 /* After this much work on a free clock, commands and readers get their turn. */
 #define SLICE_NS (20 * NS_PER_MS)
 #define STEPS_PER_CLOCK_CHECK 64
-/* A long advance is looked at this often on the way, but not more than once a second. */
+/* A long advance is looked at this often on the way, but little more often than a real wire could.
+ */
 #define LOOKS_PER_ADVANCE 64
+#define LEAST_LOOK_US (2 * US_PER_S)
 #define WAIT_FOR_STORE_NS (2 * NS_PER_MS)
 
 static struct measurements measure(const struct bench *bench, struct bq_inputs pins)
@@ -168,7 +170,7 @@ void timeline_run(struct bench *bench, int64_t now_ns)
     const int64_t target_us =
         kind->free_clock ? bench_clock_target_us(&bench->clock, now_ns) : NEVER;
     const int64_t share_us = (target_us - *time_us) / LOOKS_PER_ADVANCE;
-    const int64_t piece_us = share_us > US_PER_S ? share_us : US_PER_S;
+    const int64_t piece_us = share_us > LEAST_LOOK_US ? share_us : LEAST_LOOK_US;
     int64_t look_us = *time_us + piece_us, until_us;
 
     if (waits_for_store(bench))
