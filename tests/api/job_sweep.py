@@ -37,7 +37,7 @@ class Outcome:
     capacity_error_pct: float = 0
     lmd_error_steps: float = 0
     problem: Optional[str] = None
-    unsuited: bool = False  # the charger is too weak for the chip to count, and the job said so
+    unsuited: bool = False  # the charger is too weak for the chip to count
 
 
 def run_job(bench: Daemon, name: str) -> dict:
@@ -112,8 +112,8 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
     began = time.monotonic()
     run = run_job(bench, case.job)
     outcome = Outcome(time.monotonic() - began)
-    if case.job != "pack-test" and is_too_weak(case, gauge, truth):
-        outcome.unsuited = True
+    outcome.unsuited = is_too_weak(case, gauge, truth)
+    if outcome.unsuited and case.job != "pack-test":
         if run["state"] != "error" or "use a stronger charger" not in run["reason"]:
             outcome.problem = f"the charger is too weak, yet {run['state']}: {run['reason']}"
         return outcome
@@ -122,7 +122,8 @@ def try_case(bench: Daemon, case: Case) -> Outcome:
         return outcome
     lmd = bench.get("/dut/registers/LMD")["value"]
     outcome.capacity_error_pct = 100 * (run["results"]["capacity_mah"] / truth - 1)
-    outcome.lmd_error_steps = lmd - truth / mah_per_count / 256
+    if not outcome.unsuited:
+        outcome.lmd_error_steps = lmd - truth / mah_per_count / 256
     if abs(outcome.capacity_error_pct) > 2 or abs(outcome.lmd_error_steps) > 2:
         outcome.problem = f"it holds {truth:.0f} mAh, but LMD is {lmd}: {run['findings']}"
     elif run["results"]["health"]["state"] == "faulty":

@@ -34,9 +34,9 @@ def main() -> None:
         outcomes = [outcome for case, outcome in tried if case.job == job]
         seconds = [outcome.seconds for outcome in outcomes]
         print(f"{job}: {sum(not o.problem for o in outcomes)} of {len(outcomes)} held, "
-              f"{sum(o.unsuited for o in outcomes)} of them by asking for a stronger charger; "
-              "capacity "
-              f"within {max(abs(o.capacity_error_pct) for o in outcomes):.2f} % (2), LMD within "
+              f"{sum(o.unsuited for o in outcomes)} of them with too weak a charger to teach; "
+              f"capacity within {max(abs(o.capacity_error_pct) for o in outcomes):.2f} % (2), "
+              "LMD within "
               f"{max(abs(o.lmd_error_steps) for o in outcomes):.2f} steps (2), in "
               f"{statistics.median(seconds):.2f} s, at most {max(seconds):.2f} s ({LONGEST_S})")
     sys.exit(any(outcome.problem for _, outcome in tried))
