@@ -35,7 +35,8 @@ struct bounds {
     double steady_s, in_gap_s, maybe_paused_s, paused_s, in_action_s, maybe_drawing_s, drawing_s;
     double undrawn_s; /* no discharge has been possible */
     double no_overload_s, maybe_no_overload_s;
-    double above_edv_s;    /* SB as the bench has it, without any dip that it cannot see */
+    double above_edv_s; /* SB as the bench has it, without any dip that it cannot see */
+    double below_edv_s, below_edvf_s;
     double charged, drawn; /* sure counts since the other kind was last possible */
     double action_counts;  /* sure counts since the action may last have ended */
     bool changing;    /* the last sample may be the mean of a current before and after a change */

@@ -2,6 +2,12 @@
 
 /* The chip's last look at SB is no older than this. */
 #define SB_HELD_S (LIMIT_SB_PERIOD_S + 0.1)
+/*
+ * A chip that samples SB may meet only a ripple's crests, which is less likely with each look. More
+ * than this share of SB would also hide a chip with no EDV, as a nickel pack's end is so steep.
+ */
+#define MOST_CREST 0.02
+#define CRESTS_S (4 * LIMIT_SB_PERIOD_S)
 
 double bounds_settle_s(const struct bounds *bounds)
 {
@@ -13,8 +19,19 @@ static struct range spread_round(struct range typical_uv, struct bq_spread sprea
     return range_add(typical_uv, (struct range){-spread.below_uv, spread.above_uv});
 }
 
-static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct flow *flow,
-                      double seconds, struct stretch *stretch)
+/* Whether SB is below a threshold. `below_s` keeps how long its mean has been. */
+static struct range is_below(struct range threshold_uv, struct range seen_uv, double crest_uv,
+                             double seconds, double *below_s)
+{
+    struct range below = range_above(threshold_uv, seen_uv);
+
+    run_while(below_s, below.low, seconds);
+    below.low = threshold_uv.low > seen_uv.high + crest_uv * greater(1 - *below_s / CRESTS_S, 0);
+    return below;
+}
+
+static void sense_edv(struct bounds *bounds, struct range sb_uv, double crest_uv,
+                      const struct flow *flow, double seconds, struct stretch *stretch)
 {
     const struct bq_rules *rules = bounds->chip->rules;
     const double blind_s = rules->blind_us / 1e6;
@@ -35,10 +52,12 @@ static void sense_edv(struct bounds *bounds, struct range sb_uv, const struct fl
     if (bounds->sb_unknown && flow->way[WAY_CHARGE].flowing.low &&
         bounds->action_counts >= 2 * VALID_CHARGE_COUNT)
         watching = range_at(0);
-    stretch->edv = range_times(range_above(edv_uv, seen_uv), watching);
+    stretch->edv =
+        range_times(is_below(edv_uv, seen_uv, crest_uv, seconds, &bounds->below_edv_s), watching);
     if (rules->edvf_gap_uv)
-        stretch->edvf = range_times(
-            range_above(range_add(edv_uv, range_at(-rules->edvf_gap_uv)), seen_uv), watching);
+        stretch->edvf = range_times(is_below(range_add(edv_uv, range_at(-rules->edvf_gap_uv)),
+                                             seen_uv, crest_uv, seconds, &bounds->below_edvf_s),
+                                    watching);
     run_while(&bounds->above_edv_s, sb_uv.low >= edv_uv.high, seconds);
     bounds->now.of[SENSED_OVLD] = overload;
 }
@@ -75,12 +94,12 @@ void bounds_sense_sb(struct bounds *bounds, const struct flow *flow, double seco
     const struct range sr_uv = lately(bounds, SENSED_BENCH_SR_UV, held_s);
     const bool loaded = (bounds->chip->discharge_sign > 0 ? sr_uv.high : -sr_uv.low) >=
                         flow_edge_uv(bounds->chip, bounds->dmf, WAY_DISCHARGE).low;
+    const double dip = loaded * allowance->bench.sb_dip_pct / 100;
 
     bounds->sb_unknown = unknown;
-    bounds->now.of[SENSED_SB_UV] =
-        range_scale(sb_uv, (struct range){1 - loaded * allowance->bench.sb_dip_pct / 100, 1});
-    sense_edv(bounds, sb_uv, flow, seconds, stretch);
+    bounds->now.of[SENSED_SB_UV] = range_scale(sb_uv, (struct range){1 - dip, 1});
+    sense_edv(bounds, sb_uv, lesser(dip, MOST_CREST) * sb_uv.high, flow, seconds, stretch);
     sense_battery(bounds, stretch);
     /* Between the dips it is higher, which VSB may catch. */
-    bounds->now.of[SENSED_SB_UV].high += loaded * sb_uv.high * allowance->bench.sb_dip_pct / 100;
+    bounds->now.of[SENSED_SB_UV].high += dip * sb_uv.high;
 }

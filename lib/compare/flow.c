@@ -1,5 +1,7 @@
 #include "lib/compare/flow.h"
 
+#include <math.h>
+
 /* An ADC that takes instants may miss the mean by this share of the swing that it sees. */
 #define ALIAS_SHARE 0.05
 /* The most that the factors for charge and discharge differ by. */
@@ -71,7 +73,8 @@ static struct range find_way(const struct flow_terms *terms, const struct hold *
         found->unsure_uv += greater(bench_uv, 0) * (1 - end_uv.low / instant_uv.high);
         mean_uv.low *= end_uv.low / instant_uv.high;
     }
-    found->mean_uv = range_clamp(mean_uv, 0, end_uv.high);
+    /* The chip's filter may smooth a ripple's crests back into its range. */
+    found->mean_uv = range_clamp(mean_uv, 0, instant_uv.low < end_uv.high ? INFINITY : end_uv.high);
     return (struct range){lesser(instant_uv.low, end_uv.low), lesser(instant_uv.high, end_uv.high)};
 }
 

@@ -29,10 +29,15 @@ void unit_register(const char *file, const TTest *test, int count)
     tcase_add_loop_test(current, test, 0, count);
 }
 
+void unit_seed_as(uint64_t fixed_seed, int stream)
+{
+    state = fixed_seed * 1000003 + (uint64_t)stream;
+    state = unit_random();
+}
+
 void unit_seed(int stream)
 {
-    state = seed * 1000003 + (uint64_t)stream;
-    state = unit_random();
+    unit_seed_as(seed, stream);
 }
 
 /* SplitMix64. */

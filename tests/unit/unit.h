@@ -27,6 +27,8 @@ void unit_register(const char *file, const TTest *test, int count);
 
 /* Starts stream number `stream` of the run's seed, which is printed, and set by BQBENCH_SEED. */
 void unit_seed(int stream);
+/* As that would with this BQBENCH_SEED, whatever it is now. */
+void unit_seed_as(uint64_t fixed_seed, int stream);
 uint64_t unit_random(void);
 int64_t unit_between(int64_t low, int64_t high); /* both included */
 

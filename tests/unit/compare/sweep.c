@@ -1,6 +1,7 @@
 /* No healthy chip is blamed, on any bench within the default allowances. */
 #include <stdlib.h>
 
+#include "lib/text/text.h"
 #include "tests/unit/compare/world.h"
 
 #define QUICK_CYCLES 24
@@ -13,16 +14,15 @@ static int cycles(void)
     return asked ? (int)strtol(asked, NULL, 10) : QUICK_CYCLES;
 }
 
-TEST_EACH(a_healthy_chip_is_never_faulty_and_never_diverges, cycles())
+static void run_healthy_cycle(int index)
 {
     struct world world;
     const struct pair *pair = &world.pair;
     const struct sim_pack_spec *spec = &world.pack.spec;
 
-    unit_seed(_i);
-    world_start_any(&world, _i % CHIP_COUNT);
+    world_start_any(&world, index % CHIP_COUNT);
     world.pair.healthy = true;
-    if (_i / CHIP_COUNT % 2)
+    if (index / CHIP_COUNT % 2)
         world_arrive(&world);
     world_run_cycle(&world);
     /* To say nothing would be an easy way to pass. */
@@ -35,4 +35,25 @@ TEST_EACH(a_healthy_chip_is_never_faulty_and_never_diverges, cycles())
             assert_health(pair, HEALTH_GOOD);
     }
     pair_end(&world.pair);
+}
+
+TEST_EACH(a_healthy_chip_is_never_faulty_and_never_diverges, cycles())
+{
+    unit_seed(_i);
+    run_healthy_cycle(_i);
+}
+
+/* Too rare for the quick share to meet. */
+static const struct {
+    uint64_t seed;
+    int index;
+} corners[] = {
+    {22479, 295}, /* a chip that samples SB meets only the crests of an unseen ripple */
+    {22479, 390}, /* a ripple's crests are past SR's range, and its mean is not */
+};
+
+TEST_EACH(nor_in_these_corners, COUNT_OF(corners))
+{
+    unit_seed_as(corners[_i].seed, corners[_i].index);
+    run_healthy_cycle(corners[_i].index);
 }
