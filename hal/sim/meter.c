@@ -66,6 +66,20 @@ static struct batch batch_now(const struct sim_meter *meter, const struct sim_pa
     return batch;
 }
 
+/*
+ * Of a ripple's conversions only the first of each group reads alone. It changes places with any
+ * one of its group, or it could keep step with the ripple and hide troughs that the others meet.
+ */
+static int64_t shuffled(const struct sim_meter *meter, int64_t conversion)
+{
+    const int64_t first = conversion - conversion % CONVERSIONS_RIPPLING;
+    const int64_t other = first + (int64_t)(scramble(meter->seed, first, 3) % CONVERSIONS_RIPPLING);
+
+    if (meter->every_conversion)
+        return conversion;
+    return conversion == first ? other : conversion == other ? first : conversion;
+}
+
 /* The current that the ADC finds, as a multiple of the mean. */
 static double found(const struct sim_meter *meter, const struct sim_pack_sample *sample,
                     struct batch batch)
@@ -81,7 +95,7 @@ static double found(const struct sim_meter *meter, const struct sim_pack_sample 
     if (sim_wave_is_slow(wave))
         return sim_wave_at(wave, batch.first * each_us);
     for (int64_t i = batch.first; i < batch.end; i++)
-        sum += sim_wave_at(wave, i * each_us);
+        sum += sim_wave_at(wave, shuffled(meter, i) * each_us);
     return sum / (double)(batch.end - batch.first);
 }
 

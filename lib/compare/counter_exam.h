@@ -15,7 +15,8 @@ struct counter_exam {
 
     struct rate_span failed[WAY_COUNT]; /* the most telling span that no healthy chip counts */
     struct rate_span drift;             /* the same, at rest */
-    struct range stopped_at;            /* the levels of NAC at which a charge was not counted */
+    double drifted_at_s;     /* how long the present rest was when it ceased to fit, or 0 */
+    struct range stopped_at; /* the levels of NAC at which a charge was not counted */
     bool counted_since_stop;
 
     /* The offset, as at the SR pin: by the dead band alone, by all, and as it was blamed. */

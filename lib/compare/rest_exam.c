@@ -110,13 +110,20 @@ bool rest_exam_take(struct counter_exam *exam, const struct sitting *sitting)
 {
     const struct rate_span *rest = &exam->rate.rest;
     const double seconds = rest->expected.of[SUM_SECONDS];
+    const bool fits = !seconds || fabs(rate_by_current(rest)) <= rate_error(rest);
 
-    if (!seconds)
-        return false;
-    if (fabs(rate_by_current(rest)) <= rate_error(rest)) {
-        credit(exam, sitting, rest);
+    if (fits || seconds < exam->drifted_at_s)
+        exam->drifted_at_s = 0;
+    if (fits) {
+        if (seconds)
+            credit(exam, sitting, rest);
         return false;
     }
+    if (!exam->drifted_at_s)
+        exam->drifted_at_s = seconds;
+    /* The rest may have ended already, for an ADC that takes instants sees a ripple late. */
+    if (seconds < exam->drifted_at_s + sitting->bounds->allowance->bench.timing_s)
+        return false;
     if (seconds < REVISE_AT * exam->drift.expected.of[SUM_SECONDS])
         return false;
     exam->drift = *rest;

@@ -48,8 +48,10 @@ static const struct {
     uint64_t seed;
     int index;
 } corners[] = {
-    {22479, 295}, /* a chip that samples SB meets only the crests of an unseen ripple */
-    {22479, 390}, /* a ripple's crests are past SR's range, and its mean is not */
+    {22479, 295},  /* a chip that samples SB meets only the crests of an unseen ripple */
+    {22479, 390},  /* a ripple's crests are past SR's range, and its mean is not */
+    {15679, 189},  /* a chopper's troughs, which an ADC that takes instants must come to see */
+    {15679, 1253}, /* such an ADC sees a half-wave charge late, and the chip has cleared NACL */
 };
 
 TEST_EACH(nor_in_these_corners, COUNT_OF(corners))
