@@ -4,6 +4,8 @@
 
 /* An ADC that takes instants may miss the mean by this share of the swing that it sees. */
 #define ALIAS_SHARE 0.05
+/* And what it shows as slow pulses may be a fast ripple, whose mean is this share of its crests. */
+#define LEAST_MEAN_SHARE 0.25
 /* The most that the factors for charge and discharge differ by. */
 #define FACTORS_APART 0.6
 /* Samples that swing by this share of the current may hide a pulse of so many times that swing. */
@@ -60,8 +62,13 @@ static struct range find_way(const struct flow_terms *terms, const struct hold *
         const bool wide_band = edge_uv.high + LIMIT_OFFSET_UV > FAINT_UV * allowance->adc.low;
         const double dropped_uv = hold->part_uv[SR_FAINT] + (wide_band ? edge_uv.high : 0);
         const double near_share = hold->share[side] + hold->share[SR_FAINT];
+        const bool may_be_too_little =
+            allowance->bench.timing_s > 0 &&
+            LEAST_MEAN_SHARE * instant_uv.high < edge_uv.high + LIMIT_OFFSET_UV;
 
-        mean_uv.low = mean_uv.low > edge_uv.high ? greater(mean_uv.low - dropped_uv, 0) : 0;
+        mean_uv.low = mean_uv.low > edge_uv.high && !may_be_too_little
+                          ? greater(mean_uv.low - dropped_uv, 0)
+                          : 0;
         mean_uv.high = (hold->part_uv[side] + hold->part_uv[SR_FAINT]) * allowance->adc.high +
                        LIMIT_OFFSET_UV * near_share + alias_uv;
         found->unsure_uv += dropped_uv + LIMIT_OFFSET_UV * (1 - hold->share[side]) +

@@ -52,6 +52,7 @@ static const struct {
     {22479, 390},  /* a ripple's crests are past SR's range, and its mean is not */
     {15679, 189},  /* a chopper's troughs, which an ADC that takes instants must come to see */
     {15679, 1253}, /* such an ADC sees a half-wave charge late, and the chip has cleared NACL */
+    {32318, 1841}, /* it shows the crests of a half-wave charge whose mean is in the dead band */
 };
 
 TEST_EACH(nor_in_these_corners, COUNT_OF(corners))
