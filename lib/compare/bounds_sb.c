@@ -25,7 +25,7 @@ static struct range is_below(struct range threshold_uv, struct range seen_uv, do
 {
     struct range below = range_above(threshold_uv, seen_uv);
 
-    run_while(below_s, below.low, seconds);
+    run_while(below_s, below.low > 0, seconds);
     below.low = threshold_uv.low > seen_uv.high + crest_uv * greater(1 - *below_s / CRESTS_S, 0);
     return below;
 }
